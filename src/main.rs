@@ -1,0 +1,3 @@
+//! The `schedrisk` command.
+
+fn main() {}

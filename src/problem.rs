@@ -1,0 +1,99 @@
+//! What is wrong with an input: the one type for errors and for warnings.
+
+use std::fmt;
+
+/// A fault or a caution, in a scheduler's words: where, what, and what to do about it.
+///
+/// Its `Display` form is one line, with no control characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem(Box<Parts>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Parts {
+    file: Option<String>,
+    line: Option<usize>,
+    subject: Option<String>,
+    cause: String,
+    remedy: Option<String>,
+}
+
+impl Problem {
+    /// `cause` is a lower-case clause with no full stop.
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
+        Self(Box::new(Parts {
+            cause: cause.into(),
+            ..Parts::default()
+        }))
+    }
+
+    /// Names the file, unless an inner layer already has.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    /// Names the line, counted from 1, unless an inner layer already has.
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Names the thing concerned, such as `activity A1030`, unless an inner layer already has.
+    pub(crate) fn about(mut self, subject: impl Into<String>) -> Self {
+        self.0.subject.get_or_insert_with(|| subject.into());
+        self
+    }
+
+    /// `remedy` is a capitalised sentence with no full stop.
+    pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Parts {
+            file,
+            line,
+            subject,
+            cause,
+            remedy,
+        } = &*self.0;
+        let line = line.map(|line| format!("line {line}"));
+        let place: Vec<&str> = [file, &line, subject]
+            .into_iter()
+            .filter_map(Option::as_deref)
+            .collect();
+        let mut text = place.join(", ");
+        if !text.is_empty() {
+            text.push_str(": ");
+        }
+        text.push_str(cause);
+        if let Some(remedy) = remedy {
+            text = format!("{text}. {remedy}.");
+        }
+        f.write_str(&crate::text::printable(&text))
+    }
+}
+
+impl std::error::Error for Problem {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_as_one_safe_line() {
+        let problem = Problem::new("the duration is \u{1b}[2J")
+            .about("activity A")
+            .at_line(3)
+            .at_line(9)
+            .in_file("plan.csv")
+            .remedy("Write it as 10d");
+        assert_eq!(
+            problem.to_string(),
+            "plan.csv, line 3, activity A: the duration is \u{fffd}[2J. Write it as 10d."
+        );
+    }
+}

@@ -1,0 +1,72 @@
+//! Named estimates that can be applied to many rows at once.
+
+use super::{Entry, Estimate, Points, Shape, Uncertainty, Unit};
+use crate::Problem;
+
+/// The template that a project with no estimate of its own rests on.
+pub const DEFAULT_TEMPLATE: &str = "Default";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Template {
+    pub name: String,
+    /// Always in percent.
+    pub duration: Option<Uncertainty>,
+}
+
+impl Template {
+    /// Copies its values, so that the entry means the same to someone without the template.
+    pub fn apply(&self, entry: &mut Entry) {
+        if let Some(duration) = self.duration {
+            entry.duration = Some(duration);
+            entry.template = Some(self.name.clone());
+        }
+    }
+}
+
+/// The templates on offer. One of them is always [`DEFAULT_TEMPLATE`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Templates(Vec<Template>);
+
+impl Templates {
+    pub fn built_in() -> Self {
+        let triangular = |optimistic: f64, pessimistic: f64| {
+            let estimate = Estimate::new(Points {
+                shape: Shape::Triangular,
+                unit: Unit::Percent,
+                optimistic,
+                most_likely: Some(100.0),
+                pessimistic,
+                confidence: 100.0,
+            });
+            Uncertainty::Estimated(estimate.expect("the built-in estimates keep the rules"))
+        };
+        let all = [
+            (DEFAULT_TEMPLATE, triangular(90.0, 125.0)),
+            ("Low risk", triangular(95.0, 110.0)),
+            ("High risk", triangular(85.0, 160.0)),
+            ("None", Uncertainty::Certain),
+        ];
+        let template = |(name, duration): (&str, Uncertainty)| Template {
+            name: name.to_owned(),
+            duration: Some(duration),
+        };
+        Self(all.map(template).into())
+    }
+
+    /// By name, in any letter case.
+    pub fn find(&self, name: &str) -> Result<&Template, Problem> {
+        let wanted = name.trim().to_lowercase();
+        let found = self.0.iter().find(|t| t.name.to_lowercase() == wanted);
+        found.ok_or_else(|| {
+            let names: Vec<&str> = self.0.iter().map(|t| t.name.as_str()).collect();
+            Problem::new(format!("there is no template called '{name}'"))
+                .remedy(format!("Use one of: {}", names.join(", ")))
+        })
+    }
+
+    /// What an activity's duration rests on when nothing above it has an estimate.
+    pub fn default_duration(&self) -> Uncertainty {
+        let default = self.find(DEFAULT_TEMPLATE).ok();
+        (default.and_then(|template| template.duration)).unwrap_or(Uncertainty::Certain)
+    }
+}

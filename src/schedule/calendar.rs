@@ -1,0 +1,326 @@
+//! When work can happen, and exact arithmetic between instants and working minutes.
+//!
+//! A *position* counts the working minutes before an instant. All instants across a break share
+//! one position, which therefore has two forms: where work finished, and where it starts again.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::time::{Day, Instant, MINUTES_PER_DAY, WorkMinutes};
+
+/// A named calendar of the schedule.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calendar {
+    pub name: String,
+    /// What `1d` means on this calendar. Always above zero. It need not agree with the shifts.
+    pub minutes_per_day: i32,
+    /// What `1w` means on this calendar. Always above zero.
+    pub minutes_per_week: i32,
+    pub time: Arc<WorkingTime>,
+}
+
+impl Calendar {
+    /// `minutes` as a number of this calendar's days.
+    pub fn days(&self, minutes: f64) -> f64 {
+        minutes / f64::from(self.minutes_per_day)
+    }
+}
+
+/// One day's working hours, as sorted and separate ranges of minutes since midnight.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shifts(Arc<[(i32, i32)]>);
+
+impl Shifts {
+    /// Sorts and joins `(from, to)` ranges, and drops what is empty or outside the day.
+    pub fn new(ranges: impl IntoIterator<Item = (i32, i32)>) -> Self {
+        let mut ranges: Vec<(i32, i32)> = (ranges.into_iter())
+            .map(|(from, to)| (from.max(0), to.min(MINUTES_PER_DAY)))
+            .filter(|(from, to)| from < to)
+            .collect();
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1;
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        Self(ranges.into())
+    }
+
+    /// 08:00 to 12:00 and 13:00 to 17:00.
+    pub fn office_hours() -> Self {
+        Self::new([(8 * 60, 12 * 60), (13 * 60, 17 * 60)])
+    }
+
+    pub fn ranges(&self) -> &[(i32, i32)] {
+        &self.0
+    }
+
+    pub fn minutes(&self) -> i32 {
+        self.minutes_before(MINUTES_PER_DAY)
+    }
+
+    fn minutes_before(&self, minute: i32) -> i32 {
+        let worked = |&(from, to): &(i32, i32)| minute.clamp(from, to) - from;
+        self.0.iter().map(worked).sum()
+    }
+
+    /// The rest of the shift that holds the day's working minute number `worked`.
+    fn rest_of_shift(&self, mut worked: i32) -> Option<(i32, i32)> {
+        self.0.iter().find_map(|&(from, to)| {
+            let found = (worked < to - from).then_some((from + worked, to));
+            worked -= to - from;
+            found
+        })
+    }
+}
+
+/// A weekly pattern with dated exceptions. Equal working times compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct WorkingTime {
+    week: [Shifts; 7],
+    /// Working minutes before each weekday; the last entry is the whole week.
+    before_weekday: [i32; 8],
+    exceptions: Vec<Exception>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Exception {
+    day: Day,
+    shifts: Shifts,
+    /// The position at which the day begins.
+    position: i32,
+    /// Minutes gained over the weekly pattern, up to and including this day.
+    gained: i32,
+}
+
+impl WorkingTime {
+    /// `week` begins on Monday. Of several exceptions for one day, the last wins.
+    pub fn new(week: [Shifts; 7], exceptions: impl IntoIterator<Item = (Day, Shifts)>) -> Self {
+        let mut before_weekday = [0; 8];
+        for (weekday, shifts) in week.iter().enumerate() {
+            before_weekday[weekday + 1] = before_weekday[weekday] + shifts.minutes();
+        }
+        let mut time = Self {
+            week,
+            before_weekday,
+            exceptions: Vec::new(),
+        };
+        let mut dated: Vec<(Day, Shifts)> = exceptions.into_iter().collect();
+        dated.reverse();
+        dated.sort_by_key(|(day, _)| *day);
+        dated.dedup_by_key(|(day, _)| *day);
+        let mut gained = 0;
+        for (day, shifts) in dated {
+            let usual = &time.week[day.weekday()];
+            if shifts != *usual {
+                let position = time.weekly_position(day) + gained;
+                gained += shifts.minutes() - usual.minutes();
+                time.exceptions.push(Exception {
+                    day,
+                    shifts,
+                    position,
+                    gained,
+                });
+            }
+        }
+        time
+    }
+
+    /// The same shifts on the first `days` days of every week.
+    pub fn weekly(days: usize, shifts: &Shifts) -> Self {
+        let week = std::array::from_fn(|weekday| match weekday < days {
+            true => shifts.clone(),
+            false => Shifts::default(),
+        });
+        Self::new(week, [])
+    }
+
+    /// Every minute of every day, so that a position is an instant.
+    pub fn continuous() -> Self {
+        Self::weekly(7, &Shifts::new([(0, MINUTES_PER_DAY)]))
+    }
+
+    pub fn has_work(&self) -> bool {
+        self.minutes_per_week() > 0 || self.exceptions.iter().any(|e| e.shifts.minutes() > 0)
+    }
+
+    /// The working minutes in a week with no exceptions.
+    pub fn minutes_per_week(&self) -> i32 {
+        self.before_weekday[7]
+    }
+
+    pub fn shifts_on(&self, day: Day) -> &Shifts {
+        match self.exceptions.binary_search_by_key(&day, |e| e.day) {
+            Ok(found) => &self.exceptions[found].shifts,
+            Err(_) => &self.week[day.weekday()],
+        }
+    }
+
+    /// The working minutes before `instant`.
+    pub fn position(&self, instant: Instant) -> i32 {
+        let (day, minute) = (instant.day(), instant.minute_of_day());
+        let passed = self.exceptions.partition_point(|e| e.day <= day);
+        match self.exceptions[..passed].last() {
+            Some(today) if today.day == day => today.position + today.shifts.minutes_before(minute),
+            earlier => {
+                let today = self.week[day.weekday()].minutes_before(minute);
+                self.weekly_position(day) + earlier.map_or(0, |e| e.gained) + today
+            }
+        }
+    }
+
+    pub fn between(&self, from: Instant, to: Instant) -> WorkMinutes {
+        WorkMinutes(self.position(to) - self.position(from))
+    }
+
+    /// The latest instant at `position`: where work starts, such as Monday 08:00.
+    pub fn start_at(&self, position: i32) -> Instant {
+        self.rest_of_shift(position).0
+    }
+
+    /// The earliest instant at `position`: where work finishes, such as Friday 17:00.
+    pub fn finish_at(&self, position: i32) -> Instant {
+        Instant(self.start_at(position - 1).0 + 1)
+    }
+
+    /// `instant` moved by working time: forward to a finish, back to a start, or not at all.
+    pub fn shift(&self, instant: Instant, by: WorkMinutes) -> Instant {
+        match by.0.signum() {
+            0 => instant,
+            1 => self.finish_at(self.position(instant) + by.0),
+            _ => self.start_at(self.position(instant) + by.0),
+        }
+    }
+
+    /// From the start of working minute number `position` to the end of its shift.
+    ///
+    /// A position that the calendar does not reach between [`Instant::BEGINNING`] and
+    /// [`Instant::END`] gives an empty shift at that limit, which the engine reports.
+    pub fn rest_of_shift(&self, position: i32) -> (Instant, Instant) {
+        let passed = self.exceptions.partition_point(|e| e.position <= position);
+        let earlier = self.exceptions[..passed].last();
+        let in_exception = earlier.and_then(|e| {
+            let shift = e.shifts.rest_of_shift(position - e.position)?;
+            Some((e.day, shift))
+        });
+        let found =
+            in_exception.or_else(|| self.weekly_shift(position - earlier.map_or(0, |e| e.gained)));
+        match found {
+            Some((day, (from, to))) => (Instant(day.start().0 + from), Instant(day.start().0 + to)),
+            None if position < 0 => (Instant::BEGINNING, Instant::BEGINNING),
+            None => (Instant::END, Instant::END),
+        }
+    }
+
+    /// The largest number of minutes that divides a day and every shift boundary.
+    pub fn granule(&self) -> i32 {
+        let days = (self.week.iter()).chain(self.exceptions.iter().map(|e| &e.shifts));
+        (days.flat_map(Shifts::ranges))
+            .fold(MINUTES_PER_DAY, |all, &(from, to)| gcd(gcd(all, from), to))
+    }
+
+    /// The time when either is working.
+    pub fn union(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| {
+            Shifts::new(a.ranges().iter().chain(b.ranges()).copied())
+        })
+    }
+
+    /// The time when both are working.
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| {
+            let overlaps = |x: &(i32, i32)| {
+                let (from, to) = *x;
+                b.ranges().iter().map(move |y| (from.max(y.0), to.min(y.1)))
+            };
+            Shifts::new(a.ranges().iter().flat_map(overlaps))
+        })
+    }
+
+    fn combine(&self, other: &Self, each_day: impl Fn(&Shifts, &Shifts) -> Shifts) -> Self {
+        let week = std::array::from_fn(|day| each_day(&self.week[day], &other.week[day]));
+        let days: BTreeSet<Day> = (self.exceptions.iter().chain(&other.exceptions))
+            .map(|e| e.day)
+            .collect();
+        let combined = |day: Day| (day, each_day(self.shifts_on(day), other.shifts_on(day)));
+        Self::new(week, days.into_iter().map(combined))
+    }
+
+    fn weekly_position(&self, day: Day) -> i32 {
+        day.0.div_euclid(7) * self.minutes_per_week() + self.before_weekday[day.weekday()]
+    }
+
+    fn weekly_shift(&self, position: i32) -> Option<(Day, (i32, i32))> {
+        let week = position.checked_div_euclid(self.minutes_per_week())?;
+        if !(0..Instant::END.day().0 / 7).contains(&week) {
+            return None;
+        }
+        let worked = position - week * self.minutes_per_week();
+        let weekday = self.before_weekday.partition_point(|&b| b <= worked) - 1;
+        let shift = self.week[weekday].rest_of_shift(worked - self.before_weekday[weekday])?;
+        Some((Day(week * 7 + weekday as i32), shift))
+    }
+}
+
+/// The greatest common divisor.
+pub fn gcd(a: i32, b: i32) -> i32 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schedule::time::at;
+
+    fn office() -> WorkingTime {
+        let week = WorkingTime::weekly(5, &Shifts::office_hours()).week;
+        let holiday = (at("2026-01-07 00:00").day(), Shifts::default());
+        let saturday = (at("2026-01-17 00:00").day(), Shifts::new([(540, 690)]));
+        WorkingTime::new(week, [holiday, saturday])
+    }
+
+    #[test]
+    fn a_position_has_a_start_and_a_finish_form() {
+        let time = office();
+        let weekend = time.position(at("2026-01-10 12:00"));
+        assert_eq!(time.finish_at(weekend), at("2026-01-09 17:00"));
+        assert_eq!(time.start_at(weekend), at("2026-01-12 08:00"));
+        let shifted = time.shift(at("2026-01-06 13:00"), WorkMinutes(480));
+        assert_eq!(shifted, at("2026-01-08 12:00"));
+    }
+
+    #[test]
+    fn positions_count_every_working_minute_once() {
+        let time = office();
+        let mut position = time.position(at("2026-01-01 00:00"));
+        for minute in at("2026-01-01 00:00").0..at("2026-01-25 00:00").0 {
+            let now = Instant(minute);
+            assert_eq!(time.position(now), position);
+            let mut ranges = time.shifts_on(now.day()).ranges().iter();
+            if ranges.any(|&(from, to)| (from..to).contains(&now.minute_of_day())) {
+                assert_eq!(time.start_at(position), now);
+                position += 1;
+            }
+        }
+        assert_eq!(time.granule(), 30);
+    }
+
+    #[test]
+    fn a_calendar_that_runs_out_stops_at_the_limits() {
+        let one_day = (at("2026-01-07 00:00").day(), Shifts::office_hours());
+        let time = WorkingTime::new(Default::default(), [one_day]);
+        assert_eq!(time.start_at(0), at("2026-01-07 08:00"));
+        assert_eq!(time.start_at(480), Instant::END);
+        assert_eq!(time.start_at(-1), Instant::BEGINNING);
+    }
+
+    #[test]
+    fn calendars_combine_day_by_day() {
+        let mornings = WorkingTime::weekly(7, &Shifts::new([(360, 600)]));
+        let week = |time: WorkingTime| time.between(at("2026-01-05 00:00"), at("2026-01-12 00:00"));
+        assert_eq!(week(office().intersection(&mornings)).0, 4 * 120);
+        assert_eq!(week(office().union(&mornings)).0, 4 * 600 + 3 * 240);
+    }
+}

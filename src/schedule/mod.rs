@@ -1,0 +1,192 @@
+//! What the scheduling tool owns: WBS, activities, links, calendars and resources.
+//!
+//! A [`Schedule`] never changes after import, and every index in it is valid.
+
+mod activity;
+mod calendar;
+mod outline;
+mod project;
+mod resource;
+mod time;
+
+pub use activity::*;
+pub use calendar::*;
+pub use outline::*;
+pub use project::*;
+pub use resource::*;
+pub use time::*;
+
+/// Everything in one schedule file. Its projects share calendars, resources and fields.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Schedule {
+    pub tool: Tool,
+    /// The currency's symbol or code; empty when the file has none.
+    pub currency: String,
+    pub projects: Vec<Project>,
+    pub wbs: Vec<WbsElement>,
+    pub activities: Vec<Activity>,
+    pub links: Vec<Link>,
+    pub calendars: Vec<Calendar>,
+    pub resources: Vec<Resource>,
+    /// The names of the codes and custom fields, each one different.
+    pub fields: Vec<String>,
+}
+
+/// Whose rules schedule the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    P6,
+    MsProject,
+    /// A CSV or spreadsheet table, scheduled by P6's rules.
+    Table,
+}
+
+impl Tool {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::P6 => "P6",
+            Self::MsProject => "MS Project",
+            Self::Table => "the table",
+        }
+    }
+}
+
+macro_rules! index {
+    ($name:ident, $list:ident, $item:ty) => {
+        #[doc = concat!("A place in [`Schedule::", stringify!($list), "`].")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            pub fn new(place: usize) -> Self {
+                Self(place as u32)
+            }
+
+            pub fn get(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl std::ops::Index<$name> for Schedule {
+            type Output = $item;
+            fn index(&self, index: $name) -> &$item {
+                &self.$list[index.get()]
+            }
+        }
+    };
+}
+
+index!(ProjectIndex, projects, Project);
+index!(WbsIndex, wbs, WbsElement);
+index!(ActivityIndex, activities, Activity);
+index!(CalendarIndex, calendars, Calendar);
+index!(ResourceIndex, resources, Resource);
+index!(FieldIndex, fields, String);
+
+/// Anything that has dates and a cost. A project is its root WBS element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Row {
+    Wbs(WbsIndex),
+    Activity(ActivityIndex),
+}
+
+impl Row {
+    pub fn activity(self) -> Option<ActivityIndex> {
+        match self {
+            Self::Activity(index) => Some(index),
+            Self::Wbs(_) => None,
+        }
+    }
+}
+
+impl Schedule {
+    /// A schedule with nothing in it, for an importer to fill.
+    pub fn new(tool: Tool) -> Self {
+        Self {
+            tool,
+            currency: String::new(),
+            projects: Vec::new(),
+            wbs: Vec::new(),
+            activities: Vec::new(),
+            links: Vec::new(),
+            calendars: Vec::new(),
+            resources: Vec::new(),
+            fields: Vec::new(),
+        }
+    }
+
+    /// The projects that can be analysed.
+    pub fn own_projects(&self) -> impl Iterator<Item = ProjectIndex> {
+        let all = (0..self.projects.len()).map(ProjectIndex::new);
+        all.filter(|&project| !self[project].external)
+    }
+
+    pub fn indexed_activities(&self) -> impl Iterator<Item = (ActivityIndex, &Activity)> {
+        (0..).map(ActivityIndex::new).zip(&self.activities)
+    }
+
+    pub fn indexed_wbs(&self) -> impl Iterator<Item = (WbsIndex, &WbsElement)> {
+        (0..).map(WbsIndex::new).zip(&self.wbs)
+    }
+
+    /// A root goes by its project's id.
+    pub fn id(&self, row: Row) -> &str {
+        match row {
+            Row::Activity(index) => &self[index].id,
+            Row::Wbs(index) if self[index].parent.is_none() => &self[self[index].project].id,
+            Row::Wbs(index) => &self[index].id,
+        }
+    }
+
+    pub fn name(&self, row: Row) -> &str {
+        match row {
+            Row::Activity(index) => &self[index].name,
+            Row::Wbs(index) => &self[index].name,
+        }
+    }
+
+    /// `activity A1030`, for messages.
+    pub fn describe(&self, row: Row) -> String {
+        let noun = match row {
+            Row::Activity(_) => "activity",
+            Row::Wbs(_) if self.parent(row).is_none() => "project",
+            Row::Wbs(_) => "WBS element",
+        };
+        format!("{noun} {}", self.id(row))
+    }
+
+    pub fn parent(&self, row: Row) -> Option<WbsIndex> {
+        match row {
+            Row::Activity(index) => Some(self[index].wbs),
+            Row::Wbs(index) => self[index].parent,
+        }
+    }
+
+    /// `row`, then each WBS element above it, up to its project's root.
+    pub fn lineage(&self, row: Row) -> impl Iterator<Item = Row> {
+        std::iter::successors(Some(row), |&row| self.parent(row).map(Row::Wbs))
+    }
+
+    pub fn project_of(&self, row: Row) -> ProjectIndex {
+        match row {
+            Row::Activity(index) => self[index].project,
+            Row::Wbs(index) => self[index].project,
+        }
+    }
+
+    /// An activity's own calendar; a WBS element has its project's.
+    pub fn calendar_of(&self, row: Row) -> CalendarIndex {
+        match row {
+            Row::Activity(index) => self[index].calendar,
+            Row::Wbs(index) => self[self[index].project].calendar,
+        }
+    }
+
+    /// What `1d` means in a row's durations.
+    pub fn minutes_per_day(&self, row: Row) -> i32 {
+        match row {
+            Row::Activity(index) if self[index].elapsed => MINUTES_PER_DAY,
+            _ => self[self.calendar_of(row)].minutes_per_day,
+        }
+    }
+}

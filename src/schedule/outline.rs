@@ -1,0 +1,124 @@
+//! One project's rows in the order of its work breakdown structure, and the way to find them by id.
+
+use std::collections::HashMap;
+
+use super::{ActivityIndex, ProjectIndex, Row, Schedule, WbsIndex};
+
+/// The id that names the whole project in tables and on the command line.
+pub const WHOLE_PROJECT: &str = "*";
+
+/// A project's rows, each WBS element followed by everything below it. The root is first.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub project: ProjectIndex,
+    lines: Vec<OutlineLine>,
+    activities: HashMap<String, ActivityIndex>,
+    elements: HashMap<String, WbsIndex>,
+    element_lines: HashMap<WbsIndex, usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutlineLine {
+    pub row: Row,
+    /// 0 for the root.
+    pub depth: usize,
+    /// How many of the lines that follow are below this one.
+    pub descendants: usize,
+}
+
+impl Outline {
+    pub fn new(schedule: &Schedule, project: ProjectIndex) -> Self {
+        let root = schedule[project].root;
+        let mut outline = Self {
+            project,
+            lines: Vec::new(),
+            activities: HashMap::new(),
+            elements: HashMap::from([(WHOLE_PROJECT.to_owned(), root)]),
+            element_lines: HashMap::new(),
+        };
+        let mut children: Vec<Vec<(u32, Row)>> = vec![Vec::new(); schedule.wbs.len()];
+        for (index, activity) in schedule.indexed_activities() {
+            if activity.project == project {
+                children[activity.wbs.get()].push((activity.order, Row::Activity(index)));
+                outline.activities.insert(activity.id.clone(), index);
+            }
+        }
+        for (index, element) in schedule.indexed_wbs() {
+            if let Some(parent) = element.parent.filter(|_| element.project == project) {
+                children[parent.get()].push((element.order, Row::Wbs(index)));
+                outline.elements.insert(element.id.clone(), index);
+            }
+        }
+        // A path of codes wins over a Unique ID that reads the same.
+        for (index, element) in schedule.indexed_wbs() {
+            if let Some(id) = (element.unique_id.as_ref()).filter(|_| element.project == project) {
+                outline.elements.entry(id.clone()).or_insert(index);
+            }
+        }
+        outline.lay_out(root, children);
+        outline
+    }
+
+    fn lay_out(&mut self, root: WbsIndex, mut children: Vec<Vec<(u32, Row)>>) {
+        let mut pending = vec![(Row::Wbs(root), 0)];
+        while let Some((row, depth)) = pending.pop() {
+            if let Row::Wbs(element) = row {
+                self.element_lines.insert(element, self.lines.len());
+                let below = &mut children[element.get()];
+                below.sort_by_key(|(order, _)| *order);
+                pending.extend(below.iter().rev().map(|&(_, child)| (child, depth + 1)));
+            }
+            self.lines.push(OutlineLine {
+                row,
+                depth,
+                descendants: 0,
+            });
+        }
+        for line in (0..self.lines.len()).rev() {
+            let mut end = line + 1;
+            while (self.lines.get(end)).is_some_and(|next| next.depth > self.lines[line].depth) {
+                end += self.lines[end].descendants + 1;
+            }
+            self.lines[line].descendants = end - line - 1;
+        }
+    }
+
+    pub fn lines(&self) -> &[OutlineLine] {
+        &self.lines
+    }
+
+    pub fn root(&self) -> Row {
+        self.lines[0].row
+    }
+
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row> {
+        self.lines.iter().map(|line| line.row)
+    }
+
+    pub fn activities(&self) -> impl Iterator<Item = ActivityIndex> {
+        self.rows().filter_map(Row::activity)
+    }
+
+    /// Every row below `element`, at any depth.
+    pub fn below(&self, element: WbsIndex) -> impl Iterator<Item = Row> {
+        let lines = self.element_lines.get(&element).map(|&line| {
+            let count = self.lines[line].descendants;
+            &self.lines[line + 1..][..count]
+        });
+        lines.unwrap_or_default().iter().map(|line| line.row)
+    }
+
+    pub fn find_activity(&self, id: &str) -> Option<ActivityIndex> {
+        self.activities.get(id).copied()
+    }
+
+    /// By its path of codes, by a summary's Unique ID, or by `*` for the root.
+    pub fn find_element(&self, id: &str) -> Option<WbsIndex> {
+        self.elements.get(id).copied()
+    }
+
+    /// An activity, or failing that a WBS element.
+    pub fn find(&self, id: &str) -> Option<Row> {
+        (self.find_activity(id).map(Row::Activity)).or_else(|| self.find_element(id).map(Row::Wbs))
+    }
+}

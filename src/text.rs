@@ -1,0 +1,77 @@
+//! Plain-text helpers that every layer may use.
+
+use std::borrow::Cow;
+
+/// Users' text made safe for a terminal: line breaks and tabs become spaces, and other control
+/// characters, with the marks that reorder a line, become `�`.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_to_print =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(unsafe_to_print) {
+        return Cow::Borrowed(text);
+    }
+    let replace = |c: char| match c {
+        _ if !unsafe_to_print(c) => c,
+        _ if c.is_whitespace() => ' ',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    Cow::Owned(text.chars().map(replace).collect())
+}
+
+/// `4217` as `4,217`.
+pub fn grouped(number: impl Into<i128>) -> String {
+    let number: i128 = number.into();
+    let digits = number.unsigned_abs().to_string();
+    let mut text = String::from(if number < 0 { "-" } else { "" });
+    for (place, digit) in digits.chars().enumerate() {
+        if place > 0 && (digits.len() - place).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 activity` or `4,217 activities`.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    let noun = if count == 1 { one } else { many };
+    format!("{} {noun}", grouped(count as u64))
+}
+
+/// The first few names, and how many more there are: `A, B, C and 12 more`.
+pub fn listed<S: AsRef<str>>(names: &[S], at_most: usize) -> String {
+    let shown: Vec<&str> = names.iter().take(at_most).map(AsRef::as_ref).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), grouped(more as u64)),
+    }
+}
+
+/// A number with at most `places` decimals and no trailing zeros.
+pub fn trimmed(number: f64, places: usize) -> String {
+    let text = format!("{number:.places$}");
+    let text = match text.contains('.') {
+        true => text.trim_end_matches('0').trim_end_matches('.'),
+        false => &text,
+    };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_escape_sequence_survives() {
+        assert_eq!(printable("a\u{1b}[1m\tb\u{9b}\u{202e}"), "a�[1m b��");
+    }
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(grouped(-1_234_567), "-1,234,567");
+        assert_eq!(counted(1, "link", "links"), "1 link");
+        assert_eq!(listed(&["A", "B", "C"], 2), "A, B and 1 more");
+        assert_eq!(trimmed(120.0, 2), "120");
+        assert_eq!(trimmed(-0.001, 2), "0");
+    }
+}
