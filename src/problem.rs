@@ -11,8 +11,10 @@ pub struct Problem(Box<Parts>);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Parts {
     file: Option<String>,
+    sheet: Option<String>,
     line: Option<usize>,
     subject: Option<String>,
+    field: Option<String>,
     cause: String,
     remedy: Option<String>,
 }
@@ -44,6 +46,18 @@ impl Problem {
         self
     }
 
+    /// Names the column or field, unless an inner layer already has.
+    pub(crate) fn in_field(mut self, field: impl Into<String>) -> Self {
+        self.0.field.get_or_insert_with(|| field.into());
+        self
+    }
+
+    /// Names the sheet of a workbook, unless an inner layer already has.
+    pub(crate) fn in_sheet(mut self, sheet: &str) -> Self {
+        self.0.sheet.get_or_insert_with(|| format!("sheet {sheet}"));
+        self
+    }
+
     /// `remedy` is a capitalised sentence with no full stop.
     pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(remedy.into());
@@ -55,13 +69,15 @@ impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Parts {
             file,
+            sheet,
             line,
             subject,
+            field,
             cause,
             remedy,
         } = &*self.0;
         let line = line.map(|line| format!("line {line}"));
-        let place: Vec<&str> = [file, &line, subject]
+        let place: Vec<&str> = [file, sheet, &line, subject, field]
             .into_iter()
             .filter_map(Option::as_deref)
             .collect();

@@ -2,9 +2,30 @@
 //!
 //! No format's codes leak past this module, and it does no I/O.
 
+mod calendars;
+mod dates;
+mod decode;
+mod draft;
+mod guard;
+mod limits;
+mod msp;
+mod p6;
+mod quantities;
+mod record;
+mod table;
+mod warnings;
+mod xer;
+mod xml;
+
+pub use dates::{DayEdge, parse_date};
+pub use limits::check_file_size;
+pub use quantities::{Amount, parse_amount, parse_money};
+pub use table::RiskTable;
+
 use crate::Problem;
-use crate::risk::{RiskModel, Templates};
-use crate::schedule::{Day, Outline, Schedule};
+use crate::schedule::{Day, Schedule};
+use std::borrow::Cow;
+use warnings::Warnings;
 
 /// What the user can say about a file that the file does not say itself.
 #[derive(Clone, Debug)]
@@ -29,31 +50,102 @@ pub struct Imported {
 }
 
 /// Reads a schedule in any supported format, told from the content.
-pub fn read_schedule(_bytes: &[u8], _options: &ImportOptions) -> Result<Imported, Problem> {
-    todo!()
+pub fn read_schedule(bytes: &[u8], options: &ImportOptions) -> Result<Imported, Problem> {
+    let mut warnings = Warnings::default();
+    match recognise(bytes, options, &mut warnings)? {
+        Content::Xer(text) => p6::from_xer(&xer::parse(&text)?, options, warnings),
+        Content::Xml(text) => {
+            let root = xml::parse(&text)?;
+            match root.name {
+                "APIBusinessObjects" => p6::from_xml(&root, options, warnings),
+                "Project" => msp::read(&root, options, warnings),
+                other => Err(foreign(&format!("XML that begins with <{other}>"))),
+            }
+        }
+        Content::Delimited(text) => {
+            let table = table::from_text(&text, &mut warnings)?;
+            table::schedule(table.into_iter().collect(), options, warnings)
+        }
+        Content::Workbook => table::schedule(table::from_workbook(bytes)?, options, warnings),
+        Content::Compound => Err(foreign("a binary Office file")),
+    }
 }
-
-/// A table of risk data, read but not yet tied to a schedule.
-#[derive(Debug)]
-pub struct RiskTable;
 
 /// Reads every table in a file given with `--risk`.
-pub fn read_risk_tables(
-    _bytes: &[u8],
-    _options: &ImportOptions,
-) -> Result<Vec<RiskTable>, Problem> {
-    todo!()
+pub fn read_risk_tables(bytes: &[u8], options: &ImportOptions) -> Result<Vec<RiskTable>, Problem> {
+    let mut warnings = Warnings::default();
+    let tables = match recognise(bytes, options, &mut warnings)? {
+        Content::Delimited(text) => Vec::from_iter(table::from_text(&text, &mut warnings)?),
+        Content::Workbook => table::from_workbook(bytes)?,
+        Content::Xer(_) | Content::Xml(_) | Content::Compound => {
+            let cause = "the file is not a table of risk data";
+            return Err(Problem::new(cause).remedy("Give a CSV or xlsx file"));
+        }
+    };
+    table::risk_tables(tables, warnings)
 }
 
-impl RiskTable {
-    /// Merges the table into `model`, and returns its warnings.
-    pub fn apply(
-        &self,
-        _schedule: &Schedule,
-        _outline: &Outline,
-        _templates: &Templates,
-        _model: &mut RiskModel,
-    ) -> Result<Vec<Problem>, Problem> {
-        todo!()
+enum Content<'a> {
+    Xer(Cow<'a, str>),
+    Xml(Cow<'a, str>),
+    Delimited(Cow<'a, str>),
+    /// A zip archive.
+    Workbook,
+    /// Microsoft's compound file: `.mpp`, but also `.xls` and any encrypted workbook.
+    Compound,
+}
+
+fn recognise<'a>(
+    bytes: &'a [u8],
+    options: &ImportOptions,
+    warnings: &mut Warnings,
+) -> Result<Content<'a>, Problem> {
+    check_file_size(bytes.len() as u64)?;
+    match bytes {
+        [b'P', b'K', 3, 4, ..] => return Ok(Content::Workbook),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => return Ok(Content::Compound),
+        [b'%', b'P', b'D', b'F', ..] => return Err(foreign("a PDF document")),
+        [0x1f, 0x8b, ..] => return Err(foreign("a gzip archive")),
+        [b'M', b'P', b'X', b',' | b';', ..] => return Err(foreign("in the old MPX format")),
+        _ => {}
     }
+    let text = decode::decode(bytes, options.encoding, warnings);
+    let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let is_binary = |c: char| c < ' ' && !c.is_whitespace() && c != '\u{1a}';
+    if start.is_empty() {
+        Err(Problem::new("the file is empty").remedy("Export or copy it again"))
+    } else if start.starts_with("ERMHDR") {
+        Ok(Content::Xer(text))
+    } else if start.starts_with('<') {
+        Ok(Content::Xml(text))
+    } else if start.chars().take(512).filter(|&c| is_binary(c)).count() > 16 {
+        Err(foreign("binary data"))
+    } else {
+        Ok(Content::Delimited(text))
+    }
+}
+
+/// The refusal of a file that is `what`.
+fn foreign(what: &str) -> Problem {
+    Problem::new(format!("the file is {what}, not a format that can be read")).remedy(
+        "Give a P6 export (.xer or .xml), an MS Project file (.xml or .mpp) or a table (.csv or .xlsx)",
+    )
+}
+
+/// The refusal of a file that stops short; `sign` says how that shows.
+fn cut_off(sign: &str) -> Problem {
+    Problem::new(format!("the file is cut off: {sign}")).remedy("Export or copy it again")
+}
+
+/// The refusal of a `value` that is not `what`, such as `a date`. Long values are shortened.
+fn unreadable(value: &str, what: &str) -> Problem {
+    let shown: String = value.chars().take(60).collect();
+    let more = if shown.len() < value.len() { "..." } else { "" };
+    Problem::new(format!("'{shown}{more}' is not {what}"))
+}
+
+/// Lower-case letters and digits only, so that spacing, case and punctuation do not count.
+fn folded(text: &str) -> String {
+    let kept = text.chars().filter(|c| c.is_alphanumeric());
+    kept.flat_map(char::to_lowercase).collect()
 }

@@ -1,0 +1,32 @@
+//! Keeps a panic in another crate's parser from reaching the user.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// `None` if `parse` panics. The panic hook does not run, so nothing is printed and the terminal
+/// stays as it is. A hook that is set later must ask [`is_guarded`] to do the same.
+pub fn without_panic<T>(parse: impl FnOnce() -> T) -> Option<T> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !is_guarded() {
+                previous(info);
+            }
+        }));
+    });
+    GUARDED.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(parse));
+    GUARDED.set(false);
+    result.ok()
+}
+
+/// Whether a panic on this thread will be caught and turned into a message.
+pub fn is_guarded() -> bool {
+    GUARDED.get()
+}

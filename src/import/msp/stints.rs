@@ -1,0 +1,140 @@
+//! How a task's assignments lie in time: each one's stint, and the gaps of a split task.
+
+use super::minutes;
+use crate::Problem;
+use crate::import::record::Record;
+use crate::import::xml::Element;
+use crate::schedule::{
+    Activity, Assignment, ResourceCalendars, Schedule, Span, Stint, WorkMinutes, WorkingTime,
+};
+
+/// Gives a stint to each assignment that sets the task's dates, and returns the task's split gap.
+/// `sources` pairs each of the file's assignments with its place in `assignments`, if it has one.
+pub fn lay_out(
+    schedule: &Schedule,
+    activity: &Activity,
+    task: Record,
+    sources: &[(&Element, Option<usize>)],
+    assignments: &mut [Assignment],
+) -> Result<WorkMinutes, Problem> {
+    let remaining = activity.remaining_duration;
+    if remaining == WorkMinutes::ZERO || activity.elapsed {
+        return Ok(WorkMinutes::ZERO);
+    }
+    let is_fixed_duration = task.get("Type") == Some("1");
+    let drives = activity.resource_calendars != ResourceCalendars::Ignored && !is_fixed_duration;
+    let mut working = Vec::new();
+    let mut times: Vec<&WorkingTime> = Vec::new();
+    for &(element, place) in sources {
+        let assignment = place.map(|place| &mut assignments[place]);
+        if assignment
+            .as_ref()
+            .is_none_or(|assignment| assignment.kind.works())
+        {
+            working.push(element);
+        }
+        if let Some(assignment) = assignment.filter(|assignment| drives && assignment.kind.works())
+        {
+            assignment.stint = stint(Record::Xml(element), activity)?;
+            let calendar = assignment
+                .resource
+                .and_then(|resource| schedule[resource].calendar);
+            times.extend(
+                assignment
+                    .stint
+                    .map(|_| &*schedule[calendar.unwrap_or(activity.calendar)].time),
+            );
+        }
+    }
+    // On one calendar the duration is the span of the work, whatever shape the work has.
+    if times
+        .windows(2)
+        .all(|pair| std::ptr::eq(pair[0], pair[1]) || pair[0] == pair[1])
+    {
+        let stints = assignments
+            .iter_mut()
+            .filter_map(|assignment| assignment.stint.as_mut());
+        if let Some(last) = stints.max_by_key(|stint| stint.delay + stint.length) {
+            last.length = remaining - last.delay;
+        }
+    }
+    let own = &*schedule[activity.calendar].time;
+    let time = match (activity.resource_calendars, &times[..]) {
+        (ResourceCalendars::Used, [first, ..]) => first,
+        _ => own,
+    };
+    // Timephased data that cannot be read costs only the gaps.
+    Ok(split_gap(&working, activity, time).unwrap_or_default())
+}
+
+fn stint(record: Record, activity: &Activity) -> Result<Option<Stint>, Problem> {
+    let work = |name| record.read(name, minutes);
+    let left = match work("RemainingWork")? {
+        Some(left) if activity.is_started() => Some(left),
+        left => work("Work")?.or(left),
+    };
+    if left.is_some_and(|left| left <= 0.0) {
+        return Ok(None);
+    }
+    let remaining = activity.remaining_duration;
+    let delay = match activity.is_started() {
+        true => WorkMinutes::ZERO,
+        false => record
+            .time("Delay", 0.1)?
+            .unwrap_or_default()
+            .clamp(WorkMinutes::ZERO, remaining),
+    };
+    let units = record.number("Units")?.unwrap_or(1.0);
+    let overtime = work("RemainingOvertimeWork")?.unwrap_or(0.0);
+    let is_flat = matches!(record.get("WorkContour"), None | Some("0")) && units > 0.0;
+    let flat = left
+        .filter(|_| is_flat)
+        .and_then(|left| WorkMinutes::from_minutes((left - overtime) / units));
+    let longest = remaining - delay;
+    Ok(Some(Stint {
+        delay,
+        length: flat.unwrap_or(longest).clamp(WorkMinutes::ZERO, longest),
+    }))
+}
+
+/// The working time inside the remaining work during which nobody works.
+fn split_gap(
+    assignments: &[&Element],
+    activity: &Activity,
+    time: &WorkingTime,
+) -> Result<WorkMinutes, Problem> {
+    let mut busy: Vec<Span> = Vec::new();
+    let mut has_pause = false;
+    for assignment in assignments {
+        let is_remaining_work = |data: &&Element| data.value("Type") == Some("1");
+        let mut stretches = assignment
+            .all("TimephasedData")
+            .filter(is_remaining_work)
+            .peekable();
+        if stretches.peek().is_none() {
+            busy.extend(Record::Xml(assignment).span("Start", "Finish")?);
+        }
+        for stretch in stretches.map(Record::Xml) {
+            match stretch.read("Value", minutes)? {
+                Some(work) if work > 0.0 => busy.extend(stretch.span("Start", "Finish")?),
+                _ => has_pause = true,
+            }
+        }
+    }
+    busy.retain_mut(|span| {
+        span.start = span.start.max(activity.resume.unwrap_or(span.start));
+        span.start < span.finish
+    });
+    busy.sort_by_key(|span| span.start);
+    let Some(first) = busy.first().filter(|_| has_pause) else {
+        return Ok(WorkMinutes::ZERO);
+    };
+    let (mut gap, mut reached) = (WorkMinutes::ZERO, first.finish);
+    for span in &busy {
+        gap = gap + time.between(reached, span.start.max(reached));
+        reached = reached.max(span.finish);
+    }
+    // The duration of a fixed-duration task already holds its gaps.
+    let excess = time.between(first.start, reached) - activity.remaining_duration;
+    Ok(gap.min(excess).clamp(WorkMinutes::ZERO, WorkMinutes::MAX))
+}

@@ -1,0 +1,357 @@
+//! MS Project's outline: summary tasks as WBS elements, and the other tasks as activities.
+
+use std::collections::HashSet;
+
+use super::{Reader, duration, is_elapsed};
+use crate::Problem;
+use crate::import::limits::ACTIVITIES;
+use crate::import::quantities::work_minutes;
+use crate::import::record::{Field, Record, span};
+use crate::import::warnings::Warnings;
+use crate::import::xml::Element;
+use crate::schedule::{
+    Activity, ActivityKind, Baseline, Constraint, Instant, Mode, ResourceCalendars, Row,
+    StoredDates, WbsIndex, WorkMinutes, WorkingTime,
+};
+
+struct Line<'a> {
+    task: &'a Element<'a>,
+    number: Option<u32>,
+    level: i32,
+}
+
+fn lines<'a>(root: &'a Element<'a>) -> Result<Vec<Line<'a>>, Problem> {
+    let mut lines = Vec::new();
+    for task in root.list("Tasks", "Task") {
+        let record = Record::Xml(task);
+        let dotted = || {
+            record
+                .get("OutlineNumber")
+                .map(|number| number.split('.').count() as i32)
+        };
+        if !record.is("IsNull") {
+            lines.push(Line {
+                task,
+                number: record.integer("ID")?.and_then(|id| id.try_into().ok()),
+                level: record.integer("OutlineLevel")?.or_else(dotted).unwrap_or(1),
+            });
+        }
+    }
+    ACTIVITIES.check(lines.len().saturating_sub(1))?;
+    if lines.iter().all(|line| line.number.is_some()) {
+        lines.sort_by_key(|line| line.number);
+    }
+    Ok(lines)
+}
+
+impl Reader<'_> {
+    pub(super) fn read_tasks(&mut self) -> Result<(), Problem> {
+        let lines = lines(self.root)?;
+        let root = self.draft.schedule[self.project].root;
+        let mut open: Vec<(i32, WbsIndex)> = Vec::new();
+        for (place, line) in lines.iter().enumerate() {
+            let record = Record::Xml(line.task);
+            let Some(id) = record.get("UID").or(record.get("ID")) else {
+                let problem =
+                    Problem::new("a task has no UID").remedy("Save the file from MS Project again");
+                return Err(record.locate(problem));
+            };
+            let named = |problem: Problem| record.locate(problem.about(format!("task {id}")));
+            open.truncate(open.partition_point(|&(level, _)| level < line.level));
+            let parent = open.last().map_or(root, |&(_, element)| element);
+            let has_children = lines
+                .get(place + 1)
+                .is_some_and(|next| next.level > line.level);
+            // Other writers number ordinary tasks from 0.
+            let is_project =
+                id == "0" && (line.level == 0 || record.is("Summary") && !has_children);
+            let row = if is_project {
+                self.describe_summary(root, line, id).map_err(named)?
+            } else if has_children {
+                // Project renumbers its WBS codes as rows move, so estimates are tied to names.
+                let name = record.text("Name");
+                let code = if name.is_empty() { id } else { &name };
+                let index = self
+                    .draft
+                    .add_wbs(parent, code, &name, place as u32)
+                    .map_err(named)?;
+                open.push((line.level, index));
+                self.describe_summary(index, line, id).map_err(named)?
+            } else {
+                let activity = Activity {
+                    order: place as u32,
+                    row_number: line.number,
+                    ..self.activity(line.task, id, parent).map_err(named)?
+                };
+                Row::Activity(self.draft.add_activity(activity)?)
+            };
+            if self.rows.insert(id, row).is_some() {
+                let problem = Problem::new("another task has the same Unique ID");
+                return Err(named(problem.remedy("Save the file from MS Project again")));
+            }
+            self.tasks.push((row, line.task));
+        }
+        Ok(())
+    }
+
+    fn describe_summary(&mut self, index: WbsIndex, line: &Line, id: &str) -> Result<Row, Problem> {
+        let record = Record::Xml(line.task);
+        let element = &mut self.draft.schedule.wbs[index.get()];
+        element.unique_id = Some(id.to_owned());
+        element.row_number = line.number;
+        element.constraints = constraints(record, id, &mut self.draft.warnings)?;
+        element
+            .constraints
+            .retain(|c| *c != Constraint::AsLateAsPossible);
+        if record.is("Manual") && element.parent.is_some() {
+            // Dates left blank are rolled up, and then only `Start` and `Finish` hold them.
+            let typed = record.span("ManualStart", "ManualFinish")?.is_some();
+            element.manual = record.span("Start", "Finish")?.filter(|_| typed);
+        }
+        Ok(Row::Wbs(index))
+    }
+
+    fn activity(&mut self, task: &Element, id: &str, wbs: WbsIndex) -> Result<Activity, Problem> {
+        let record = Record::Xml(task);
+        let (schedule, warnings) = (&self.draft.schedule, &mut self.draft.warnings);
+        let key = record
+            .get("CalendarUID")
+            .filter(|key| !matches!(*key, "-1" | "0"));
+        let own = key.and_then(|key| self.calendars.get(key).copied());
+        if key.is_some() && own.is_none() {
+            warnings.add(
+                "tasks whose calendar is not in the file use the project's",
+                id,
+            );
+        }
+        let calendar = own.unwrap_or(schedule[self.project].calendar);
+        let elapsed = is_elapsed(record.integer("DurationFormat")?);
+        let clock = elapsed.then(WorkingTime::continuous);
+        let time = clock.as_ref().unwrap_or(&schedule[calendar].time);
+        let scheduled = warnings.tolerate(record.span("Start", "Finish"), id);
+        let whole = match (record.read("Duration", duration)?, scheduled) {
+            (Some(whole), _) => whole,
+            (None, Some(span)) => work_minutes(time.between(span.start, span.finish).0.into())?,
+            (None, None) => {
+                warnings.add(
+                    "tasks with no duration and no dates are taken to need no time",
+                    id,
+                );
+                WorkMinutes::ZERO
+            }
+        };
+        if whole < WorkMinutes::ZERO {
+            warnings.add("negative durations are taken as zero", id);
+        }
+        if record.is("IsSubproject") {
+            warnings.add("inserted projects are each read as one task", id);
+        }
+        let whole = whole.max(WorkMinutes::ZERO);
+        let mut date = |name| warnings.tolerate(record.date(name), id);
+        let stored = StoredDates {
+            early_start: date("EarlyStart"),
+            early_finish: date("EarlyFinish"),
+            late_start: date("LateStart"),
+            late_finish: date("LateFinish"),
+            scheduled,
+        };
+        let mut activity = Activity {
+            name: record.text("Name"),
+            kind: match whole {
+                WorkMinutes::ZERO => ActivityKind::Milestone,
+                _ => ActivityKind::Task,
+            },
+            resource_calendars: match own {
+                _ if elapsed => ResourceCalendars::Ignored,
+                None => ResourceCalendars::Used,
+                Some(_) if record.is("IgnoreResourceCalendar") => ResourceCalendars::Ignored,
+                Some(_) => ResourceCalendars::Intersected,
+            },
+            elapsed,
+            constraints: constraints(record, id, warnings)?,
+            levelling_delay: record
+                .time("LevelingDelay", 0.1)?
+                .unwrap_or_default()
+                .max(WorkMinutes::ZERO),
+            stored,
+            baseline: warnings.tolerate(baseline(task), id),
+            ..Activity::new(id.to_owned(), self.project, wbs, calendar, whole)
+        };
+        activity.mode = mode(record, &activity, time, warnings)?;
+        read_progress(record, &mut activity, time)?;
+        Ok(activity)
+    }
+
+    /// The file's own flag cannot be trusted, so a task that its links have pushed past a hard
+    /// constraint is the sign that "tasks always honor their constraint dates" is off.
+    pub(super) fn soften_constraints_if_not_honoured(&mut self) {
+        let schedule = &mut self.draft.schedule;
+        let linked: HashSet<Row> = schedule.links.iter().map(|link| link.successor).collect();
+        let pushed = schedule.indexed_activities().find(|&(index, activity)| {
+            let is_free = activity.mode == Mode::Automatic
+                && !activity.is_started()
+                && activity.levelling_delay == WorkMinutes::ZERO
+                && linked.contains(&Row::Activity(index));
+            let time = &schedule[activity.calendar].time;
+            let is_past = |date, stored: Instant| time.between(date, stored) > WorkMinutes::ZERO;
+            let is_broken = |constraint: &Constraint| match (*constraint, activity.stored.scheduled)
+            {
+                (
+                    Constraint::MandatoryStart(date) | Constraint::StartNoLaterThan(date),
+                    Some(span),
+                ) => is_past(date, span.start),
+                (
+                    Constraint::MandatoryFinish(date) | Constraint::FinishNoLaterThan(date),
+                    Some(span),
+                ) => is_past(date, span.finish),
+                _ => false,
+            };
+            is_free && activity.constraints.iter().any(is_broken)
+        });
+        let Some((_, pushed)) = pushed else { return };
+        let cause = "links are taken to win over constraints, as they do in the file at task";
+        self.draft.warnings.add(cause, &pushed.id);
+        let of_tasks = schedule
+            .activities
+            .iter_mut()
+            .flat_map(|a| &mut a.constraints);
+        for constraint in of_tasks.chain(schedule.wbs.iter_mut().flat_map(|w| &mut w.constraints)) {
+            *constraint = match *constraint {
+                Constraint::MandatoryStart(date) => Constraint::StartOn(date),
+                Constraint::MandatoryFinish(date) => Constraint::FinishOn(date),
+                Constraint::StartNoLaterThan(date) => Constraint::StartOnOrBefore(date),
+                Constraint::FinishNoLaterThan(date) => Constraint::FinishOnOrBefore(date),
+                soft => soft,
+            };
+        }
+    }
+}
+
+fn constraints(
+    record: Record,
+    id: &str,
+    warnings: &mut Warnings,
+) -> Result<Vec<Constraint>, Problem> {
+    let dated: [fn(Instant) -> Constraint; 6] = [
+        Constraint::MandatoryStart,
+        Constraint::MandatoryFinish,
+        Constraint::StartOnOrAfter,
+        Constraint::StartNoLaterThan,
+        Constraint::FinishOnOrAfter,
+        Constraint::FinishNoLaterThan,
+    ];
+    let constraint = match record.integer("ConstraintType")?.unwrap_or(0) {
+        0 => None,
+        1 => Some(Constraint::AsLateAsPossible),
+        code => {
+            let on = usize::try_from(code)
+                .ok()
+                .and_then(|code| dated.get(code - 2));
+            let found = on
+                .zip(record.date("ConstraintDate")?)
+                .map(|(on, date)| on(date));
+            if found.is_none() {
+                warnings.add(
+                    "constraints of an unknown type or with no date are left out",
+                    id,
+                );
+            }
+            found
+        }
+    };
+    let deadline = record.date("Deadline")?.map(Constraint::Deadline);
+    Ok(constraint.into_iter().chain(deadline).collect())
+}
+
+fn mode(
+    record: Record,
+    activity: &Activity,
+    time: &WorkingTime,
+    warnings: &mut Warnings,
+) -> Result<Mode, Problem> {
+    let stored = activity.stored;
+    if record.flag("Active") == Some(false) {
+        return Ok(Mode::Inactive);
+    }
+    if record.is("ExternalTask") {
+        let late = span(stored.late_start, stored.late_finish);
+        return Ok(match stored.scheduled {
+            Some(early) => Mode::External { early, late },
+            None => {
+                warnings.add(
+                    "external tasks that have no dates are left out",
+                    &activity.id,
+                );
+                Mode::Inactive
+            }
+        });
+    }
+    if !record.is("Manual") {
+        return Ok(Mode::Automatic);
+    }
+    let Some(start) = record.date("Start")?.or(record.date("ManualStart")?) else {
+        warnings.add(
+            "manually scheduled tasks with no start follow their links",
+            &activity.id,
+        );
+        return Ok(Mode::Automatic);
+    };
+    let finish = record.date("Finish")?.or(record.date("ManualFinish")?);
+    let finish = finish
+        .unwrap_or_else(|| time.shift(start, activity.original_duration))
+        .max(start);
+    Ok(Mode::Manual { start, finish })
+}
+
+fn read_progress(
+    record: Record,
+    activity: &mut Activity,
+    time: &WorkingTime,
+) -> Result<(), Problem> {
+    let whole = activity.original_duration;
+    let done = record.amount("PercentComplete")?.clamp(0.0, 100.0) / 100.0;
+    // Other writers give a percentage with no actual dates.
+    let scheduled = activity.stored.scheduled;
+    let finish = record
+        .date("ActualFinish")?
+        .or(scheduled.filter(|_| done == 1.0).map(|s| s.finish));
+    let start = record
+        .date("ActualStart")?
+        .or(scheduled.filter(|_| done > 0.0).map(|s| s.start));
+    let Some(start) = start.or(finish) else {
+        return Ok(());
+    };
+    (activity.actual_start, activity.actual_finish) = (Some(start), finish);
+    let remaining = match (
+        record.read("RemainingDuration", duration)?,
+        record.read("ActualDuration", duration)?,
+    ) {
+        _ if finish.is_some() => WorkMinutes::ZERO,
+        (Some(remaining), _) => remaining,
+        (None, Some(actual)) => whole - actual,
+        (None, None) => work_minutes(f64::from(whole.0) * (1.0 - done))?,
+    };
+    activity.remaining_duration = remaining.clamp(WorkMinutes::ZERO, whole);
+    let actual = whole - activity.remaining_duration;
+    activity.actual_duration = Some(actual);
+    if finish.is_none() {
+        let resume = record.date("Resume")?.filter(|&resume| resume > start);
+        activity.resume = Some(resume.unwrap_or_else(|| time.shift(start, actual)));
+    }
+    Ok(())
+}
+
+/// The lowest-numbered baseline that has dates.
+fn baseline(task: &Element) -> Field<Baseline> {
+    let mut found = Vec::new();
+    for record in task.all("Baseline").map(Record::Xml) {
+        if let Some(span) = record.span("Start", "Finish")? {
+            let duration = record.read("Duration", duration)?;
+            found.push((record.integer("Number")?, Baseline { span, duration }));
+        }
+    }
+    Ok(found
+        .into_iter()
+        .min_by_key(|(number, _)| *number)
+        .map(|(_, baseline)| baseline))
+}

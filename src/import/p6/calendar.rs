@@ -1,0 +1,172 @@
+//! P6's calendars: XER's nested `clndr_data`, and P6 XML's elements.
+
+use chrono::Weekday;
+
+use crate::Problem;
+use crate::import::calendars::{Definition, shifts, weekday};
+use crate::import::dates::time_of_day;
+use crate::import::record::Record;
+use crate::import::xml::Element;
+use crate::schedule::{Day, Instant, MINUTES_PER_DAY, Shifts};
+
+/// P6 counts days from 30 December 1899.
+const DAYS_BEFORE_1900: i32 = 2;
+
+pub fn define(record: Record<'_>) -> Result<Definition<'_>, Problem> {
+    let minutes = |key| record.number(key).ok().flatten().map(|hours| hours * 60.0);
+    let mut definition = Definition {
+        key: record.get(("clndr_id", "ObjectId")).unwrap_or_default(),
+        base: record.get(("base_clndr_id", "BaseCalendarObjectId")),
+        name: record.text(("clndr_name", "Name")),
+        minutes_per_day: minutes(("day_hr_cnt", "HoursPerDay")),
+        minutes_per_week: minutes(("week_hr_cnt", "HoursPerWeek")),
+        ..Definition::default()
+    };
+    match record {
+        Record::Xer(..) => read_data(
+            record.get(("clndr_data", "")).unwrap_or_default(),
+            &mut definition,
+        ),
+        Record::Xml(element) => read_elements(element, &mut definition),
+    }
+    .map_err(|problem| record.locate(problem.about(format!("calendar {}", definition.name))))?;
+    // A week of its own is a whole week: a day that it does not list is not worked.
+    if definition.week.iter().any(Option::is_some) {
+        definition.week = definition
+            .week
+            .map(|day| day.or_else(|| Some(Shifts::default())));
+    }
+    Ok(definition)
+}
+
+/// One `(0||name(attributes)(children))`, with the shifts found among its children so far.
+struct Node<'a> {
+    name: &'a str,
+    attributes: &'a str,
+    times: Vec<(i32, i32)>,
+}
+
+impl<'a> Node<'a> {
+    fn attribute(&self, key: &str) -> Option<&'a str> {
+        let mut parts = self.attributes.split('|').map(str::trim);
+        std::iter::from_fn(|| parts.next().zip(parts.next()))
+            .find(|(k, _)| *k == key)
+            .map(|(_, value)| value)
+    }
+
+    fn times(&self) -> Option<(i32, i32)> {
+        time_of_day(self.attribute("s")?).zip(time_of_day(self.attribute("f")?))
+    }
+
+    fn day(&self) -> Option<Day> {
+        let day = self
+            .attribute("d")?
+            .parse::<i32>()
+            .ok()?
+            .checked_sub(DAYS_BEFORE_1900)?;
+        (0..Instant::END.day().0).contains(&day).then_some(Day(day))
+    }
+}
+
+fn read_data(mut rest: &str, definition: &mut Definition) -> Result<(), Problem> {
+    let is_filler = |c: char| c.is_whitespace() || c.is_control();
+    let mut open: Vec<Node> = Vec::new();
+    loop {
+        rest = rest.trim_start_matches(is_filler);
+        if let Some((node, after)) = opening(rest) {
+            open.push(node);
+            rest = after;
+        } else if let Some(after) = rest.strip_prefix(')')
+            && let Some(node) = open.pop()
+        {
+            rest = after.trim_start_matches(is_filler);
+            rest = rest.strip_prefix(')').unwrap_or(rest);
+            close(&node, &mut open, definition)?;
+        } else {
+            definition.damaged |= !open.is_empty();
+            return Ok(());
+        }
+    }
+}
+
+/// A node up to its children, and the text from there on.
+fn opening(text: &str) -> Option<(Node<'_>, &str)> {
+    let (head, rest) = text.strip_prefix('(')?.split_once('(')?;
+    let (attributes, rest) = rest.split_once(')')?;
+    let node = Node {
+        name: head.split_once("||")?.1.trim(),
+        attributes,
+        times: Vec::new(),
+    };
+    Some((node, rest.split_once('(')?.1))
+}
+
+fn close(node: &Node, open: &mut [Node], definition: &mut Definition) -> Result<(), Problem> {
+    match open {
+        [.., list] if list.name == "DaysOfWeek" => match node.name.parse().ok().and_then(weekday) {
+            Some(day) => definition.week[day] = Some(shifts(&node.times)?),
+            None => definition.damaged = true,
+        },
+        [.., list] if list.name == "Exceptions" => match node.day() {
+            Some(day) => definition.exceptions.push((day, shifts(&node.times)?)),
+            None => definition.damaged = true,
+        },
+        [.., list, day] if matches!(list.name, "DaysOfWeek" | "Exceptions") => match node.times() {
+            Some(times) => day.times.push(times),
+            None => definition.damaged |= !node.attributes.is_empty(),
+        },
+        _ => {}
+    }
+    Ok(())
+}
+
+fn read_elements(calendar: &Element, definition: &mut Definition) -> Result<(), Problem> {
+    for day in calendar.list("StandardWorkWeek", "StandardWorkHours") {
+        match day
+            .value("DayOfWeek")
+            .and_then(|name| name.parse::<Weekday>().ok())
+        {
+            Some(name) => definition.week[name as usize] = Some(work_times(day, definition)?),
+            None => definition.damaged = true,
+        }
+    }
+    let is_whole = |shifts: &Shifts| shifts.minutes() == MINUTES_PER_DAY;
+    let works_whole_days = definition.week.iter().flatten().any(is_whole);
+    for exception in calendar.list("HolidayOrExceptions", "HolidayOrException") {
+        let Ok(Some(date)) = Record::Xml(exception).date("Date") else {
+            definition.damaged = true;
+            continue;
+        };
+        let mut hours = work_times(exception, definition)?;
+        // 00:00 to 23:59 is also a way to write a holiday. It is only taken as work where it
+        // extends a round-the-clock calendar.
+        let usual = &definition.week[date.day().weekday()];
+        if is_whole(&hours) && (!works_whole_days || usual.as_ref().is_some_and(is_whole)) {
+            hours = Shifts::default();
+        }
+        definition.exceptions.push((date.day(), hours));
+    }
+    Ok(())
+}
+
+fn work_times(day: &Element, definition: &mut Definition) -> Result<Shifts, Problem> {
+    let mut times = Vec::new();
+    for shift in day
+        .all("WorkTime")
+        .filter(|shift| !shift.children.is_empty())
+    {
+        // `Finish` is the last minute worked, and its seconds must not round it up.
+        let last = shift
+            .value("Finish")
+            .map(|text| text.get(..5).unwrap_or(text).trim_end_matches(':'));
+        match shift
+            .value("Start")
+            .and_then(time_of_day)
+            .zip(last.and_then(time_of_day))
+        {
+            Some((from, last)) => times.push((from, last + 1)),
+            None => definition.damaged = true,
+        }
+    }
+    shifts(&times)
+}

@@ -1,0 +1,106 @@
+//! P6's activity codes and user-defined fields.
+
+use std::collections::HashMap;
+
+use super::{Owned, Reader, follow};
+use crate::Problem;
+use crate::import::draft::CodeValues;
+use crate::import::folded;
+use crate::import::record::Record;
+use crate::schedule::Row;
+use crate::text::trimmed;
+
+type Name = (&'static str, &'static str);
+
+/// Each type's name and its folded `group`, by key.
+fn types<'a>(
+    records: &[Owned<'a>],
+    key: Name,
+    name: Name,
+    group: Name,
+) -> HashMap<Option<&'a str>, (String, String)> {
+    let entry = |&(_, record): &Owned<'a>| {
+        (
+            record.get(key),
+            (record.text(name), folded(&record.text(group))),
+        )
+    };
+    records.iter().map(entry).collect()
+}
+
+impl Reader<'_> {
+    pub(super) fn read_codes(&mut self) -> Result<(), Problem> {
+        let types = types(
+            &self.records.code_types,
+            ("actv_code_type_id", "ObjectId"),
+            ("actv_code_type", "Name"),
+            ("actv_code_type_scope", "Scope"),
+        );
+        let mut values = CodeValues::default();
+        for &(_, record) in &self.records.code_values {
+            let key = record.get(("actv_code_id", "ObjectId")).unwrap_or_default();
+            let parent = record.get(("parent_actv_code_id", "ParentObjectId"));
+            values
+                .0
+                .insert(key, (parent, record.text(("short_name", "CodeValue"))));
+        }
+        for &(owner, record) in &self.records.codes {
+            if let Some(&activity) = self.activities.get(owner)
+                && let Some((name, scope)) =
+                    types.get(&record.get(("actv_code_type_id", "TypeObjectId")))
+                && let Some(value) = record
+                    .get(("actv_code_id", "ValueObjectId"))
+                    .and_then(|key| values.path(key))
+            {
+                self.draft
+                    .set_field(Row::Activity(activity), scope, name, value)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_custom_fields(&mut self) -> Result<(), Problem> {
+        let types = types(
+            &self.records.field_types,
+            ("udf_type_id", "ObjectId"),
+            ("udf_type_label", "Title"),
+            ("table_name", "SubjectArea"),
+        );
+        for &(owner, record) in &self.records.field_values {
+            let Some((name, subject)) = types.get(&record.get(("udf_type_id", "TypeObjectId")))
+            else {
+                continue;
+            };
+            let row = match subject.as_str() {
+                "task" | "activity" => follow(&self.activities, Some(owner)).map(Row::Activity),
+                "projwbs" | "wbs" => follow(&self.wbs, Some(owner)).map(Row::Wbs),
+                "project" => {
+                    (self.project(owner)).map(|project| Row::Wbs(self.draft.schedule[project].root))
+                }
+                _ => None,
+            };
+            if let Some((row, value)) = row.zip(value(record)) {
+                self.draft.set_field(row, "user", name, value)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The same text from either format. What does not parse is kept as it was written.
+fn value(record: Record) -> Option<String> {
+    let present = |keys: &[Name]| keys.iter().copied().find(|&key| record.get(key).is_some());
+    if let Some(key) = present(&[
+        ("udf_number", "DoubleValue"),
+        ("", "IntegerValue"),
+        ("", "CostValue"),
+    ]) {
+        let number = record.number(key).ok().flatten();
+        Some(number.map_or_else(|| record.text(key), |number| trimmed(number, 6)))
+    } else if let Some(key) = present(&[("udf_date", "StartDateValue"), ("", "FinishDateValue")]) {
+        let date = record.date(key).ok().flatten();
+        Some(date.map_or_else(|| record.text(key), |date| date.to_string()))
+    } else {
+        present(&[("udf_text", "TextValue"), ("", "IndicatorValue")]).map(|key| record.text(key))
+    }
+}

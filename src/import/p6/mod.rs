@@ -1,0 +1,181 @@
+//! Primavera P6. XER and P6 XML hold the same records under different names, so one reader serves
+//! both, and each field is named as `(in XER, in XML)`.
+
+mod activities;
+mod calendar;
+mod fields;
+mod projects;
+mod resources;
+
+use std::collections::HashMap;
+
+use super::draft::Draft;
+use super::limits::ACTIVITIES;
+use super::record::Record;
+use super::warnings::Warnings;
+use super::xer::Xer;
+use super::xml::Element;
+use super::{ImportOptions, Imported, calendars};
+use crate::Problem;
+use crate::schedule::{
+    ActivityIndex, CalendarIndex, ProjectIndex, ResourceIndex, Shifts, Tool, WbsIndex,
+};
+
+/// A record with the key of the record it belongs to, which XER names and XML nests it in.
+type Owned<'a> = (&'a str, Record<'a>);
+
+/// The file's records by kind.
+#[derive(Default)]
+struct Records<'a> {
+    currency_code: &'a str,
+    currencies: Vec<Owned<'a>>,
+    calendars: Vec<Owned<'a>>,
+    projects: Vec<Owned<'a>>,
+    options: Vec<Owned<'a>>,
+    wbs: Vec<Owned<'a>>,
+    activities: Vec<Owned<'a>>,
+    links: Vec<Owned<'a>>,
+    resources: Vec<Owned<'a>>,
+    rates: Vec<Owned<'a>>,
+    assignments: Vec<Owned<'a>>,
+    expenses: Vec<Owned<'a>>,
+    code_types: Vec<Owned<'a>>,
+    code_values: Vec<Owned<'a>>,
+    codes: Vec<Owned<'a>>,
+    field_types: Vec<Owned<'a>>,
+    field_values: Vec<Owned<'a>>,
+}
+
+impl<'a> Records<'a> {
+    /// The list for an XER table or an XML element, and the XER column that names the owner.
+    fn list(&mut self, name: &str) -> Option<(&mut Vec<Owned<'a>>, &'static str)> {
+        Some(match name {
+            "CURRTYPE" | "Currency" => (&mut self.currencies, ""),
+            "CALENDAR" | "Calendar" => (&mut self.calendars, ""),
+            "PROJECT" | "Project" | "BaselineProject" => (&mut self.projects, ""),
+            "SCHEDOPTIONS" | "ScheduleOptions" => (&mut self.options, "proj_id"),
+            "PROJWBS" | "WBS" => (&mut self.wbs, "proj_id"),
+            "TASK" | "Activity" => (&mut self.activities, "proj_id"),
+            "TASKPRED" | "Relationship" => (&mut self.links, ""),
+            "RSRC" | "Resource" => (&mut self.resources, ""),
+            "RSRCRATE" | "ResourceRate" => (&mut self.rates, ""),
+            "TASKRSRC" | "ResourceAssignment" => (&mut self.assignments, ""),
+            "PROJCOST" | "ActivityExpense" => (&mut self.expenses, ""),
+            "ACTVTYPE" | "ActivityCodeType" => (&mut self.code_types, ""),
+            "ACTVCODE" | "ActivityCode" => (&mut self.code_values, ""),
+            "TASKACTV" | "Code" => (&mut self.codes, "task_id"),
+            "UDFTYPE" | "UDFType" => (&mut self.field_types, ""),
+            "UDFVALUE" | "UDF" => (&mut self.field_values, "fk_id"),
+            _ => return None,
+        })
+    }
+
+    fn gather(&mut self, parent: &'a Element<'a>) {
+        let owner = parent.value("ObjectId").unwrap_or_default();
+        for element in parent.children.iter().filter(|e| !e.children.is_empty()) {
+            // Projects and resources have codes too, with keys of their own.
+            let is_foreign_code = element.name == "Code" && parent.name != "Activity";
+            if let Some((list, _)) = self.list(element.name).filter(|_| !is_foreign_code) {
+                list.push((owner, Record::Xml(element)));
+                self.gather(element);
+            }
+        }
+    }
+}
+
+pub fn from_xer(
+    xer: &Xer,
+    options: &ImportOptions,
+    warnings: Warnings,
+) -> Result<Imported, Problem> {
+    let mut records = Records {
+        currency_code: xer.currency,
+        ..Records::default()
+    };
+    for table in &xer.tables {
+        if let Some((list, owner)) = records.list(&table.name.to_ascii_uppercase()) {
+            let owned = |row| {
+                (
+                    table.value(row, owner).unwrap_or_default(),
+                    Record::Xer(table, row),
+                )
+            };
+            list.extend(table.rows.iter().map(owned));
+        }
+    }
+    read(&records, options, warnings)
+}
+
+pub fn from_xml(
+    root: &Element,
+    options: &ImportOptions,
+    warnings: Warnings,
+) -> Result<Imported, Problem> {
+    let mut records = Records::default();
+    records.gather(root);
+    read(&records, options, warnings)
+}
+
+/// The draft, and where each of the file's keys went in it.
+struct Reader<'a> {
+    records: &'a Records<'a>,
+    draft: Draft,
+    calendars: HashMap<&'a str, CalendarIndex>,
+    /// `None` for a baseline or a stub, which is left out with all that it owns.
+    projects: HashMap<&'a str, Option<ProjectIndex>>,
+    /// The key of each project's baseline.
+    baselines: HashMap<ProjectIndex, &'a str>,
+    wbs: HashMap<&'a str, WbsIndex>,
+    activities: HashMap<&'a str, ActivityIndex>,
+    resources: HashMap<&'a str, ResourceIndex>,
+}
+
+fn read(
+    records: &Records,
+    options: &ImportOptions,
+    warnings: Warnings,
+) -> Result<Imported, Problem> {
+    ACTIVITIES.check(records.activities.len())?;
+    let mut draft = Draft::new(Tool::P6, warnings);
+    draft.schedule.currency = currency(records);
+    let definitions = records
+        .calendars
+        .iter()
+        .map(|&(_, record)| calendar::define(record));
+    let definitions = definitions.collect::<Result<Vec<_>, _>>()?;
+    let calendars =
+        calendars::add_all(&mut draft, &definitions, &Shifts::new([(8 * 60, 16 * 60)]))?;
+    let mut reader = Reader {
+        records,
+        draft,
+        calendars,
+        projects: HashMap::new(),
+        baselines: HashMap::new(),
+        wbs: HashMap::new(),
+        activities: HashMap::new(),
+        resources: HashMap::new(),
+    };
+    reader.read_projects(options)?;
+    reader.read_wbs()?;
+    reader.read_activities()?;
+    reader.read_links()?;
+    reader.read_resources()?;
+    reader.read_costs()?;
+    reader.read_codes()?;
+    reader.read_custom_fields()?;
+    reader.draft.finish()
+}
+
+/// Costs are stored in the base currency, whichever one the exporter was viewing.
+fn currency(records: &Records) -> String {
+    let mut all = records.currencies.iter().map(|&(_, record)| record);
+    match all.find(|record| record.number(("base_exch_rate", "ExchangeRate")) == Ok(Some(1.0))) {
+        Some(base) => base.text(("curr_symbol", "Symbol")),
+        None => records.currency_code.to_owned(),
+    }
+}
+
+/// What a reference leads to.
+fn follow<T: Copy>(places: &HashMap<&str, T>, key: Option<&str>) -> Option<T> {
+    places.get(key?).copied()
+}

@@ -1,0 +1,129 @@
+//! The sheets of an xlsx workbook, as the text that Excel shows in their cells.
+
+use std::io::{Cursor, Read};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::{Line, Table};
+use crate::Problem;
+use crate::import::limits::{Budget, TABLE_CELLS, TABLE_COLUMNS, UNPACKED_BYTES};
+use crate::import::{foreign, guard};
+use crate::text::trimmed;
+
+/// The table on each visible sheet that has one.
+pub fn from_workbook(bytes: &[u8]) -> Result<Vec<Table>, Problem> {
+    check_archive(bytes)?;
+    let sheets = guard::without_panic(|| sheets(bytes))
+        .unwrap_or_else(|| Err(damaged("a sheet is malformed")))?;
+    let mut tables = Vec::new();
+    for (name, lines) in sheets {
+        // Numbers are written here with a point, whatever the cells that hold text suggest.
+        let with_point = |table| Table {
+            decimal_mark: Some('.'),
+            ..table
+        };
+        tables.extend(Table::new(Some(name), lines, None)?.map(with_point));
+    }
+    Ok(tables)
+}
+
+fn damaged(error: impl std::fmt::Display) -> Problem {
+    Problem::new(format!("the workbook is damaged or cut off: {error}"))
+        .remedy("Save it again, as xlsx or CSV")
+}
+
+/// The sizes that an archive states need not be true, so each part is also unpacked and measured.
+fn check_archive(bytes: &[u8]) -> Result<(), Problem> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if archive.by_name("[Content_Types].xml").is_err() {
+        return Err(foreign("a zip archive"));
+    }
+    let mut unpacked = Budget::new(UNPACKED_BYTES);
+    let stated = archive.decompressed_size().unwrap_or(0);
+    UNPACKED_BYTES.check(stated.try_into().unwrap_or(usize::MAX))?;
+    for place in 0..archive.len() {
+        let mut part = archive
+            .by_index(place)
+            .map_err(damaged)?
+            .take(UNPACKED_BYTES.most as u64 + 1);
+        unpacked
+            .spend(std::io::copy(&mut part, &mut std::io::sink()).map_err(damaged)? as usize)?;
+    }
+    Ok(())
+}
+
+/// Cell by cell, since one stray cell can make a sheet's rectangle enormous.
+fn sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, Problem> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let names: Vec<String> = (workbook.sheets_metadata().iter())
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
+        .map(|sheet| sheet.name.clone())
+        .collect();
+    let (mut cells, mut text_bytes) = (Budget::new(TABLE_CELLS), Budget::new(UNPACKED_BYTES));
+    let mut sheets = Vec::new();
+    for name in names {
+        let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+        let mut lines: Vec<Line> = Vec::new();
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+            let format = reader
+                .styles()
+                .get(style)
+                .and_then(|style| style.number_format.as_ref());
+            let text = shown(
+                cell.get_value(),
+                format.map_or("", |format| &format.format_code),
+            );
+            let (row, column) = cell.get_position();
+            let (number, column) = (row as usize + 1, column as usize);
+            if text.is_empty() {
+                continue;
+            }
+            TABLE_COLUMNS.check(column + 1)?;
+            text_bytes.spend(text.len())?;
+            let line = lines.pop_if(|line| line.number == number);
+            let mut row = line.map(|line| line.cells).unwrap_or_default();
+            cells.spend((column + 1).saturating_sub(row.len()).max(1))?;
+            row.resize(row.len().max(column + 1), String::new());
+            row[column] = text;
+            lines.push(Line { number, cells: row });
+        }
+        sheets.push((name, lines));
+    }
+    Ok(sheets)
+}
+
+fn shown(value: &DataRef, format: &str) -> String {
+    // What a format puts in quotes is only a label: 80 with the label % is 80%, not 8,000%.
+    let mut parts = format.split(';').next().unwrap_or_default().split('"');
+    let (pattern, label) = (
+        parts.next().unwrap_or_default(),
+        parts.next().unwrap_or_default(),
+    );
+    let number = |number: f64| match label.trim() {
+        _ if pattern.contains("\\%") => format!("{}%", trimmed(number, 10)),
+        _ if pattern.contains('%') => format!("{}%", trimmed(100.0 * number, 10)),
+        unit @ ("%" | "d" | "days" | "h" | "hrs" | "hours" | "w" | "wks" | "weeks") => {
+            format!("{}{unit}", trimmed(number, 10))
+        }
+        _ => trimmed(number, 10),
+    };
+    match value {
+        DataRef::Int(value) => number(*value as f64),
+        DataRef::Float(value) => number(*value),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.trim().to_owned()
+        }
+        DataRef::SharedString(text) => text.trim().to_owned(),
+        DataRef::Bool(value) => value.to_string(),
+        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
+            format!("{}h", trimmed(time.as_f64() * 24.0, 6))
+        }
+        DataRef::DateTime(time) => match time.as_datetime() {
+            Some(moment) if time.as_f64().fract() == 0.0 => moment.date().to_string(),
+            Some(moment) => moment.to_string(),
+            None => time.as_f64().to_string(),
+        },
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}

@@ -1,0 +1,59 @@
+//! Gathers warnings so that each cause is reported once, with the things it concerns.
+
+use std::collections::HashMap;
+
+use crate::Problem;
+use crate::text::listed;
+
+const NAMES_SHOWN: usize = 5;
+
+#[derive(Clone, Debug, Default)]
+pub struct Warnings {
+    single: Vec<Problem>,
+    groups: Vec<Group>,
+    places: HashMap<String, usize>,
+}
+
+#[derive(Clone, Debug)]
+struct Group {
+    cause: String,
+    names: Vec<String>,
+}
+
+impl Warnings {
+    pub fn push(&mut self, warning: Problem) {
+        self.single.push(warning);
+    }
+
+    /// Adds `name` to the list that follows `cause`, which should therefore speak in the plural.
+    pub fn add(&mut self, cause: &str, name: impl Into<String>) {
+        let place = self.places.get(cause).copied().unwrap_or_else(|| {
+            self.places.insert(cause.to_owned(), self.groups.len());
+            self.groups.push(Group {
+                cause: cause.to_owned(),
+                names: Vec::new(),
+            });
+            self.groups.len() - 1
+        });
+        let (names, name) = (&mut self.groups[place].names, name.into());
+        if names.last() != Some(&name) {
+            names.push(name);
+        }
+    }
+
+    /// For a value that the analysis can do without: a fault in it is only a warning.
+    pub fn tolerate<T>(&mut self, value: Result<Option<T>, Problem>, name: &str) -> Option<T> {
+        let cause = "stored results or baseline values that cannot be read are left out";
+        value.unwrap_or_else(|_| {
+            self.add(cause, name);
+            None
+        })
+    }
+
+    pub fn finish(self) -> Vec<Problem> {
+        let grouped = self.groups.into_iter().map(|Group { cause, names }| {
+            Problem::new(format!("{cause}: {}", listed(&names, NAMES_SHOWN)))
+        });
+        self.single.into_iter().chain(grouped).collect()
+    }
+}
