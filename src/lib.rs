@@ -1,5 +1,6 @@
 //! Monte Carlo schedule and cost risk analysis for Primavera P6 and Microsoft Project.
 
+mod engine;
 mod import;
 mod problem;
 mod risk;
@@ -7,3 +8,14 @@ mod schedule;
 mod text;
 
 pub use problem::Problem;
+
+/// Property tests run the same cases every time, and leave no files behind.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(2016),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

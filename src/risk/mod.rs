@@ -1,13 +1,21 @@
-//! What the analyst owns: estimates, their inheritance, and templates.
+//! What the analyst owns: estimates, inheritance, correlations, branches, weather and templates.
 //!
 //! Each rule is checked once, where its value is made. Nothing here knows of files or screens.
 
+mod assumptions;
+mod branches;
+mod correlations;
 mod distribution;
 mod estimate;
 mod model;
 mod template;
+mod weather;
 
+pub use assumptions::*;
+pub use branches::*;
+pub use correlations::*;
 pub use distribution::*;
 pub use estimate::*;
 pub use model::*;
 pub use template::*;
+pub use weather::*;

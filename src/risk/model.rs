@@ -1,10 +1,11 @@
 //! One project's risk model, keyed by id so that it carries over to the next export.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::{Estimate, Unit};
+use super::{Branches, Correlations, Estimate, Unit, Weather};
 use crate::Problem;
-use crate::schedule::{Row, Schedule};
+use crate::schedule::{Outline, Row, Schedule, WHOLE_PROJECT};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Uncertainty {
@@ -14,6 +15,10 @@ pub enum Uncertainty {
 }
 
 impl Uncertainty {
+    pub fn is_absolute(&self) -> bool {
+        (self.estimate()).is_some_and(|estimate| estimate.points().unit != Unit::Percent)
+    }
+
     pub fn estimate(&self) -> Option<&Estimate> {
         match self {
             Self::Certain => None,
@@ -29,6 +34,19 @@ pub struct Entry {
     pub duration: Option<Uncertainty>,
     /// The template that `duration` was copied from.
     pub template: Option<String>,
+    pub correlations: Option<Correlations>,
+    /// Of the remaining cost that does not depend on duration.
+    pub cost: Option<Uncertainty>,
+    /// Never inherited.
+    pub branches: Option<Branches>,
+}
+
+/// What the analyst has said about a resource's rates. What is `None` is inherited.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RateEntry {
+    /// Absolute values are money per hour or unit.
+    pub rate: Option<Uncertainty>,
+    pub correlations: Option<Correlations>,
 }
 
 /// Names a row in a way that outlives one export of the schedule.
@@ -40,6 +58,23 @@ pub enum Key {
 }
 
 impl Key {
+    /// Its row in this export, unless that has gone.
+    pub fn row(&self, outline: &Outline) -> Option<Row> {
+        match self {
+            Self::Project => Some(outline.root()),
+            Self::Wbs(id) => outline.find_element(id).map(Row::Wbs),
+            Self::Activity(id) => outline.find_activity(id).map(Row::Activity),
+        }
+    }
+
+    /// As written in a table's `id` column.
+    pub fn id(&self) -> &str {
+        match self {
+            Self::Project => WHOLE_PROJECT,
+            Self::Wbs(id) | Self::Activity(id) => id,
+        }
+    }
+
     pub fn of(schedule: &Schedule, row: Row) -> Self {
         match row {
             Row::Activity(index) => Self::Activity(schedule[index].id.clone()),
@@ -49,28 +84,47 @@ impl Key {
     }
 }
 
+/// The id in a rate table that stands above every resource.
+pub const ALL_RESOURCES: &str = "*";
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RiskModel {
-    entries: BTreeMap<Key, Entry>,
+    entries: BTreeMap<Key, Arc<Entry>>,
+    /// By resource id, or [`ALL_RESOURCES`].
+    pub rates: BTreeMap<String, RateEntry>,
+    /// By calendar name.
+    pub weather: BTreeMap<String, Weather>,
 }
 
 impl RiskModel {
     pub fn entry(&self, key: &Key) -> Option<&Entry> {
-        self.entries.get(key)
+        self.entries.get(key).map(Arc::as_ref)
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (&Key, &Arc<Entry>)> {
+        self.entries.iter()
     }
 
     /// Replaces a row's entry, and returns the one it had.
     pub fn set_entry(&mut self, key: Key, entry: Entry) -> Result<Entry, Problem> {
-        let estimate = entry.duration.as_ref().and_then(Uncertainty::estimate);
-        let absolute = estimate.is_some_and(|estimate| estimate.points().unit != Unit::Percent);
-        if absolute && !matches!(key, Key::Activity(_)) {
-            let cause = "an estimate that is handed down to many activities must be in percent";
-            return Err(Problem::new(cause).remedy("Write its values like 90% and 125%"));
+        if !matches!(key, Key::Activity(_)) {
+            if [entry.duration, entry.cost]
+                .iter()
+                .flatten()
+                .any(Uncertainty::is_absolute)
+            {
+                let cause = "an estimate that is handed down to many activities must be in percent";
+                return Err(Problem::new(cause).remedy("Write its values like 90% and 125%"));
+            }
+            if entry.branches.is_some() {
+                return Err(Problem::new("only an activity can branch")
+                    .remedy("Put the branches on the activity that the alternatives follow"));
+            }
         }
         let previous = match entry == Entry::default() {
             true => self.entries.remove(&key),
-            false => self.entries.insert(key, entry),
+            false => self.entries.insert(key, Arc::new(entry)),
         };
-        Ok(previous.unwrap_or_default())
+        Ok(previous.map(Arc::unwrap_or_clone).unwrap_or_default())
     }
 }

@@ -1,6 +1,6 @@
 //! Named estimates that can be applied to many rows at once.
 
-use super::{Entry, Estimate, Points, Shape, Uncertainty, Unit};
+use super::{Correlations, Entry, Estimate, Points, Shape, Uncertainty, Unit};
 use crate::Problem;
 
 /// The template that a project with no estimate of its own rests on.
@@ -11,6 +11,7 @@ pub struct Template {
     pub name: String,
     /// Always in percent.
     pub duration: Option<Uncertainty>,
+    pub correlations: Option<Correlations>,
 }
 
 impl Template {
@@ -19,6 +20,9 @@ impl Template {
         if let Some(duration) = self.duration {
             entry.duration = Some(duration);
             entry.template = Some(self.name.clone());
+        }
+        if self.correlations.is_some() {
+            entry.correlations.clone_from(&self.correlations);
         }
     }
 }
@@ -49,6 +53,7 @@ impl Templates {
         let template = |(name, duration): (&str, Uncertainty)| Template {
             name: name.to_owned(),
             duration: Some(duration),
+            correlations: None,
         };
         Self(all.map(template).into())
     }

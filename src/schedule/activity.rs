@@ -115,6 +115,13 @@ impl Activity {
             && self.remaining_duration > WorkMinutes::ZERO
     }
 
+    /// The remaining cost that does not depend on its duration: expenses and materials.
+    pub fn untimed_cost(&self) -> f64 {
+        let materials = self.assignments.iter().filter(|a| !a.kind.works());
+        let expenses = self.expenses.iter().map(|e| e.remaining_cost);
+        materials.map(|a| a.remaining_cost).chain(expenses).sum()
+    }
+
     /// Its value of a code or custom field.
     pub fn field(&self, field: FieldIndex) -> Option<&str> {
         let found = self.fields.iter().find(|(index, _)| *index == field);

@@ -99,6 +99,51 @@ impl Row {
     }
 }
 
+/// A value for every row of a schedule.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RowMap<T> {
+    wbs: Vec<T>,
+    activities: Vec<T>,
+}
+
+impl<T: Default> RowMap<T> {
+    pub fn new(schedule: &Schedule) -> Self {
+        let defaults = |count: usize| (0..count).map(|_| T::default()).collect();
+        Self {
+            wbs: defaults(schedule.wbs.len()),
+            activities: defaults(schedule.activities.len()),
+        }
+    }
+}
+
+impl<T> RowMap<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> RowMap<U> {
+        RowMap {
+            wbs: self.wbs.into_iter().map(&mut convert).collect(),
+            activities: self.activities.into_iter().map(convert).collect(),
+        }
+    }
+}
+
+impl<T> std::ops::Index<Row> for RowMap<T> {
+    type Output = T;
+    fn index(&self, row: Row) -> &T {
+        match row {
+            Row::Wbs(index) => &self.wbs[index.get()],
+            Row::Activity(index) => &self.activities[index.get()],
+        }
+    }
+}
+
+impl<T> std::ops::IndexMut<Row> for RowMap<T> {
+    fn index_mut(&mut self, row: Row) -> &mut T {
+        match row {
+            Row::Wbs(index) => &mut self.wbs[index.get()],
+            Row::Activity(index) => &mut self.activities[index.get()],
+        }
+    }
+}
+
 impl Schedule {
     /// A schedule with nothing in it, for an importer to fill.
     pub fn new(tool: Tool) -> Self {
@@ -180,6 +225,18 @@ impl Schedule {
             Row::Activity(index) => self[index].calendar,
             Row::Wbs(index) => self[self[index].project].calendar,
         }
+    }
+
+    /// A row's own actual and remaining cost, without that of the rows below it.
+    pub fn own_cost(&self, row: Row) -> f64 {
+        let (assignments, expenses) = match row {
+            Row::Activity(index) if self[index].mode == Mode::Inactive => return 0.0,
+            Row::Activity(index) => (&self[index].assignments[..], &self[index].expenses),
+            Row::Wbs(index) => (&[][..], &self[index].expenses),
+        };
+        let assigned = assignments.iter().map(|a| a.actual_cost + a.remaining_cost);
+        let spent = expenses.iter().map(|e| e.actual_cost + e.remaining_cost);
+        assigned.chain(spent).fold(0.0, |sum, cost| sum + cost)
     }
 
     /// What `1d` means in a row's durations.

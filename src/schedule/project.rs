@@ -43,6 +43,8 @@ pub struct Options {
     pub levelling_moves_dates: bool,
     /// MS Project's Schedule From: Project Finish Date.
     pub from_finish: bool,
+    /// An inactive task's predecessors still hold back its successors, as from MS Project 2013.
+    pub bridge_inactive_tasks: bool,
 }
 
 impl Default for Options {
@@ -58,6 +60,7 @@ impl Default for Options {
             float_from_own_finish: true,
             levelling_moves_dates: false,
             from_finish: false,
+            bridge_inactive_tasks: true,
         }
     }
 }

@@ -105,6 +105,11 @@ impl WorkMinutes {
     pub fn from_minutes(minutes: f64) -> Option<Self> {
         (minutes.abs() <= f64::from(Self::MAX.0)).then(|| Self(minutes.round() as i32))
     }
+
+    /// Rounds to the nearest minute, and stops at [`Self::MAX`] either way.
+    pub fn saturating(minutes: f64) -> Self {
+        Self((minutes.round() as i32).clamp(-Self::MAX.0, Self::MAX.0))
+    }
 }
 
 impl Add for WorkMinutes {

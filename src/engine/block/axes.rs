@@ -1,0 +1,177 @@
+//! Moves lanes between axes, and along edges.
+
+use super::Dates;
+use crate::engine::crossing::Crossing;
+use crate::engine::graph::{AxisId, Edge, EdgeLag, Graph, Measure, NodeId};
+use crate::engine::lanes::{BLOCK, Mask, dates};
+use crate::engine::plan::Inputs;
+use crate::engine::sample::Streams;
+use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
+use crate::engine::weather::Skies;
+use crate::schedule::{Event, WorkMinutes};
+
+pub struct Axes<'a> {
+    graph: &'a Graph,
+    scales: &'a [AxisId],
+    /// By source axis: the few crossings that leave it.
+    crossings: Vec<Vec<(AxisId, Pass, Crossing)>>,
+    skies: Vec<Option<Skies>>,
+}
+
+impl<'a> Axes<'a> {
+    pub fn new(graph: &'a Graph, inputs: &'a Inputs, width: usize) -> Self {
+        let skies = inputs
+            .climates
+            .iter()
+            .map(|climate| Some(Skies::new(climate.as_ref()?, width)));
+        Self {
+            graph,
+            scales: &inputs.scales,
+            crossings: graph.axes.iter().map(|_| Vec::new()).collect(),
+            skies: skies.collect(),
+        }
+    }
+
+    pub fn begin(&mut self, streams: Streams) {
+        self.skies
+            .iter_mut()
+            .flatten()
+            .for_each(|skies| skies.begin(streams));
+    }
+
+    /// Whether a tick means the same on both.
+    #[inline]
+    pub fn alike(&self, a: AxisId, b: AxisId) -> bool {
+        self.scales[a] == self.scales[b]
+    }
+
+    pub fn convert(&mut self, lanes: &mut [Tick], from: AxisId, to: AxisId, pass: Pass) {
+        if self.alike(from, to) {
+            return;
+        }
+        if let Some(skies) = &mut self.skies[from] {
+            skies.leave(lanes);
+        }
+        let (source, target) = (&self.graph.axes[from], &self.graph.axes[to]);
+        if source.fair != target.fair {
+            let known = &mut self.crossings[source.fair];
+            let found = known
+                .iter()
+                .position(|(axis, way, _)| (*axis, *way) == (target.fair, pass));
+            let place = found.unwrap_or_else(|| {
+                known.push((
+                    target.fair,
+                    pass,
+                    Crossing::new(&source.time, &target.time, pass),
+                ));
+                known.len() - 1
+            });
+            known[place].2.carry(lanes);
+        }
+        if let Some(skies) = &mut self.skies[to] {
+            skies.enter(lanes, pass);
+        }
+    }
+
+    /// `source` as it reads on another axis, using `spare` only if that differs.
+    pub fn view<'l>(
+        &mut self,
+        source: &'l [Tick],
+        from: AxisId,
+        to: AxisId,
+        spare: &'l mut [Tick],
+    ) -> &'l [Tick] {
+        if self.alike(from, to) {
+            return source;
+        }
+        spare.copy_from_slice(source);
+        self.convert(spare, from, to, Pass::Forward);
+        spare
+    }
+
+    /// Fills `lanes` with a date that is the same whatever the weather.
+    #[inline]
+    pub fn fill(&mut self, lanes: &mut [Tick], tick: Tick, axis: AxisId, pass: Pass) {
+        dates::fill(lanes, tick);
+        if let Some(skies) = self.skies[axis]
+            .as_mut()
+            .filter(|_| tick != pass.unbounded())
+        {
+            skies.enter(lanes, pass);
+        }
+    }
+
+    /// The working minutes that `measure` names.
+    pub fn measure(&mut self, early: &Dates, measure: Measure, minutes: &mut [i32]) {
+        let own = self.graph.nodes[measure.node].axis;
+        let [start, finish] = early.span(measure.node);
+        if self.alike(own, measure.axis) {
+            return dates::between(minutes, start, finish, measure.extra);
+        }
+        let [a, b] = &mut [[0; BLOCK]; 2];
+        let start = self.view(start, own, measure.axis, &mut a[..minutes.len()]);
+        let finish = self.view(finish, own, measure.axis, &mut b[..minutes.len()]);
+        dates::between(minutes, start, finish, measure.extra);
+    }
+
+    /// The bound that an edge gives at its far end, as lanes and a shift still to be applied.
+    #[inline]
+    pub fn bound<'l>(&mut self, trip: Trip<'l>, spare: &'l mut [Tick]) -> (&'l [Tick], Shift) {
+        let edge = trip.edge;
+        let (near, event, far, sign): (NodeId, Event, NodeId, i32) = match trip.pass {
+            Pass::Forward => (edge.from, edge.from_event, edge.to, 1),
+            Pass::Backward => (edge.to, edge.to_event, edge.from, -1),
+        };
+        let source = trip.dates.lanes(near, event);
+        let (from, to) = (self.graph.nodes[near].axis, self.graph.nodes[far].axis);
+        let (via, mut shift) = match edge.lag {
+            EdgeLag::None => (from, Some(Shift::NONE)),
+            EdgeLag::Minutes { axis, minutes } => (axis, Some(Shift::by(sign * minutes))),
+            EdgeLag::Share { axis, .. } => (axis, None),
+        };
+        if let Some(shift) = shift
+            && trip.live.is_none()
+            && self.alike(from, via)
+            && self.alike(via, to)
+        {
+            return (source, shift);
+        }
+        spare.copy_from_slice(source);
+        self.convert(spare, from, via, trip.pass);
+        if let EdgeLag::Share { share, of, .. } = edge.lag {
+            self.shift_by_share(spare, trip.early, of, share * f64::from(sign));
+        }
+        if !self.alike(via, to) || trip.live.is_some() {
+            if let Some(shift) = shift.take().filter(|&shift| shift != Shift::NONE) {
+                dates::confine(spare, shift, EARLIEST, LATEST);
+            }
+            self.convert(spare, via, to, trip.pass);
+        }
+        if let Some((live, filler)) = trip.live {
+            dates::keep_only(spare, &live, filler);
+        }
+        (spare, shift.unwrap_or(Shift::NONE))
+    }
+
+    fn shift_by_share(&mut self, lanes: &mut [Tick], early: &Dates, of: Measure, share: f64) {
+        let minutes = &mut [0; BLOCK][..lanes.len()];
+        self.measure(early, of, minutes);
+        for minutes in minutes.iter_mut() {
+            *minutes = WorkMinutes::saturating(share * f64::from(*minutes)).0;
+        }
+        dates::shift_each(lanes, minutes);
+    }
+}
+
+/// One crossing of an edge.
+#[derive(Clone, Copy)]
+pub struct Trip<'l> {
+    pub edge: &'l Edge,
+    pub pass: Pass,
+    /// The dates to carry.
+    pub dates: &'l Dates,
+    /// Where a lag that is a share of a duration finds that duration.
+    pub early: &'l Dates,
+    /// The lanes in which the edge counts, and the value for the others, unless it counts in all.
+    pub live: Option<(Mask, Tick)>,
+}

@@ -1,0 +1,152 @@
+//! The backward pass: late dates, free float, and work that is as late as possible.
+
+use super::Block;
+use super::axes::Trip;
+use crate::engine::graph::{AnchorDate, AsLate, NodeId, Role};
+use crate::engine::lanes::dates;
+use crate::engine::tick::{LATEST, Pass, Shift};
+use crate::schedule::Event;
+
+/// The two sets of dates that the pass works out for each node, by the same steps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Limit {
+    /// As late as the successors' late dates allow.
+    Late,
+    /// As late as their early dates allow.
+    Free,
+}
+
+impl Block<'_> {
+    pub(super) fn backward(&mut self) {
+        let graph = self.graph;
+        for (place, anchor) in graph.anchors.iter().enumerate() {
+            let dates = [anchor.late_finish, AnchorDate::Node(anchor.own_finish)];
+            for (lanes, date) in self.anchors.rows_mut::<2>(2 * place).into_iter().zip(dates) {
+                match date {
+                    AnchorDate::Fixed(tick) => {
+                        self.axes.fill(lanes, tick, anchor.axis, Pass::Backward)
+                    }
+                    AnchorDate::Node(node) => {
+                        lanes.copy_from_slice(self.early.lanes(node, Event::Finish));
+                        self.axes
+                            .convert(lanes, graph.wide, anchor.axis, Pass::Backward);
+                    }
+                }
+            }
+        }
+        for (id, node) in graph.nodes.iter().enumerate().rev() {
+            if node.owner.is_some() {
+                let [start, finish] = self.early.span(id);
+                dates::between(self.scratch.row_mut(0), start, finish, 0);
+                self.find_limit(id, Limit::Late);
+                self.find_limit(id, Limit::Free);
+                if node.as_late == Some(AsLate::UsingFreeFloat) {
+                    self.use_up_free_float(id);
+                }
+            }
+        }
+    }
+
+    /// The node's duration is in the first row of the scratch sheet.
+    fn find_limit(&mut self, id: NodeId, limit: Limit) {
+        let (graph, node) = (self.graph, &self.graph.nodes[id]);
+        let [duration, start, finish, spare] = self.scratch.rows_mut(0);
+        let outbound = &graph.outbound[node.outbound.clone()];
+        // With a successor that always counts, free float does not depend on the project's finish.
+        let held = |&edge: &usize| {
+            !graph.nodes[graph.edges[edge].to].transparent && self.activity.of_edge(edge).is_none()
+        };
+        if limit == Limit::Late || node.as_late.is_some() {
+            self.axes
+                .fill(start, node.late_caps.start, node.axis, Pass::Backward);
+            self.axes
+                .fill(finish, node.late_caps.finish, node.axis, Pass::Backward);
+        } else {
+            dates::fill(start, LATEST);
+            dates::fill(finish, LATEST);
+        }
+        let own_finish = self.early.lanes(id, Event::Finish);
+        match (limit, node.anchor) {
+            (Limit::Late, _) if node.no_float => dates::lower(finish, own_finish, Shift::NONE),
+            (Limit::Free, _) if node.transparent || outbound.iter().any(held) => {}
+            (Limit::Free, None) => dates::lower(finish, own_finish, Shift::NONE),
+            (Limit::Late, None) => {}
+            (_, Some(anchor)) => {
+                dates::lower(
+                    finish,
+                    self.anchors.row(2 * anchor + limit as usize),
+                    Shift::NONE,
+                );
+            }
+        }
+        for &place in outbound {
+            let edge = &graph.edges[place];
+            let successor = &graph.nodes[edge.to];
+            let mut live = self.activity.of_edge(place);
+            if successor.role == Role::Envelope
+                && successor.transparent
+                && edge.to_event == Event::Start
+            {
+                // An envelope's start is that of whichever part is earliest.
+                live = Some(self.drives[place]);
+            }
+            let trip = Trip {
+                edge,
+                pass: Pass::Backward,
+                dates: match limit {
+                    Limit::Late => &self.late,
+                    Limit::Free if successor.transparent => &self.free,
+                    Limit::Free => &self.early,
+                },
+                early: &self.early,
+                live: live.map(|live| (live, LATEST)),
+            };
+            let (lanes, shift) = self.axes.bound(trip, spare);
+            let bound = if edge.from_event == Event::Start {
+                &mut *start
+            } else {
+                &mut *finish
+            };
+            dates::lower(bound, lanes, shift);
+        }
+        if node.role == Role::Work {
+            dates::place_late(start, finish, duration, node.snap_late.into());
+        }
+        match limit {
+            Limit::Late => self.late.store(id, start, finish),
+            Limit::Free => self.free.store(id, start, finish),
+        }
+    }
+
+    fn use_up_free_float(&mut self, id: NodeId) {
+        let node = &self.graph.nodes[id];
+        let [duration, bound] = self.scratch.rows_mut(0);
+        bound.copy_from_slice(self.early.lanes(id, Event::Start));
+        dates::raise(bound, self.free.lanes(id, Event::Start), Shift::NONE);
+        let [start, finish] = self.early.span_mut(id);
+        dates::place_early(start, finish, bound, duration, node.snap_early.into());
+    }
+
+    /// Gives the activities that span others the dates that those ended up with.
+    pub(super) fn respan_envelopes(&mut self) {
+        let graph = self.graph;
+        let moved = graph.nodes.iter().any(|node| node.as_late.is_some());
+        for (id, node) in graph
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| node.role == Role::Envelope)
+        {
+            if node
+                .owner
+                .and_then(|row| graph.scheduled(row))
+                .is_some_and(|at| at.node == id)
+            {
+                if moved {
+                    self.span_envelope(id, Pass::Forward, false);
+                }
+                self.span_envelope(id, Pass::Backward, false);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Which nodes and edges are active in each lane.
+
+use super::Block;
+use crate::engine::graph::{Graph, NodeId};
+use crate::engine::lanes::{BLOCK, Mask};
+use crate::engine::plan::{Forks, Rule};
+use crate::schedule::Event;
+
+pub struct Activity<'a> {
+    graph: &'a Graph,
+    forks: Option<&'a Forks>,
+    nodes: Vec<Mask>,
+    arms: Vec<Mask>,
+}
+
+impl<'a> Activity<'a> {
+    pub fn new(graph: &'a Graph, forks: Option<&'a Forks>) -> Self {
+        Self {
+            graph,
+            forks,
+            nodes: vec![Mask::ALL; forks.map_or(0, |_| graph.nodes.len())],
+            arms: vec![Mask::ALL; forks.map_or(0, |forks| forks.arms)],
+        }
+    }
+
+    /// The lanes in which a node is active, or `None` if it always is.
+    #[inline]
+    pub fn of_node(&self, node: NodeId) -> Option<Mask> {
+        self.forks?.optional[node].then(|| self.nodes[node])
+    }
+
+    /// The lanes in which an edge is active, or `None` if it always is.
+    #[inline]
+    pub fn of_edge(&self, edge: usize) -> Option<Mask> {
+        let arm = self.forks?.arm_of[edge].map(|arm| self.arms[arm]);
+        match (arm, self.of_node(self.graph.edges[edge].from)) {
+            (Some(arm), Some(node)) => Some(arm & node),
+            (arm, node) => arm.or(node),
+        }
+    }
+
+    /// A node is active when any edge into it is.
+    #[inline]
+    pub(super) fn activate(&mut self, node: NodeId) {
+        if self.of_node(node).is_some() {
+            let edges = self.graph.nodes[node].inbound.clone();
+            let live = edges.map(|edge| self.of_edge(edge).unwrap_or(Mask::ALL));
+            self.nodes[node] = live.fold(Mask::NONE, |any, live| any | live);
+        }
+    }
+}
+
+impl Block<'_> {
+    /// Chooses between the arms that leave `node`, if it is a fork, once its finish is known.
+    #[inline]
+    pub(super) fn choose_arm(&mut self, node: NodeId) {
+        let Some(fork) = self.activity.forks.and_then(|forks| forks.at.get(&node)) else {
+            return;
+        };
+        let width = self.width;
+        let arms = &mut self.activity.arms[fork.first_arm..];
+        let mut share_out = |within: &mut dyn Iterator<Item = Mask>| {
+            let mut left = Mask::ALL;
+            for (within, arm) in within.chain([Mask::ALL]).zip(arms.iter_mut()) {
+                *arm = within & left;
+                left &= !within;
+            }
+        };
+        match &fork.rule {
+            Rule::Decided(taken) => {
+                for (&taken, arm) in taken.iter().zip(arms) {
+                    *arm = if taken { Mask::ALL } else { Mask::NONE };
+                }
+            }
+            Rule::ByChance(stream, limits) => {
+                let bits = &mut [0; BLOCK][..width];
+                self.sampler.streams.bits(*stream, bits);
+                share_out(
+                    &mut limits
+                        .iter()
+                        .map(|&limit| Mask::from_fn(width, |lane| bits[lane] <= limit)),
+                );
+            }
+            Rule::ByDate(limits) => {
+                let axis = self.graph.nodes[node].axis;
+                let (finish, fair) = (
+                    self.early.lanes(node, Event::Finish),
+                    self.graph.axes[axis].fair,
+                );
+                let finish = self.axes.view(finish, axis, fair, self.scratch.row_mut(0));
+                share_out(
+                    &mut limits
+                        .iter()
+                        .map(|&limit| Mask::from_fn(width, |lane| finish[lane] <= limit)),
+                );
+            }
+        }
+    }
+}

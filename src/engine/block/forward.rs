@@ -1,0 +1,300 @@
+//! The forward pass, one node at a time.
+
+use super::Block;
+use super::axes::Trip;
+use crate::engine::graph::{AsLate, Ends, Graph, NO_CAPS, NodeId, Role};
+use crate::engine::lanes::{Mask, dates, draws};
+use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift};
+use crate::schedule::Event;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Round {
+    /// Draws durations and branches, and records which edges drive.
+    First,
+    /// Again, with work that is as late as possible held at its late start.
+    AfterLateDates,
+    /// For a what-if, which needs dates only. The node's earlier dates are in this slot.
+    WhatIf { earlier_slot: u32 },
+}
+
+/// Over the iterations so far, the working minutes by which each bound fell short of driving.
+#[derive(Clone, Debug, Default)]
+pub struct Slack {
+    /// By edge, for nodes with two or more: the total, and the iterations in which it was active.
+    pub edges: Vec<(i64, u64)>,
+    /// By node, likewise, for its start floor.
+    pub floors: Vec<(i64, u64)>,
+    /// The lanes that count.
+    pub lanes: Mask,
+}
+
+impl Slack {
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            edges: vec![(0, 0); graph.edges.len()],
+            floors: vec![(0, 0); graph.nodes.len()],
+            lanes: Mask::ALL,
+        }
+    }
+}
+
+impl Block<'_> {
+    pub(super) fn forward(&mut self, node: NodeId, round: Round) {
+        self.activity.activate(node);
+        match self.graph.nodes[node].role {
+            Role::Work => self.place_work(node, round),
+            Role::Envelope => self.span_envelope(node, Pass::Forward, round == Round::First),
+        }
+        if round == Round::First {
+            self.choose_arm(node);
+            if self.slack.is_some() && self.graph.nodes[node].inbound.len() > 1 {
+                self.add_slack(node);
+            }
+        }
+    }
+
+    /// Leaves the node's duration in the first row of the scratch sheet.
+    fn find_duration(&mut self, id: NodeId, round: Round) {
+        let node = &self.graph.nodes[id];
+        let duration = self.scratch.row_mut(0);
+        let changed = self.what_if.and_then(|what_if| what_if.pins(node.owner));
+        let earlier_slot = match round {
+            Round::First => None,
+            Round::AfterLateDates => Some(self.early.slots[id]),
+            Round::WhatIf { earlier_slot } => changed.is_none().then_some(earlier_slot),
+        };
+        match (&self.inputs.draws[id], earlier_slot) {
+            (None, _) => dates::fill(duration, node.work + node.gap),
+            (Some(_), Some(slot)) => {
+                let own_slot = std::mem::replace(&mut self.early.slots[id], slot);
+                let [start, finish] = self.early.span(id);
+                dates::between(duration, start, finish, 0);
+                self.early.slots[id] = own_slot;
+            }
+            (Some(variable), None) => {
+                let values = self.values.row_mut(0);
+                match changed {
+                    Some(extreme) => values.fill(variable.extreme(extreme)),
+                    None => self.sampler.draw(variable, values),
+                }
+                // At least a minute, so that work never turns into a milestone.
+                draws::to_minutes(duration, values, 1, node.gap);
+            }
+        }
+    }
+
+    fn place_work(&mut self, id: NodeId, round: Round) {
+        self.find_duration(id, round);
+        let (graph, node) = (self.graph, &self.graph.nodes[id]);
+        let [duration, start, finish, spare, pulled, finish_cap] = self.scratch.rows_mut(0);
+        let edges = &graph.edges[node.inbound.clone()];
+        let pulls = node.floors.finish != EARLIEST
+            || node.early_caps != NO_CAPS
+            || edges.iter().any(|edge| edge.to_event == Event::Finish);
+        self.axes
+            .fill(start, node.floors.start, node.axis, Pass::Forward);
+        if pulls {
+            self.axes
+                .fill(finish, node.floors.finish, node.axis, Pass::Forward);
+        }
+        if round == Round::AfterLateDates && node.as_late == Some(AsLate::UsingTotalFloat) {
+            dates::raise(start, self.late.lanes(id, Event::Start), Shift::NONE);
+        }
+        let traced = round == Round::First;
+        self.wins.clear();
+        for (place, edge) in node
+            .inbound
+            .clone()
+            .zip(edges)
+            .filter(|(_, edge)| edge.forward)
+        {
+            let trip = Trip {
+                edge,
+                pass: Pass::Forward,
+                dates: &self.early,
+                early: &self.early,
+                live: self.activity.of_edge(place).map(|live| (live, EARLIEST)),
+            };
+            let (lanes, shift) = self.axes.bound(trip, spare);
+            let bound = if edge.to_event == Event::Start {
+                &mut *start
+            } else {
+                &mut *finish
+            };
+            if traced {
+                let contest = dates::contest(bound, lanes, shift);
+                self.drives[place] =
+                    contest.ties_or_wins & trip.live.map_or(Mask::ALL, |live| live.0);
+                self.wins.push(contest.wins);
+            } else {
+                dates::raise(bound, lanes, shift);
+            }
+        }
+        let [early_start, early_finish] = self.early.span_mut(id);
+        let snap = i32::from(node.snap_early);
+        let mut governs = Ends {
+            start: Mask::ALL,
+            finish: Mask::NONE,
+        };
+        if pulls {
+            self.axes
+                .fill(spare, node.early_caps.start, node.axis, Pass::Backward);
+            self.axes.fill(
+                finish_cap,
+                node.early_caps.finish,
+                node.axis,
+                Pass::Backward,
+            );
+            pulled.copy_from_slice(start);
+            dates::pull_start(pulled, finish, duration, [spare, finish_cap]);
+            dates::place_early(early_start, early_finish, pulled, duration, snap);
+            dates::keep_later_form(early_finish, finish);
+            governs.start = dates::level(early_start, start);
+            governs.finish = dates::level(early_finish, finish);
+        } else {
+            dates::place_early(early_start, early_finish, start, duration, snap);
+        }
+        if traced {
+            self.start_governs[id] = governs.start;
+            // An edge drives where it matched the bound so far, and no later one beat it.
+            let forward = node
+                .inbound
+                .clone()
+                .zip(edges)
+                .rev()
+                .filter(|(_, edge)| edge.forward);
+            for ((place, edge), &wins) in forward.zip(self.wins.iter().rev()) {
+                self.drives[place] &= governs[edge.to_event];
+                governs[edge.to_event] &= !wins;
+            }
+        }
+    }
+
+    /// Sets an envelope's early dates from its sources' early dates, or its late from their late.
+    pub(super) fn span_envelope(&mut self, id: NodeId, dates_of: Pass, traced: bool) {
+        let (graph, node) = (self.graph, &self.graph.nodes[id]);
+        let [start, finish, spare, offered] = self.scratch.rows_mut(0);
+        dates::fill(start, LATEST);
+        self.axes
+            .fill(finish, node.floors.finish, node.axis, Pass::Forward);
+        let edges = || {
+            node.inbound
+                .clone()
+                .filter(|&edge| graph.edges[edge].forward)
+        };
+        let trip = |place: usize| {
+            let edge = &graph.edges[place];
+            let source = &graph.nodes[edge.from];
+            let is_fixed = source.role == Role::Envelope && source.floors.finish != EARLIEST;
+            let filler = if edge.to_event == Event::Start {
+                LATEST
+            } else {
+                EARLIEST
+            };
+            Trip {
+                edge,
+                pass: Pass::Forward,
+                dates: if dates_of == Pass::Forward || is_fixed {
+                    &self.early
+                } else {
+                    &self.late
+                },
+                early: &self.early,
+                live: self.activity.of_edge(place).map(|live| (live, filler)),
+            }
+        };
+        let mut has_start = Mask::NONE;
+        for trip in edges().map(trip) {
+            let (lanes, shift) = self.axes.bound(trip, spare);
+            match trip.edge.to_event {
+                Event::Start => {
+                    dates::lower(start, lanes, shift);
+                    has_start |= trip.live.map_or(Mask::ALL, |live| live.0);
+                }
+                Event::Finish => dates::raise(finish, lanes, shift),
+            }
+        }
+        for place in edges().filter(|_| traced) {
+            let trip = trip(place);
+            let (lanes, shift) = self.axes.bound(trip, spare);
+            dates::shifted(offered, lanes, shift);
+            let bound = if trip.edge.to_event == Event::Start {
+                &*start
+            } else {
+                &*finish
+            };
+            self.drives[place] =
+                dates::level(offered, bound) & trip.live.map_or(Mask::ALL, |live| live.0);
+        }
+        self.axes
+            .fill(spare, node.floors.start, node.axis, Pass::Forward);
+        if dates_of == Pass::Backward {
+            // Late dates may precede the floor, so it only stands in for a missing start.
+            dates::keep_only(spare, &!has_start, EARLIEST);
+        }
+        dates::keep_only(start, &has_start, EARLIEST);
+        dates::raise(start, spare, Shift::NONE);
+        let snap = i32::from(node.snap_early);
+        for (start, finish) in start.iter_mut().zip(finish.iter_mut()) {
+            *start = (*start | snap).min(LATEST);
+            *finish = (*finish & !snap).clamp(*start, LATEST);
+        }
+        match dates_of {
+            Pass::Forward => self.early.store(id, start, finish),
+            Pass::Backward => self.late.store(id, start, finish),
+        }
+    }
+
+    fn add_slack(&mut self, id: NodeId) {
+        let (graph, node) = (self.graph, &self.graph.nodes[id]);
+        let Some(slack) = self.slack.as_mut().filter(|_| node.role == Role::Work) else {
+            return;
+        };
+        let [spare, gaps] = self.scratch.rows_mut(0);
+        let mut add =
+            |total: &mut (i64, u64), bound: (&[i32], Shift), event: Event, live: Option<Mask>| {
+                let (lanes, own) = (
+                    live.map_or(slack.lanes, |live| live & slack.lanes),
+                    self.early.lanes(id, event),
+                );
+                total.1 += u64::from(lanes.count());
+                total.0 += if lanes == Mask::ALL {
+                    dates::total_between(bound.0, bound.1, own)
+                } else {
+                    dates::shifted(gaps, bound.0, bound.1);
+                    lanes
+                        .lanes()
+                        .map(|lane| i64::from((own[lane] >> 1) - (gaps[lane] >> 1)))
+                        .sum()
+                };
+            };
+        for place in node
+            .inbound
+            .clone()
+            .filter(|&edge| graph.edges[edge].forward)
+        {
+            let trip = Trip {
+                edge: &graph.edges[place],
+                pass: Pass::Forward,
+                dates: &self.early,
+                early: &self.early,
+                live: None,
+            };
+            let bound = self.axes.bound(trip, spare);
+            add(
+                &mut slack.edges[place],
+                bound,
+                trip.edge.to_event,
+                self.activity.of_edge(place),
+            );
+        }
+        self.axes
+            .fill(spare, node.floors.start, node.axis, Pass::Forward);
+        add(
+            &mut slack.floors[id],
+            (spare, Shift::NONE),
+            Event::Start,
+            self.activity.of_node(id),
+        );
+    }
+}

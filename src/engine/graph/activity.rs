@@ -1,0 +1,413 @@
+//! The nodes for one activity: its calendar, its progress and its constraints.
+
+use std::sync::Arc;
+
+use super::builder::{Builder, Draft, Ports, WIDE};
+use super::links::LiveLink;
+use super::{AsLate, AxisId, EdgeLag, Ends, Measure, NodeId, Placement, Role, Scheduled};
+use crate::engine::tick::{Pass, instant_of, tick_at};
+use crate::schedule::{
+    Activity, ActivityIndex, ActivityKind, CalendarIndex, Constraint, Event, FloatBasis, Instant,
+    LinkKind, Mode, OutOfSequence, ResourceCalendars, Row, RowMap, Span, WorkMinutes, WorkingTime,
+};
+
+/// A run of work on one calendar. An activity has several when its resources' calendars differ.
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    axis: AxisId,
+    delay: i32,
+    work: i32,
+}
+
+/// Which kinds of link a row has, counting those of the summaries above it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Linked {
+    /// Something other than a finish-to-finish link leads into it.
+    placed_by_link: bool,
+    has_successor: bool,
+}
+
+impl Builder<'_> {
+    pub(super) fn add_activities(&mut self, links: &[LiveLink]) {
+        let schedule = self.schedule;
+        let mut linked: RowMap<Linked> = RowMap::new(schedule);
+        for LiveLink { link, .. } in links.iter().filter(|l| !self.joins_a_span(&l.link)) {
+            linked[link.successor].placed_by_link |= link.kind != LinkKind::FinishToFinish;
+            linked[link.predecessor].has_successor = true;
+        }
+        let elements = schedule.indexed_wbs().map(|(index, _)| Row::Wbs(index));
+        let activities = schedule
+            .indexed_activities()
+            .map(|(index, _)| Row::Activity(index));
+        for row in elements.chain(activities) {
+            if let Some(above) = schedule.parent(row).map(|parent| linked[Row::Wbs(parent)]) {
+                linked[row].placed_by_link |= above.placed_by_link;
+                linked[row].has_successor |= above.has_successor;
+            }
+            if let Some(index) = row.activity().filter(|_| self.includes(row)) {
+                self.ports[row] = self.add_activity(index, linked[row]);
+            }
+        }
+    }
+
+    fn add_activity(&mut self, index: ActivityIndex, linked: Linked) -> Option<Ports> {
+        let activity = &self.schedule[index];
+        let actual = (activity.actual_start.zip(activity.actual_finish))
+            .map(|(start, finish)| Span { start, finish });
+        Some(match (activity.mode, actual, activity.kind) {
+            (Mode::Inactive, ..) => return None,
+            (Mode::External { early, late }, ..) => self.add_external(index, early, late),
+            (_, Some(actual), _) => self.add_completed(index, actual),
+            (.., ActivityKind::LevelOfEffort | ActivityKind::WbsSummary) => self.add_span(index),
+            (Mode::Manual { start, finish }, ..) => self.add_manual(index, start, finish),
+            (Mode::Automatic, ..) => self.add_work(index, linked),
+        })
+    }
+
+    fn add_external(&mut self, index: ActivityIndex, early: Span, late: Option<Span>) -> Ports {
+        self.placements[index.get()] = Placement::Fixed { early, late };
+        let mut draft = Draft::fixed(Row::Activity(index), early.start, early.finish);
+        if let Some(late) = late {
+            draft.cap_late(Event::Start, late.start);
+            draft.cap_late(Event::Finish, late.finish);
+        }
+        Ports {
+            follows: false,
+            leads: false,
+            ..Ports::on(self.add(draft))
+        }
+    }
+
+    fn add_completed(&mut self, index: ActivityIndex, actual: Span) -> Ports {
+        let (row, project) = (Row::Activity(index), self.schedule[index].project);
+        let late = self.is_ms_project().then_some(actual);
+        let rule = self.schedule[project].options.out_of_sequence;
+        let ports = if !self.is_ms_project() && rule == OutOfSequence::ActualDates {
+            self.add_external(index, actual, Some(actual))
+        } else {
+            let mut draft = Draft::fixed(row, actual.start, actual.finish);
+            let passes_delay = !self.is_ms_project() && rule == OutOfSequence::RetainedLogic;
+            if !self.is_ms_project() {
+                // P6 keeps it in the network, with no length, at the data date or later.
+                draft = Draft::new(Some(row), Role::Work, WIDE);
+                draft.raise(Event::Start, self.data_date(project));
+                draft.anchored_to = Some(project);
+            }
+            Ports {
+                follows: passes_delay,
+                leads: passes_delay,
+                ..Ports::on(self.add(draft))
+            }
+        };
+        self.placements[index.get()] = Placement::Fixed {
+            early: actual,
+            late,
+        };
+        ports
+    }
+
+    /// A level-of-effort or WBS summary activity, whose edges are added with the links.
+    fn add_span(&mut self, index: ActivityIndex) -> Ports {
+        let activity = &self.schedule[index];
+        let axis = self.fair_axis(activity.calendar);
+        let mut draft = Draft::new(Some(Row::Activity(index)), Role::Envelope, axis);
+        (draft.node.snap_early, draft.node.snap_late) = (true, true);
+        draft.raise(Event::Start, self.data_date(activity.project));
+        let node = self.add(draft);
+        self.place(index, node, node);
+        Ports::on(node)
+    }
+
+    fn add_manual(&mut self, index: ActivityIndex, start: Instant, finish: Instant) -> Ports {
+        let activity = &self.schedule[index];
+        let time = &self.schedule[activity.calendar].time;
+        let fits =
+            |instant: Instant| instant_of(time, tick_at(time, instant, Pass::Forward)) == instant;
+        let axis = match fits(start) && fits(finish) {
+            true => self.fair_axis(activity.calendar),
+            false => self.clock_axis(),
+        };
+        let mut draft = Draft::new(Some(Row::Activity(index)), Role::Work, axis);
+        draft.node.work = self.axes[axis].time.between(start, finish).0.max(0);
+        draft.node.snap_late = draft.node.work > 0;
+        draft.raise(Event::Start, start);
+        draft.raise(Event::Finish, finish);
+        (draft.anchored_to, draft.holds_finish) = (Some(activity.project), true);
+        for constraint in &activity.constraints {
+            if let Constraint::Deadline(date) = constraint {
+                draft.cap_late(Event::Finish, *date);
+            }
+        }
+        let node = self.add(draft);
+        self.place(index, node, node);
+        Ports {
+            follows: false,
+            ..Ports::on(node)
+        }
+    }
+
+    fn add_work(&mut self, index: ActivityIndex, linked: Linked) -> Ports {
+        let activity = &self.schedule[index];
+        let row = Row::Activity(index);
+        let (mut draft, pinned) = self.bounded_draft(index, linked);
+        let parts = self.parts(index);
+        let mut part_draft = |part: &Part| {
+            (draft.node.axis, draft.node.work) = (part.axis, part.work);
+            let made = draft.clone();
+            // Finish bounds pull the longest part only, which comes first.
+            draft.floors.finish = None;
+            made
+        };
+        let nodes: Vec<NodeId> = parts
+            .iter()
+            .map(|part| self.add(part_draft(part)))
+            .collect();
+        let longest = nodes[0];
+        let mut ports = Ports::on(longest);
+        let mut shown = longest;
+        if parts.len() > 1 {
+            let gate = self.add(Draft::relay(Some(row), Role::Work));
+            shown = self.add(Draft::relay(Some(row), Role::Envelope));
+            for (part, &node) in parts.iter().zip(&nodes) {
+                self.tie(gate, node, Event::Start).lag = EdgeLag::new(part.axis, part.delay);
+                self.tie(node, shown, Event::Start);
+                self.tie(node, shown, Event::Finish);
+            }
+            (ports.inbound.start, ports.outbound) = (Some(gate), Ports::on(shown).outbound);
+        } else if activity.levelling_delay > WorkMinutes::ZERO && !activity.is_started() {
+            // The delay runs from where the links and constraints alone would start the task.
+            let mut unlevelled = self.drafts[longest].clone();
+            (unlevelled.holds_finish, unlevelled.node.no_float) = (false, false);
+            let unlevelled = self.add(unlevelled);
+            let lag = EdgeLag::new(self.clock_axis(), activity.levelling_delay.0);
+            self.tie(unlevelled, longest, Event::Start).lag = lag;
+            ports.inbound = Ports::on(unlevelled).inbound;
+        }
+        let remaining = self.place(index, shown, longest);
+        ports.whole_duration = Some(Measure {
+            extra: remaining.extra + (activity.original_duration - activity.remaining_duration).0,
+            ..remaining
+        });
+        (ports.follows, ports.leads) = (!pinned, !pinned);
+        if let Some(start) = activity.actual_start.filter(|_| self.is_ms_project()) {
+            ports.outbound.start = Some(self.add(Draft::fixed(row, start, start)));
+        }
+        ports
+    }
+
+    /// Records where the activity's results are, and returns its remaining duration.
+    fn place(&mut self, index: ActivityIndex, node: NodeId, measured: NodeId) -> Measure {
+        let activity = &self.schedule[index];
+        let work = &self.drafts[measured].node;
+        let duration = Measure {
+            node: measured,
+            axis: work.axis,
+            extra: -work.gap,
+        };
+        let own_axis = self.drafts[node].node.axis;
+        let float_axis = match self.fair_axis(activity.calendar) {
+            fair if activity.elapsed || fair == self.axes[own_axis].fair => own_axis,
+            fair => fair,
+        };
+        let shown_start = activity.actual_start.filter(|_| self.is_ms_project());
+        self.placements[index.get()] = Placement::Scheduled(Scheduled {
+            node,
+            duration,
+            float_axis,
+            float_basis: match shown_start {
+                Some(_) => FloatBasis::Finish,
+                None => self.schedule[activity.project].options.total_float,
+            },
+            shown_start,
+        });
+        duration
+    }
+
+    /// A node with the activity's bounds, and whether a constraint overrides its links.
+    fn bounded_draft(&self, index: ActivityIndex, linked: Linked) -> (Draft, bool) {
+        let schedule = self.schedule;
+        let (activity, row) = (&schedule[index], Row::Activity(index));
+        let options = schedule[activity.project].options;
+        let mut draft = Draft::new(Some(row), Role::Work, WIDE);
+        draft.node.gap = activity.split_gap.0;
+        (draft.node.snap_early, draft.node.snap_late) = match activity.kind {
+            ActivityKind::StartMilestone => (true, false),
+            ActivityKind::FinishMilestone => (false, true),
+            ActivityKind::Milestone => (false, false),
+            _ => (true, true),
+        };
+        draft.node.no_float = options.open_ends_critical && !linked.has_successor;
+        (draft.anchored_to, draft.holds_finish) = (Some(activity.project), true);
+        if !options.ignore_other_projects {
+            if let Some(date) = activity
+                .external_early_start
+                .filter(|_| !activity.is_started())
+            {
+                draft.raise(Event::Start, date);
+            }
+            if let Some(date) = activity.external_late_finish {
+                draft.cap_late(Event::Finish, date);
+            }
+        }
+        let constraints = schedule.lineage(row).flat_map(|row| match row {
+            Row::Activity(index) => &schedule[index].constraints,
+            Row::Wbs(index) => &schedule[index].constraints,
+        });
+        let mut pin = None;
+        for &constraint in constraints {
+            pin = pin.or(self.constrain(&mut draft, activity, constraint));
+        }
+        if let Some((event, date)) = pin {
+            draft.floors = Draft::new(None, Role::Work, WIDE).floors;
+            (draft.late_caps, draft.anchored_to) = (Ends::default(), None);
+            draft.raise(event, date);
+            draft.cap_late(event, date);
+            draft.node.no_float = false;
+        }
+        let dated = draft.floors != Draft::new(None, Role::Work, WIDE).floors;
+        if let Some(start) = activity.actual_start {
+            draft.raise(Event::Start, self.resumes_at(activity, start));
+        } else if pin.is_none() && !(self.is_ms_project() && (linked.placed_by_link || dated)) {
+            draft.raise(Event::Start, self.project_start(activity.project));
+        }
+        if !self.is_ms_project() {
+            draft.raise(Event::Start, self.data_date(activity.project));
+        }
+        (draft, pin.is_some())
+    }
+
+    /// Adds a constraint's bounds, or returns the date of one that overrides everything else.
+    fn constrain(
+        &self,
+        draft: &mut Draft,
+        activity: &Activity,
+        constraint: Constraint,
+    ) -> Option<(Event, Instant)> {
+        use Constraint as C;
+        let (event, date) = match constraint {
+            C::AsLateAsPossible => {
+                draft.node.as_late = match self.is_ms_project() {
+                    _ if activity.is_started() => None,
+                    true => Some(AsLate::UsingTotalFloat),
+                    false => Some(AsLate::UsingFreeFloat),
+                };
+                return None;
+            }
+            C::StartOnOrAfter(date)
+            | C::StartOnOrBefore(date)
+            | C::StartOn(date)
+            | C::MandatoryStart(date)
+            | C::StartNoLaterThan(date) => (Event::Start, date),
+            C::FinishOnOrAfter(date)
+            | C::FinishOnOrBefore(date)
+            | C::FinishOn(date)
+            | C::MandatoryFinish(date)
+            | C::FinishNoLaterThan(date)
+            | C::Deadline(date) => (Event::Finish, date),
+        };
+        if activity.is_started() && event == Event::Start {
+            return None;
+        }
+        // MS Project never moves the rest of a started task to meet a finish constraint.
+        let late_only = activity.is_started() && self.is_ms_project();
+        match constraint {
+            C::StartOnOrAfter(_) | C::FinishOnOrAfter(_) if late_only => {}
+            C::StartOnOrAfter(_) | C::FinishOnOrAfter(_) => draft.raise(event, date),
+            _ if late_only => draft.cap_late(event, date),
+            C::MandatoryStart(_) | C::MandatoryFinish(_) => return Some((event, date)),
+            C::StartOn(_) | C::FinishOn(_) => {
+                draft.raise(event, date);
+                draft.cap_late(event, date);
+            }
+            C::StartNoLaterThan(_) | C::FinishNoLaterThan(_) => {
+                draft.cap_late(event, date);
+                draft.early_caps[event] =
+                    Some(draft.early_caps[event].map_or(date, |c| c.min(date)));
+            }
+            _ => draft.cap_late(event, date),
+        }
+        None
+    }
+
+    /// The earliest that a started activity's remaining work can begin, the data date apart.
+    fn resumes_at(&self, activity: &Activity, start: Instant) -> Instant {
+        let done = (activity.actual_duration)
+            .unwrap_or(activity.original_duration - activity.remaining_duration);
+        activity
+            .resume
+            .unwrap_or_else(|| match self.is_ms_project() {
+                true if activity.elapsed => Instant(start.0 + done.0),
+                true => self.schedule[activity.calendar].time.shift(start, done),
+                false => Instant::BEGINNING,
+            })
+    }
+
+    /// The runs of work that the activity takes, longest first.
+    fn parts(&mut self, index: ActivityIndex) -> Vec<Part> {
+        let schedule = self.schedule;
+        let activity = &schedule[index];
+        let settled = self.settled.durations.get(&index);
+        let work = settled.unwrap_or(&activity.remaining_duration).0;
+        let own = match activity.elapsed {
+            true => self.clock_axis(),
+            false => self.calendar_axis(activity.calendar),
+        };
+        let mut parts: Vec<Part> = Vec::new();
+        let ignored = activity.resource_calendars == ResourceCalendars::Ignored;
+        if !(ignored || activity.elapsed || work == 0 || settled.is_some()) {
+            for assignment in activity.assignments.iter().filter(|a| a.kind.works()) {
+                let calendar = assignment
+                    .resource
+                    .and_then(|resource| schedule[resource].calendar);
+                if let Some(stint) = assignment.stint.filter(|stint| stint.length.0 > 0) {
+                    parts.push(Part {
+                        axis: calendar
+                            .map_or(own, |calendar| self.resource_axis(activity, calendar)),
+                        delay: stint.delay.0,
+                        work: stint.length.0,
+                    });
+                }
+            }
+        }
+        parts.sort_by_key(|part| -(part.delay + part.work));
+        let axis = parts.first().map_or(own, |part| part.axis);
+        let fair = |axis: AxisId| self.axes[axis].fair;
+        if parts.iter().any(|part| fair(part.axis) != fair(axis)) {
+            return parts;
+        }
+        // P6 states the duration on the activity's calendar, MS Project on the resources'.
+        let work = match parts.first() {
+            Some(part) if fair(axis) != fair(own) && !self.is_ms_project() => {
+                part.delay + part.work
+            }
+            _ => work,
+        };
+        vec![Part {
+            axis,
+            delay: 0,
+            work,
+        }]
+    }
+
+    fn resource_axis(&mut self, activity: &Activity, calendar: CalendarIndex) -> AxisId {
+        let schedule = self.schedule;
+        let (own, theirs) = (&schedule[activity.calendar].time, &schedule[calendar].time);
+        let time: Arc<WorkingTime> = match activity.resource_calendars {
+            ResourceCalendars::Intersected => {
+                let both = self.intersections.entry((activity.calendar, calendar));
+                Arc::clone(both.or_insert_with(|| Arc::new(own.intersection(theirs))))
+            }
+            _ => Arc::clone(theirs),
+        };
+        // MS Project gives each resource a calendar of its own, so weather goes by the task's.
+        let weather = if self.is_ms_project() {
+            activity.calendar
+        } else {
+            calendar
+        };
+        match time.minutes_per_week() {
+            0 => self.calendar_axis(activity.calendar),
+            _ => self.axis(&time, Some(weather)),
+        }
+    }
+}

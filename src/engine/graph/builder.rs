@@ -1,0 +1,317 @@
+//! The graph while it is being put together, and the steps that build it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{
+    Axis, AxisId, Edge, EdgeLag, Ends, Graph, Measure, NO_CAPS, NO_FLOORS, Node, NodeId, Placement,
+    Role, order,
+};
+use crate::Problem;
+use crate::engine::tick::{Pass, Tick, tick_at};
+use crate::schedule::{
+    ActivityIndex, CalendarIndex, Event, Instant, ProjectIndex, Row, RowMap, Schedule, Tool,
+    WorkMinutes, WorkingTime,
+};
+
+/// What only a pass over the schedule can tell, found first and then compiled in.
+#[derive(Debug, Default)]
+pub struct Settled {
+    /// The remaining durations that expected finishes give.
+    pub durations: HashMap<ActivityIndex, WorkMinutes>,
+    /// The start of a project that is scheduled from its finish.
+    pub start: Option<Instant>,
+}
+
+/// Stands for the wide axis until all the others are known.
+pub(super) const WIDE: AxisId = 0;
+
+/// A node whose bounds are still instants.
+#[derive(Clone, Debug)]
+pub(super) struct Draft {
+    pub node: Node,
+    pub floors: Ends<Option<Instant>>,
+    pub early_caps: Ends<Option<Instant>>,
+    pub late_caps: Ends<Option<Instant>>,
+    /// The project whose late finish bounds it.
+    pub anchored_to: Option<ProjectIndex>,
+    /// It is unfinished work, so its project cannot finish before it does.
+    pub holds_finish: bool,
+}
+
+impl Draft {
+    pub fn new(owner: Option<Row>, role: Role, axis: AxisId) -> Self {
+        let node = Node {
+            owner,
+            role,
+            axis,
+            work: 0,
+            gap: 0,
+            snap_early: false,
+            snap_late: false,
+            floors: NO_FLOORS,
+            early_caps: NO_CAPS,
+            late_caps: NO_CAPS,
+            anchor: None,
+            no_float: false,
+            transparent: false,
+            as_late: None,
+            inbound: 0..0,
+            outbound: 0..0,
+        };
+        Self {
+            node,
+            floors: Ends {
+                start: Some(Instant::BEGINNING),
+                finish: None,
+            },
+            early_caps: Ends::default(),
+            late_caps: Ends::default(),
+            anchored_to: None,
+            holds_finish: false,
+        }
+    }
+
+    /// A node that passes bounds on unchanged.
+    pub fn relay(owner: Option<Row>, role: Role) -> Self {
+        let mut draft = Self::new(owner, role, WIDE);
+        draft.node.transparent = true;
+        draft
+    }
+
+    /// A node that stays at the given dates.
+    pub fn fixed(owner: Row, start: Instant, finish: Instant) -> Self {
+        let mut draft = Self::new(Some(owner), Role::Envelope, WIDE);
+        draft.raise(Event::Start, start);
+        draft.raise(Event::Finish, finish);
+        draft
+    }
+
+    pub fn raise(&mut self, event: Event, floor: Instant) {
+        self.floors[event] = self.floors[event].max(Some(floor));
+    }
+
+    pub fn cap_late(&mut self, event: Event, cap: Instant) {
+        self.late_caps[event] = Some(self.late_caps[event].map_or(cap, |held| held.min(cap)));
+    }
+}
+
+/// Where links meet an activity or a summary.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ports {
+    /// `None` where links into that end are dropped.
+    pub inbound: Ends<Option<NodeId>>,
+    pub outbound: Ends<Option<NodeId>>,
+    /// Its early dates follow its predecessors.
+    pub follows: bool,
+    /// Its late dates follow its successors.
+    pub leads: bool,
+    /// Its whole duration, where that can differ between iterations.
+    pub whole_duration: Option<Measure>,
+}
+
+impl Ports {
+    pub fn on(node: NodeId) -> Self {
+        let both = Ends {
+            start: Some(node),
+            finish: Some(node),
+        };
+        Self {
+            inbound: both,
+            outbound: both,
+            follows: true,
+            leads: true,
+            whole_duration: None,
+        }
+    }
+}
+
+pub(super) struct Builder<'a> {
+    pub schedule: &'a Schedule,
+    pub project: ProjectIndex,
+    pub settled: &'a Settled,
+    /// By project: whether it is the one under analysis, or linked to it.
+    pub included: Vec<bool>,
+    pub axes: Vec<Axis>,
+    fair_axes: HashMap<Arc<WorkingTime>, AxisId>,
+    /// By the address of the working time, which spares hashing it for every activity.
+    known_axes: HashMap<(*const WorkingTime, Option<CalendarIndex>), (Arc<WorkingTime>, AxisId)>,
+    pub intersections: HashMap<(CalendarIndex, CalendarIndex), Arc<WorkingTime>>,
+    continuous: Arc<WorkingTime>,
+    pub drafts: Vec<Draft>,
+    pub edges: Vec<Edge>,
+    pub ports: RowMap<Option<Ports>>,
+    pub placements: Vec<Placement>,
+    pub warnings: Vec<Problem>,
+}
+
+/// Compiles `project`, with the projects that it is linked to. A loop is refused.
+pub fn compile(
+    schedule: &Schedule,
+    project: ProjectIndex,
+    settled: &Settled,
+) -> Result<(Graph, Vec<Problem>), Problem> {
+    let continuous = Arc::new(WorkingTime::continuous());
+    let mut builder = Builder {
+        schedule,
+        project,
+        settled,
+        included: linked_projects(schedule, project),
+        axes: vec![Axis {
+            time: Arc::clone(&continuous),
+            calendar: None,
+            fair: WIDE,
+        }],
+        fair_axes: HashMap::new(),
+        known_axes: HashMap::new(),
+        intersections: HashMap::new(),
+        continuous,
+        drafts: Vec::with_capacity(schedule.activities.len() + 8),
+        edges: Vec::with_capacity(schedule.links.len()),
+        ports: RowMap::new(schedule),
+        placements: vec![Placement::Absent; schedule.activities.len()],
+        warnings: Vec::new(),
+    };
+    let links = builder.live_links();
+    builder.add_activities(&links);
+    builder.add_summaries(&links);
+    builder.add_links(&links);
+    builder.add_wbs_summary_spans();
+    let project_axis = builder.fair_axis(schedule[project].calendar);
+    builder.widen();
+    let (finish, anchors) = builder.add_finishes();
+    let lowered = |draft: &Draft| lower(draft, &builder.axes[draft.node.axis].time);
+    let mut graph = Graph {
+        nodes: builder.drafts.iter().map(lowered).collect(),
+        axes: builder.axes,
+        wide: WIDE,
+        edges: builder.edges,
+        outbound: Vec::new(),
+        anchors,
+        placements: builder.placements,
+        finish,
+        project_axis,
+        open_ends_use_total_float: schedule.tool == Tool::MsProject,
+    };
+    order::sort(&mut graph, schedule)?;
+    Ok((graph, builder.warnings))
+}
+
+fn lower(draft: &Draft, time: &WorkingTime) -> Node {
+    let ticks = |instants: Ends<Option<Instant>>, pass: Pass| {
+        let tick = |instant: Option<Instant>| -> Tick {
+            instant.map_or(pass.unbounded(), |instant| tick_at(time, instant, pass))
+        };
+        Ends {
+            start: tick(instants.start),
+            finish: tick(instants.finish),
+        }
+    };
+    Node {
+        floors: ticks(draft.floors, Pass::Forward),
+        early_caps: ticks(draft.early_caps, Pass::Backward),
+        late_caps: ticks(draft.late_caps, Pass::Backward),
+        ..draft.node.clone()
+    }
+}
+
+fn linked_projects(schedule: &Schedule, project: ProjectIndex) -> Vec<bool> {
+    let mut neighbours: Vec<Vec<ProjectIndex>> = vec![Vec::new(); schedule.projects.len()];
+    for link in &schedule.links {
+        let [a, b] = [link.predecessor, link.successor].map(|row| schedule.project_of(row));
+        if a != b && !schedule[project].options.ignore_other_projects {
+            neighbours[a.get()].push(b);
+            neighbours[b.get()].push(a);
+        }
+    }
+    let mut included = vec![false; schedule.projects.len()];
+    let mut pending = vec![project];
+    while let Some(next) = pending.pop() {
+        // Dates do not travel through an external project, whose own are fixed.
+        if !std::mem::replace(&mut included[next.get()], true) && !schedule[next].external {
+            pending.append(&mut neighbours[next.get()]);
+        }
+    }
+    included
+}
+
+impl Builder<'_> {
+    pub fn is_ms_project(&self) -> bool {
+        self.schedule.tool == Tool::MsProject
+    }
+
+    pub fn includes(&self, row: Row) -> bool {
+        self.included[self.schedule.project_of(row).get()]
+    }
+
+    pub fn project_start(&self, project: ProjectIndex) -> Instant {
+        let settled = self.settled.start.filter(|_| project == self.project);
+        settled.unwrap_or(self.schedule[project].start)
+    }
+
+    pub fn data_date(&self, project: ProjectIndex) -> Instant {
+        let project = &self.schedule[project];
+        project.data_date.unwrap_or(project.start)
+    }
+
+    pub fn add(&mut self, draft: Draft) -> NodeId {
+        self.drafts.push(draft);
+        self.drafts.len() - 1
+    }
+
+    /// An edge between like ends, with no lag, that acts in both passes.
+    pub fn tie(&mut self, from: NodeId, to: NodeId, event: Event) -> &mut Edge {
+        self.edges.push_mut(Edge {
+            from,
+            from_event: event,
+            to,
+            to_event: event,
+            lag: EdgeLag::None,
+            forward: true,
+            backward: true,
+            link: None,
+        })
+    }
+
+    /// The axis for `time` under the weather of `calendar`.
+    pub fn axis(&mut self, time: &Arc<WorkingTime>, calendar: Option<CalendarIndex>) -> AxisId {
+        let key = (Arc::as_ptr(time), calendar);
+        if let Some(&(_, known)) = self.known_axes.get(&key) {
+            return known;
+        }
+        let axes = &mut self.axes;
+        let mut add = |calendar: Option<CalendarIndex>, fair: Option<AxisId>| {
+            axes.push(Axis {
+                time: Arc::clone(time),
+                calendar,
+                fair: fair.unwrap_or(axes.len()),
+            });
+            axes.len() - 1
+        };
+        let fair = *(self.fair_axes.entry(Arc::clone(time))).or_insert_with(|| add(None, None));
+        let axis = calendar.map_or(fair, |_| add(calendar, Some(fair)));
+        self.known_axes.insert(key, (Arc::clone(time), axis));
+        axis
+    }
+
+    pub fn calendar_axis(&mut self, calendar: CalendarIndex) -> AxisId {
+        self.axis(&self.schedule[calendar].time, Some(calendar))
+    }
+
+    pub fn fair_axis(&mut self, calendar: CalendarIndex) -> AxisId {
+        self.axis(&self.schedule[calendar].time, None)
+    }
+
+    pub fn clock_axis(&mut self) -> AxisId {
+        self.axis(&Arc::clone(&self.continuous), None)
+    }
+
+    /// Gives the wide axis its working time, once no more axes will be added.
+    fn widen(&mut self) {
+        let mut times = self.fair_axes.keys();
+        let first = times.next().unwrap_or(&self.continuous);
+        let union = times.fold(WorkingTime::clone(first), |all, time| all.union(time));
+        self.axes[WIDE].fair = self.fair_axes.get(&union).copied().unwrap_or(WIDE);
+        self.axes[WIDE].time = Arc::new(union);
+    }
+}

@@ -1,0 +1,114 @@
+//! Each project's finish as a node, and the anchors that its backward pass begins from.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::builder::{Builder, Draft, WIDE};
+use super::{Anchor, AnchorDate, AxisId, Edge, EdgeLag, Ends, NodeId, Role};
+use crate::engine::tick::{Pass, tick_at};
+use crate::schedule::{Event, ProjectIndex, Row};
+
+impl Builder<'_> {
+    /// Returns the finish of the project under analysis, and the anchors.
+    pub(super) fn add_finishes(&mut self) -> (NodeId, Vec<Anchor>) {
+        let schedule = self.schedule;
+        let open = self.can_finish_last();
+        let projects = schedule.own_projects().filter(|p| self.included[p.get()]);
+        let projects: Vec<ProjectIndex> = projects.collect();
+        let mut finishes: BTreeMap<ProjectIndex, NodeId> = BTreeMap::new();
+        for project in projects {
+            finishes.insert(project, self.add(Draft::new(None, Role::Work, WIDE)));
+        }
+        for activity in &schedule.activities {
+            if let Some((&finish, actual)) =
+                finishes.get(&activity.project).zip(activity.actual_finish)
+            {
+                self.drafts[finish].raise(Event::Start, actual);
+            }
+        }
+        // Gathering each axis's nodes first converts their latest finish once, not each of them.
+        let mut gatherers: HashMap<(ProjectIndex, AxisId), NodeId> = HashMap::new();
+        for (node, project) in open {
+            let axis = self.drafts[node].node.axis;
+            let gatherer = *gatherers.entry((project, axis)).or_insert_with(|| {
+                let gatherer = self.add(Draft::new(None, Role::Work, axis));
+                self.follow(gatherer, finishes[&project]);
+                gatherer
+            });
+            self.follow(node, gatherer);
+        }
+        let overall = self.add(Draft::new(None, Role::Work, WIDE));
+        for &finish in finishes.values() {
+            self.follow(finish, overall);
+        }
+        let mut anchors = Vec::new();
+        let mut known: HashMap<(ProjectIndex, AxisId), usize> = HashMap::new();
+        for draft in &mut self.drafts {
+            let Some(project) = draft.anchored_to.filter(|p| finishes.contains_key(p)) else {
+                continue;
+            };
+            let (axis, own_finish) = (draft.node.axis, finishes[&project]);
+            draft.node.anchor = Some(*known.entry((project, axis)).or_insert_with(|| {
+                let settings = &schedule[project];
+                let unsettled = settings.options.from_finish && self.settled.start.is_none();
+                let given = settings.stored_finish.filter(|_| unsettled);
+                let late_finish = match given.or(settings.must_finish_by) {
+                    Some(date) => {
+                        AnchorDate::Fixed(tick_at(&self.axes[axis].time, date, Pass::Backward))
+                    }
+                    None if settings.options.float_from_own_finish => AnchorDate::Node(own_finish),
+                    None => AnchorDate::Node(overall),
+                };
+                anchors.push(Anchor {
+                    axis,
+                    own_finish,
+                    late_finish,
+                });
+                anchors.len() - 1
+            }));
+        }
+        (finishes[&self.project], anchors)
+    }
+
+    fn follow(&mut self, from: NodeId, to: NodeId) {
+        let edge = self.tie(from, to, Event::Finish);
+        (edge.to_event, edge.backward) = (Event::Start, false);
+    }
+
+    /// The unfinished work that no successor is certain to finish after.
+    fn can_finish_last(&self) -> Vec<(NodeId, ProjectIndex)> {
+        let project_of = |node: NodeId| {
+            let draft = &self.drafts[node];
+            let owner: Option<Row> = draft.node.owner.filter(|_| draft.holds_finish);
+            owner.map(|row| self.schedule.project_of(row))
+        };
+        let outlasts = |edge: &Edge| {
+            let never_earlier = match edge.lag {
+                EdgeLag::None => true,
+                EdgeLag::Minutes { minutes, .. } => minutes > 0,
+                EdgeLag::Share { share, .. } => share >= 0.0,
+            };
+            let uncapped = self.drafts[edge.to].early_caps == Ends::default();
+            edge.forward
+                && never_earlier
+                && uncapped
+                && project_of(edge.to) == project_of(edge.from)
+        };
+        // A branch may leave just one finish-to-start successor active, so all of them must do.
+        let mut by_start: Vec<Option<bool>> = vec![None; self.drafts.len()];
+        let mut by_finish = vec![false; self.drafts.len()];
+        for edge in self
+            .edges
+            .iter()
+            .filter(|edge| edge.from_event == Event::Finish)
+        {
+            match edge.to_event {
+                Event::Start => *by_start[edge.from].get_or_insert(true) &= outlasts(edge),
+                Event::Finish => by_finish[edge.from] |= outlasts(edge),
+            }
+        }
+        (0..self.drafts.len())
+            .filter(|&node| by_start[node] != Some(true) && !by_finish[node])
+            .filter_map(|node| Some((node, project_of(node)?)))
+            .collect()
+    }
+}

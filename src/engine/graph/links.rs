@@ -1,0 +1,266 @@
+//! The edges for the schedule's links: lag calendars, progress, and level-of-effort ends.
+
+use std::collections::{HashMap, HashSet};
+
+use super::builder::{Builder, Draft, Ports};
+use super::{AxisId, Edge, EdgeLag, NodeId};
+use crate::Problem;
+use crate::schedule::{
+    ActivityKind, CalendarIndex, Event, Instant, Lag, LagCalendar, Link, LinkKind, Mode,
+    OutOfSequence, Row, WorkMinutes,
+};
+
+/// A link that takes part in scheduling.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LiveLink {
+    pub link: Link,
+    /// Its place among the schedule's links.
+    pub place: usize,
+}
+
+impl EdgeLag {
+    pub(super) fn new(axis: AxisId, minutes: i32) -> Self {
+        match minutes {
+            0 => Self::None,
+            _ => Self::Minutes { axis, minutes },
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn kind_of(&self, row: Row) -> Option<ActivityKind> {
+        row.activity().map(|index| self.schedule[index].kind)
+    }
+
+    /// Whether either end only spans other work, and so drives nothing.
+    pub(super) fn joins_a_span(&self, link: &Link) -> bool {
+        use ActivityKind::{LevelOfEffort, WbsSummary};
+        let spans = |row: Row| matches!(self.kind_of(row), Some(LevelOfEffort | WbsSummary));
+        spans(link.predecessor) || spans(link.successor)
+    }
+
+    fn actual(&self, row: Row, event: Event) -> Option<Instant> {
+        let activity = &self.schedule[row.activity()?];
+        match event {
+            Event::Start => activity.actual_start,
+            Event::Finish => activity.actual_finish,
+        }
+    }
+
+    /// The links between included rows. Those through inactive tasks are bridged finish-to-start.
+    pub(super) fn live_links(&self) -> Vec<LiveLink> {
+        let schedule = self.schedule;
+        let inactive = |row: Row| {
+            row.activity()
+                .is_some_and(|a| schedule[a].mode == Mode::Inactive)
+        };
+        let mut live = Vec::with_capacity(schedule.links.len());
+        let mut beyond: HashMap<Row, Vec<Row>> = HashMap::new();
+        for link in schedule
+            .links
+            .iter()
+            .filter(|link| inactive(link.predecessor))
+        {
+            beyond
+                .entry(link.predecessor)
+                .or_default()
+                .push(link.successor);
+        }
+        let bridges = schedule[self.project].options.bridge_inactive_tasks;
+        for (place, &link) in schedule.links.iter().enumerate() {
+            let [from, to] = [link.predecessor, link.successor].map(|row| schedule.project_of(row));
+            let ignored = from != to && schedule[to].options.ignore_other_projects;
+            let included = self.includes(link.predecessor) && self.includes(link.successor);
+            if ignored || !included || inactive(link.predecessor) {
+                continue;
+            }
+            if !inactive(link.successor) {
+                live.push(LiveLink { link, place });
+                continue;
+            }
+            let mut seen = HashSet::new();
+            let mut pending = Vec::from_iter(bridges.then_some(link.successor));
+            while let Some(row) = pending.pop() {
+                for &successor in beyond
+                    .get(&row)
+                    .into_iter()
+                    .flatten()
+                    .filter(|&&r| seen.insert(r))
+                {
+                    let link = Link {
+                        successor,
+                        kind: LinkKind::FinishToStart,
+                        lag: Lag::Working(WorkMinutes::ZERO),
+                        ..link
+                    };
+                    match inactive(successor) {
+                        true => pending.push(successor),
+                        false => live.push(LiveLink { link, place }),
+                    }
+                }
+            }
+        }
+        live
+    }
+
+    pub(super) fn add_links(&mut self, links: &[LiveLink]) {
+        for live in links {
+            let link = &live.link;
+            let Some((from, to)) = self.ports[link.predecessor].zip(self.ports[link.successor])
+            else {
+                continue;
+            };
+            match self.joins_a_span(link) {
+                true => self.add_span_link(live, from, to),
+                false => self.add_link(live, from, to),
+            }
+        }
+    }
+
+    fn add_link(&mut self, live: &LiveLink, from: Ports, to: Ports) {
+        let (schedule, link) = (self.schedule, &live.link);
+        let (from_event, to_event) = link.kind.events();
+        if matches!(link.successor, Row::Wbs(_)) && to_event == Event::Finish {
+            let cause = "a link to a summary's finish cannot be scheduled, and was left out";
+            let warning = Problem::new(cause).remedy("Link to one of its tasks instead");
+            self.warnings
+                .push(warning.about(schedule.describe(link.successor)));
+        }
+        let Some((source, target)) = from.outbound[from_event].zip(to.inbound[to_event]) else {
+            return;
+        };
+        let project = schedule.project_of(link.successor);
+        let options = schedule[project].options;
+        let happened = self.actual(link.predecessor, from_event);
+        let overridden = options.out_of_sequence == OutOfSequence::ProgressOverride;
+        let over = self.actual(link.successor, Event::Finish).is_some();
+        let dropped = self.actual(link.successor, Event::Start).is_some()
+            && match self.is_ms_project() {
+                // A started task's resume date already allows for what has happened.
+                true => over || overridden || happened.is_some(),
+                false => overridden && (over || to_event == Event::Start),
+            };
+        let mut lag = self.lag(link, from);
+        let complete = self.actual(link.predecessor, Event::Finish).is_some();
+        let from_actual = self.is_ms_project()
+            || (complete && options.out_of_sequence == OutOfSequence::ActualDates);
+        let data_date = self.data_date(schedule.project_of(link.predecessor));
+        if let (Some(actual), EdgeLag::Minutes { axis, minutes }) = (happened, lag)
+            && !from_actual
+        {
+            let expired = self.axes[axis].time.between(actual, data_date).0.max(0);
+            lag = EdgeLag::new(axis, (minutes - expired).max(0));
+        }
+        let mut edge = Edge {
+            from: source,
+            from_event,
+            to: target,
+            to_event,
+            lag,
+            forward: to.follows && !dropped,
+            backward: from.leads && !dropped,
+            link: Some(live.place),
+        };
+        let under_way = happened.is_some() && !complete && !self.is_ms_project();
+        if under_way && link.kind == LinkKind::StartToStart && !options.start_lag_from_early_start {
+            let from = self.add(Draft::fixed(link.predecessor, data_date, data_date));
+            self.edges.push(Edge {
+                from,
+                backward: false,
+                ..edge.clone()
+            });
+            edge.forward = false;
+        }
+        self.edges.push(edge);
+    }
+
+    /// A link with a level-of-effort activity sets one of its ends, whichever way it points.
+    fn add_span_link(&mut self, live: &LiveLink, from: Ports, to: Ports) {
+        let link = &live.link;
+        let ends = [link.predecessor, link.successor];
+        if ends
+            .iter()
+            .any(|&row| self.kind_of(row) == Some(ActivityKind::WbsSummary))
+        {
+            return;
+        }
+        let (from_event, to_event) = link.kind.events();
+        let mut sides = [
+            (link.predecessor, from, from_event),
+            (link.successor, to, to_event),
+        ];
+        let mut lag = self.lag(link, from);
+        if self.kind_of(link.successor) != Some(ActivityKind::LevelOfEffort) {
+            sides.reverse();
+            if let EdgeLag::Minutes { minutes, .. } = &mut lag {
+                *minutes = -*minutes;
+            }
+        }
+        let [
+            (other, other_ports, other_event),
+            (span, span_ports, span_event),
+        ] = sides;
+        if self.actual(span, span_event).is_some() {
+            return;
+        }
+        let source: Option<NodeId> = match self.actual(other, other_event) {
+            Some(actual) => Some(self.add(Draft::fixed(other, actual, actual))),
+            None => other_ports.outbound[other_event],
+        };
+        if let Some((from, to)) = source.zip(span_ports.inbound[span_event]) {
+            self.edges.push(Edge {
+                from,
+                from_event: other_event,
+                to,
+                to_event: span_event,
+                lag,
+                forward: true,
+                backward: false,
+                link: Some(live.place),
+            });
+        }
+    }
+
+    fn lag(&mut self, link: &Link, from: Ports) -> EdgeLag {
+        let elapsed = match link.lag {
+            Lag::Working(WorkMinutes::ZERO) | Lag::Elapsed(WorkMinutes::ZERO) => {
+                return EdgeLag::None;
+            }
+            Lag::Working(_) => false,
+            Lag::Elapsed(_) => true,
+            Lag::Share { elapsed, .. } => elapsed,
+        };
+        let axis = match self.lag_calendar(link).filter(|_| !elapsed) {
+            Some(calendar) => self.calendar_axis(calendar),
+            None => self.clock_axis(),
+        };
+        match (link.lag, from.whole_duration) {
+            (Lag::Working(minutes) | Lag::Elapsed(minutes), _) => EdgeLag::new(axis, minutes.0),
+            (Lag::Share { of_duration, .. }, Some(of)) => EdgeLag::Share {
+                axis,
+                share: of_duration,
+                of,
+            },
+            (Lag::Share { of_duration, .. }, None) => {
+                let whole = link
+                    .predecessor
+                    .activity()
+                    .map(|a| self.schedule[a].original_duration);
+                let minutes = of_duration * f64::from(whole.unwrap_or_default().0);
+                EdgeLag::new(axis, WorkMinutes::saturating(minutes).0)
+            }
+        }
+    }
+
+    /// `None` for the 24-hour clock.
+    fn lag_calendar(&self, link: &Link) -> Option<CalendarIndex> {
+        let project = &self.schedule[self.schedule.project_of(link.successor)];
+        let calendar = match project.options.lag_calendar {
+            LagCalendar::Predecessor => self.schedule.calendar_of(link.predecessor),
+            LagCalendar::Successor => self.schedule.calendar_of(link.successor),
+            LagCalendar::Project => project.calendar,
+            LagCalendar::Continuous => return None,
+        };
+        Some(calendar)
+    }
+}

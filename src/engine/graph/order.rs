@@ -1,0 +1,132 @@
+//! Puts nodes in the order in which they can be computed, or names the loop that prevents it.
+
+use std::ops::Range;
+
+use super::{AnchorDate, EdgeLag, Graph, NodeId, Placement};
+use crate::Problem;
+use crate::schedule::{Row, Schedule};
+
+/// The places of `keys` sorted by key, and the range of them that each key has.
+fn grouped(
+    keys: impl Iterator<Item = (usize, NodeId)> + Clone,
+    count: usize,
+) -> (Vec<usize>, Vec<Range<usize>>) {
+    let mut sizes = vec![0; count];
+    keys.clone().for_each(|(_, key)| sizes[key] += 1);
+    let mut total = 0;
+    let begin = |size: usize| {
+        total += size;
+        total - size..total - size
+    };
+    let mut ranges: Vec<Range<usize>> = sizes.into_iter().map(begin).collect();
+    let mut places = vec![0; total];
+    for (place, key) in keys {
+        places[ranges[key].end] = place;
+        ranges[key].end += 1;
+    }
+    (places, ranges)
+}
+
+pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem> {
+    let count = graph.nodes.len();
+    let (leaving, ranges) = grouped(graph.edges.iter().map(|e| e.from).enumerate(), count);
+    let mut waiting = vec![0_usize; count];
+    graph.edges.iter().for_each(|edge| waiting[edge.to] += 1);
+    let mut order: Vec<NodeId> = (0..count).filter(|&node| waiting[node] == 0).collect();
+    let mut next = 0;
+    while let Some(&node) = order.get(next) {
+        next += 1;
+        for &edge in &leaving[ranges[node].clone()] {
+            let to = graph.edges[edge].to;
+            waiting[to] -= 1;
+            if waiting[to] == 0 {
+                order.push(to);
+            }
+        }
+    }
+    if order.len() < count {
+        return Err(name_loop(graph, schedule, &waiting));
+    }
+    renumber(graph, &order);
+    let (inbound, ranges) = grouped(graph.edges.iter().map(|e| e.to).enumerate(), count);
+    graph.edges = inbound
+        .into_iter()
+        .map(|e| graph.edges[e].clone())
+        .collect();
+    let backward = graph
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, edge)| edge.backward);
+    let (outbound, outbound_ranges) = grouped(backward.map(|(place, e)| (place, e.from)), count);
+    graph.outbound = outbound;
+    for ((node, inbound), outbound) in graph.nodes.iter_mut().zip(ranges).zip(outbound_ranges) {
+        (node.inbound, node.outbound) = (inbound, outbound);
+    }
+    Ok(())
+}
+
+fn renumber(graph: &mut Graph, order: &[NodeId]) {
+    let mut new = vec![0; order.len()];
+    for (place, &old) in order.iter().enumerate() {
+        new[old] = place;
+    }
+    graph.nodes = order.iter().map(|&old| graph.nodes[old].clone()).collect();
+    let update = |node: &mut NodeId| *node = new[*node];
+    update(&mut graph.finish);
+    for edge in &mut graph.edges {
+        update(&mut edge.from);
+        update(&mut edge.to);
+        if let EdgeLag::Share { of, .. } = &mut edge.lag {
+            update(&mut of.node);
+        }
+    }
+    for anchor in &mut graph.anchors {
+        update(&mut anchor.own_finish);
+        if let AnchorDate::Node(node) = &mut anchor.late_finish {
+            update(node);
+        }
+    }
+    for placement in &mut graph.placements {
+        if let Placement::Scheduled(scheduled) = placement {
+            update(&mut scheduled.node);
+            update(&mut scheduled.duration.node);
+        }
+    }
+}
+
+/// Every node still waiting has a predecessor that is too, so walking back must come round.
+fn name_loop(graph: &Graph, schedule: &Schedule, waiting: &[usize]) -> Problem {
+    let mut before: Vec<Option<NodeId>> = vec![None; waiting.len()];
+    for edge in graph.edges.iter().filter(|edge| waiting[edge.from] > 0) {
+        before[edge.to].get_or_insert(edge.from);
+    }
+    let stuck = waiting.iter().position(|&count| count > 0);
+    let walk = |from: Option<NodeId>| std::iter::successors(from, |&node| before[node]);
+    let on_loop = walk(stuck).nth(waiting.len());
+    let mut nodes: Vec<NodeId> = walk(on_loop)
+        .skip(1)
+        .take_while(|&n| Some(n) != on_loop)
+        .collect();
+    nodes.extend(on_loop);
+    let mut rows: Vec<Row> = nodes
+        .iter()
+        .rev()
+        .filter_map(|&n| graph.nodes[n].owner)
+        .collect();
+    rows.dedup();
+    if rows.len() > 1 && rows.first() == rows.last() {
+        rows.pop();
+    }
+    let first = (0..rows.len())
+        .min_by_key(|&place| rows[place])
+        .unwrap_or(0);
+    rows.rotate_left(first);
+    let ids: Vec<&str> = rows
+        .iter()
+        .chain(rows.first())
+        .map(|&row| schedule.id(row))
+        .collect();
+    Problem::new(format!("the links form a loop: {}", ids.join(" -> ")))
+        .remedy("Remove one of these links")
+}

@@ -1,0 +1,195 @@
+//! Kernels of the forward and backward passes.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
+
+use super::mask::MaskBytes;
+use super::{GROUP, Mask, kernel};
+use crate::engine::tick::{LATEST, Shift, Tick};
+
+/// How a bound compared, in working time, with the tightest one before it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Contest {
+    pub ties_or_wins: Mask,
+    pub wins: Mask,
+}
+
+kernel!(
+    /// `bound = max(bound, shift(source))`.
+    pub fn raise<S: Simd>(_simd: S, bound: &mut [Tick], source: &[Tick], shift: Shift) {
+        for (bound, &source) in bound.iter_mut().zip(source) {
+            *bound = shift.apply(source).max(*bound);
+        }
+    }
+);
+
+kernel!(
+    /// `bound = min(bound, shift(source))`.
+    pub fn lower<S: Simd>(_simd: S, bound: &mut [Tick], source: &[Tick], shift: Shift) {
+        for (bound, &source) in bound.iter_mut().zip(source) {
+            *bound = shift.apply(source).min(*bound);
+        }
+    }
+);
+
+kernel!(
+    /// [`raise`], also telling where the source drives.
+    pub fn contest<S: Simd>(simd: S, bound: &mut [Tick], source: &[Tick], shift: Shift) -> Contest {
+        let (mut loses, mut wins) = (MaskBytes::default(), MaskBytes::default());
+        let (bound, _) = bound.as_chunks_mut::<GROUP>();
+        let (source, _) = source.as_chunks::<GROUP>();
+        let bits = loses.iter_mut().zip(&mut wins);
+        for ((bound, source), (loses, wins)) in bound.iter_mut().zip(source).zip(bits) {
+            let held = i32x8::from_slice(simd, bound);
+            let offered = (i32x8::from_slice(simd, source) | shift.or) + shift.add;
+            *loses = held.simd_gt(offered | 1).to_bitmask() as u8;
+            *wins = offered.simd_gt(held | 1).to_bitmask() as u8;
+            held.max(offered).store_slice(bound);
+        }
+        Contest {
+            ties_or_wins: !Mask::from_bytes(&loses),
+            wins: Mask::from_bytes(&wins),
+        }
+    }
+);
+
+kernel!(
+    /// The lanes where no working time lies between `a` and `b`.
+    pub fn level<S: Simd>(simd: S, a: &[Tick], b: &[Tick]) -> Mask {
+        let mut same = MaskBytes::default();
+        let pairs = a.chunks_exact(GROUP).zip(b.chunks_exact(GROUP));
+        for ((a, b), same) in pairs.zip(&mut same) {
+            let (a, b) = (i32x8::from_slice(simd, a), i32x8::from_slice(simd, b));
+            *same = (a | 1).simd_eq(b | 1).to_bitmask() as u8;
+        }
+        Mask::from_bytes(&same)
+    }
+);
+
+kernel!(
+    /// Puts `filler` in the lanes that `keep` leaves out.
+    pub fn keep_only<S: Simd>(simd: S, lanes: &mut [i32], keep: &Mask, filler: i32) {
+        for (group, lanes) in lanes.chunks_exact_mut(GROUP).enumerate() {
+            let kept = mask32x8::from_bitmask(simd, keep.group(group));
+            let values = kept.select(i32x8::from_slice(simd, lanes), i32x8::splat(simd, filler));
+            values.store_slice(lanes);
+        }
+    }
+);
+
+kernel!(
+    /// `target = shift(source)`.
+    pub fn shifted<S: Simd>(_simd: S, target: &mut [Tick], source: &[Tick], shift: Shift) {
+        for (target, &source) in target.iter_mut().zip(source) {
+            *target = shift.apply(source);
+        }
+    }
+);
+
+kernel!(
+    /// Shifts each lane by its own number of minutes.
+    pub fn shift_each<S: Simd>(_simd: S, lanes: &mut [Tick], minutes: &[i32]) {
+        for (tick, &minutes) in lanes.iter_mut().zip(minutes) {
+            *tick = Shift::by(minutes).apply(*tick);
+        }
+    }
+);
+
+kernel!(
+    /// `minutes = to - from + extra`, in working minutes.
+    pub fn between<S: Simd>(_simd: S, minutes: &mut [i32], from: &[Tick], to: &[Tick], extra: i32) {
+        for ((minutes, from), to) in minutes.iter_mut().zip(from).zip(to) {
+            *minutes = (to >> 1) - (from >> 1) + extra;
+        }
+    }
+);
+
+kernel!(
+    /// Early dates from a start bound. `snap` is 1 to start where work can.
+    pub fn place_early<S: Simd>(
+        _simd: S,
+        start: &mut [Tick],
+        finish: &mut [Tick],
+        bound: &[Tick],
+        duration: &[i32],
+        snap: i32,
+    ) {
+        let lanes = start.iter_mut().zip(finish).zip(bound).zip(duration);
+        for (((start, finish), bound), duration) in lanes {
+            *start = (bound | snap).min(LATEST);
+            *finish = ((*start & !1) + 2 * duration).max(*start).min(LATEST);
+        }
+    }
+);
+
+kernel!(
+    /// Moves start bounds later to meet finish bounds, then earlier to meet the caps.
+    pub fn pull_start<S: Simd>(
+        _simd: S,
+        start: &mut [Tick],
+        finish_bound: &[Tick],
+        duration: &[i32],
+        caps: [&[Tick]; 2],
+    ) {
+        let caps = caps[0].iter().zip(caps[1]);
+        let lanes = start.iter_mut().zip(finish_bound).zip(duration).zip(caps);
+        for (((start, finish), duration), (start_cap, finish_cap)) in lanes {
+            let wanted = (*start).max(finish - 2 * duration);
+            *start = wanted.min(*start_cap).min(finish_cap - 2 * duration);
+        }
+    }
+);
+
+kernel!(
+    /// A finish bound that lies across a break from the finish is kept, as P6 keeps it.
+    pub fn keep_later_form<S: Simd>(_simd: S, finish: &mut [Tick], bound: &[Tick]) {
+        for (finish, &bound) in finish.iter_mut().zip(bound) {
+            *finish |= i32::from(bound == *finish | 1);
+        }
+    }
+);
+
+kernel!(
+    /// Turns backward bounds into late dates. `snap` is 1 to finish where work can.
+    pub fn place_late<S: Simd>(
+        _simd: S,
+        start: &mut [Tick],
+        finish: &mut [Tick],
+        duration: &[i32],
+        snap: i32,
+    ) {
+        for ((start, finish), duration) in start.iter_mut().zip(finish).zip(duration) {
+            *finish = ((*finish).min(*start + 2 * duration) & !snap).max(0);
+            *start = ((*finish | 1) - 2 * duration)
+                .min(*start)
+                .min(*finish)
+                .max(0);
+        }
+    }
+);
+
+kernel!(
+    /// The total working minutes from `from` to `to`.
+    pub fn total_between<S: Simd>(_simd: S, from: &[Tick], shift: Shift, to: &[Tick]) -> i64 {
+        let minutes = |(&from, to): (&Tick, &Tick)| (to >> 1) - (shift.apply(from) >> 1);
+        from.iter()
+            .zip(to)
+            .map(|pair| i64::from(minutes(pair)))
+            .sum()
+    }
+);
+
+kernel!(
+    /// Applies `shift`, then keeps the result between two limits.
+    pub fn confine<S: Simd>(_simd: S, lanes: &mut [i32], shift: Shift, least: i32, most: i32) {
+        for value in lanes {
+            *value = shift.apply(*value).max(least).min(most);
+        }
+    }
+);
+
+kernel!(
+    pub fn fill<S: Simd>(_simd: S, lanes: &mut [i32], value: i32) {
+        lanes.fill(value);
+    }
+);

@@ -1,0 +1,158 @@
+//! Kernels that price work and summarise lanes.
+
+use super::{BLOCK, GROUP, kernel};
+
+kernel!(
+    /// The least and the greatest.
+    pub fn range<S: Simd>(_simd: S, lanes: &[i32]) -> (i32, i32) {
+        let (mut low, mut high) = (i32::MAX, i32::MIN);
+        for &value in lanes {
+            (low, high) = (low.min(value), high.max(value));
+        }
+        (low, high)
+    }
+);
+
+kernel!(
+    /// How many lanes equal each of two values.
+    pub fn count_each<S: Simd>(_simd: S, lanes: &[i32], a: i32, b: i32) -> (u32, u32) {
+        let (mut at_a, mut at_b) = (0, 0);
+        for &value in lanes {
+            at_a += u32::from(value == a);
+            at_b += u32::from(value == b);
+        }
+        (at_a, at_b)
+    }
+);
+
+kernel!(
+    pub fn count_up_to<S: Simd>(_simd: S, lanes: &[i32], limit: i32) -> u32 {
+        lanes.iter().map(|&value| u32::from(value <= limit)).sum()
+    }
+);
+
+kernel!(
+    /// The sum and the sum of squares of `(value >> shift) - origin`, which is from 0 to 2^28.
+    pub fn powers<S: Simd>(_simd: S, lanes: &[i32], shift: u32, origin: i32) -> (u64, u64) {
+        let (mut sum, mut squares) = (0, 0);
+        for &value in lanes {
+            let above = u64::from(((value >> shift) - origin) as u32);
+            sum += above;
+            squares += above * above;
+        }
+        (sum, squares)
+    }
+);
+
+kernel!(
+    /// `target += factor × source`.
+    pub fn add_scaled<S: Simd>(_simd: S, target: &mut [f64], source: &[f64], factor: f64) {
+        for (target, source) in target.iter_mut().zip(source) {
+            *target += factor * source;
+        }
+    }
+);
+
+kernel!(
+    /// `target += factor × source + constant`.
+    pub fn add_linear<S: Simd>(
+        _simd: S,
+        target: &mut [f64],
+        source: &[i32],
+        factor: f64,
+        constant: f64,
+    ) {
+        for (target, &source) in target.iter_mut().zip(source) {
+            *target += factor * f64::from(source) + constant;
+        }
+    }
+);
+
+kernel!(
+    /// `target *= factors`.
+    pub fn multiply<S: Simd>(_simd: S, target: &mut [f64], factors: &[f32]) {
+        for (target, &factor) in target.iter_mut().zip(factors) {
+            *target *= f64::from(factor);
+        }
+    }
+);
+
+kernel!(
+    /// `target *= factor × source`.
+    pub fn multiply_linear<S: Simd>(_simd: S, target: &mut [f64], source: &[i32], factor: f64) {
+        for (target, &source) in target.iter_mut().zip(source) {
+            *target *= factor * f64::from(source);
+        }
+    }
+);
+
+/// The share of the work from `start` to `finish` that falls after `step`, all in ticks.
+/// Work with no length is all on one side.
+#[inline(always)]
+pub fn share_after(start: i32, finish: i32, step: i32) -> f64 {
+    let length = (finish >> 1) - (start >> 1);
+    let after = ((finish >> 1) - (step >> 1)).max(0).min(length);
+    let point = i32::from(length == 0);
+    f64::from(after + (point & i32::from(start >= step))) / f64::from(length + point)
+}
+
+kernel!(
+    /// Adds a change of rate, weighted by the share of the work done after it.
+    pub fn add_step<S: Simd>(
+        _simd: S,
+        rate: &mut [f64],
+        work: [&[i32]; 2],
+        step: &[i32],
+        change: f64,
+    ) {
+        let spans = work[0].iter().zip(work[1]).zip(step);
+        for (rate, ((&start, &finish), &step)) in rate.iter_mut().zip(spans) {
+            *rate += change * share_after(start, finish, step);
+        }
+    }
+);
+
+kernel!(
+    /// The sum of products, added in an order that does not depend on the vector width.
+    pub fn dot<S: Simd>(_simd: S, a: &[f64], b: &[f64]) -> f64 {
+        let mut sums = [0.0; GROUP];
+        for (a, b) in a.chunks(GROUP).zip(b.chunks(GROUP)) {
+            for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
+                *sum += a * b;
+            }
+        }
+        sums.iter().sum()
+    }
+);
+
+kernel!(
+    /// Counts each value in bin `(value << up >> down) % 256`.
+    pub fn count_into<S: Simd>(_simd: S, bins: &mut [u32; 256], lanes: &[i32], up: u32, down: u32) {
+        let mut places = [0_u8; BLOCK];
+        for (place, value) in places.iter_mut().zip(lanes) {
+            *place = (value << up >> down) as u8;
+        }
+        for &place in &places[..lanes.len()] {
+            bins[usize::from(place)] += 1;
+        }
+    }
+);
+
+kernel!(
+    /// A power of two above every magnitude, as its exponent.
+    pub fn magnitude<S: Simd>(_simd: S, values: &[f64]) -> i32 {
+        let exponent = |value: &f64| (value.to_bits() >> 52) as i32 & 0x7ff;
+        values.iter().map(exponent).fold(0, i32::max) - 1022
+    }
+);
+
+kernel!(
+    /// `whole = round(factor × value)`, which must fit.
+    pub fn round_scaled<S: Simd>(_simd: S, whole: &mut [i32], values: &[f64], factor: f64) {
+        // Adding this leaves the rounded value in the low bits.
+        const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+        for (whole, value) in whole.iter_mut().zip(values) {
+            *whole = (factor * value + ROUNDER).to_bits() as i32;
+        }
+    }
+);

@@ -1,0 +1,30 @@
+//! The one scheduler: compiles a schedule and a risk model into a flat plan, then samples, passes
+//! forward and back, prices and tallies, with iterations as vector lanes.
+//!
+//! It does no I/O. A seed gives the same results on any number of threads and any processor.
+
+mod basis;
+mod block;
+mod collect;
+mod crossing;
+mod graph;
+mod lanes;
+mod network;
+mod outcome;
+mod plan;
+mod run;
+mod sample;
+mod simulate;
+mod tally;
+mod tick;
+mod weather;
+
+pub use block::{QUANTITIES, Quantity, WhatIf};
+pub use network::{Network, Planned};
+pub use outcome::*;
+pub use plan::{Plan, Targets};
+pub use run::{Control, MOST_ITERATIONS, Settings, Stopped};
+pub use sample::Extreme;
+pub use simulate::{simulate, simulate_what_ifs};
+pub use tally::{Bin, Histogram, Moments};
+pub use tick::{Pass, Tick, instant_of, tick_at};

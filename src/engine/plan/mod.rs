@@ -1,0 +1,160 @@
+//! A network with the analyst's assumptions compiled onto it: all that a simulation needs.
+
+mod costing;
+mod forks;
+
+use std::sync::Arc;
+
+pub use costing::{Charge, Costing, Costs, Escalation};
+pub use forks::{Forks, Rule};
+
+use super::graph::{AsLate, AxisId, Graph, Node, Role};
+use super::sample::{Sources, Stream, Variable};
+use super::weather::Climate;
+use super::{Network, Planned};
+use crate::Problem;
+use crate::risk::Assumptions;
+use crate::schedule::{ActivityIndex, Row};
+
+/// The rows whose finish and cost the sensitivity results are about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Targets {
+    pub schedule: Row,
+    pub cost: Row,
+}
+
+impl Targets {
+    pub fn both(row: Row) -> Self {
+        Self {
+            schedule: row,
+            cost: row,
+        }
+    }
+}
+
+/// What varies between iterations. With none of it, a block gives the deterministic schedule.
+#[derive(Debug, Default)]
+pub(super) struct Inputs {
+    /// By node: its working minutes.
+    pub draws: Vec<Option<Variable>>,
+    pub sources: Sources,
+    pub forks: Option<Forks>,
+    /// By axis.
+    pub climates: Vec<Option<Arc<Climate>>>,
+    /// By axis: the one axis that stands for all those with the same ticks.
+    pub scales: Vec<AxisId>,
+    pub costs: Costs,
+}
+
+impl Inputs {
+    pub fn certain(graph: &Graph) -> Self {
+        Self {
+            draws: vec![None; graph.nodes.len()],
+            climates: vec![None; graph.axes.len()],
+            scales: graph.axes.iter().map(|axis| axis.fair).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub network: Arc<Network>,
+    pub targets: Targets,
+    pub(super) inputs: Inputs,
+    /// By node: whether its finish is, or is a part of, the schedule target's.
+    pub(super) in_target: Vec<bool>,
+    /// The headline results depend on late dates, because of work that is as late as possible.
+    pub(super) needs_late_dates: bool,
+    /// What could not be applied.
+    pub warnings: Vec<Problem>,
+}
+
+impl Plan {
+    pub fn new(network: &Arc<Network>, assumptions: &Assumptions, targets: Targets) -> Self {
+        let (graph, schedule) = (&network.graph, &*network.schedule);
+        let mut warnings = Vec::new();
+        let mut inputs = Inputs::certain(graph);
+        for (node, draw) in graph.nodes.iter().zip(&mut inputs.draws) {
+            *draw = duration_draw(network, assumptions, node, &mut inputs.sources);
+        }
+        for (place, axis) in graph.axes.iter().enumerate() {
+            let name = axis.calendar.map(|calendar| &schedule[calendar].name);
+            if let Some((name, weather)) =
+                name.and_then(|n| assumptions.model.weather.get_key_value(n))
+            {
+                let project = &schedule[network.outline.project];
+                let from = project.data_date.unwrap_or(project.start);
+                inputs.climates[place] =
+                    Some(Arc::new(Climate::new(weather, name, &axis.time, from)));
+                inputs.scales[place] = place;
+            }
+        }
+        inputs.forks = Forks::new(network, assumptions, &mut warnings);
+        inputs.costs = Costs::new(network, assumptions, targets.cost, &mut inputs);
+        let mut in_target = vec![false; graph.nodes.len()];
+        let below: Vec<Row> = match targets.schedule {
+            row if row == network.outline.root() => Vec::new(),
+            Row::Wbs(element) => network.outline.below(element).collect(),
+            activity => vec![activity],
+        };
+        for at in below.into_iter().filter_map(|row| graph.scheduled(row)) {
+            in_target[at.node] = true;
+        }
+        Self {
+            network: Arc::clone(network),
+            targets,
+            needs_late_dates: needs_late_dates(graph, &inputs, &in_target),
+            inputs,
+            in_target,
+            warnings,
+        }
+    }
+
+    pub fn planned(&self, row: Row) -> &Planned {
+        &self.network.planned[row]
+    }
+
+    /// An activity's optimistic and pessimistic working minutes, if it draws its duration.
+    pub fn duration_extremes(&self, activity: ActivityIndex) -> Option<[f64; 2]> {
+        use super::Extreme::{Optimistic, Pessimistic};
+        let at = self.network.graph.scheduled(Row::Activity(activity))?;
+        let variable = self.inputs.draws[at.duration.node].as_ref()?;
+        Some([Optimistic, Pessimistic].map(|extreme| variable.extreme(extreme).into()))
+    }
+}
+
+fn duration_draw(
+    network: &Network,
+    assumptions: &Assumptions,
+    node: &Node,
+    sources: &mut Sources,
+) -> Option<Variable> {
+    let row = node
+        .owner
+        .filter(|_| node.role == Role::Work && node.work > 0)?;
+    let activity = &network.schedule[row.activity()?];
+    if !activity.can_vary() || activity.project != network.outline.project {
+        return None;
+    }
+    let estimate = assumptions.duration(row).value.estimate()?;
+    let remaining = f64::from(activity.remaining_duration.0);
+    let factor = estimate.factor(remaining) * f64::from(node.work) / remaining;
+    let loadings = sources.loadings(assumptions.correlations(row).map(|held| held.value));
+    Some(Variable::new(
+        Stream::named("duration", &activity.id),
+        estimate,
+        factor,
+        loadings,
+    ))
+}
+
+fn needs_late_dates(graph: &Graph, inputs: &Inputs, in_target: &[bool]) -> bool {
+    let slides = |node: usize| graph.nodes[node].as_late.is_some();
+    let noticed = |node: usize| in_target[node] || inputs.costs.escalates(node);
+    let moves_others = |node: &Node| node.as_late == Some(AsLate::UsingTotalFloat);
+    graph.nodes.iter().any(moves_others)
+        || (0..graph.nodes.len()).any(|node| slides(node) && noticed(node))
+        || (graph.edges.iter())
+            .any(|edge| slides(edge.from) && graph.nodes[edge.to].role == Role::Envelope)
+}

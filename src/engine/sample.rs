@@ -1,0 +1,230 @@
+//! Keyed random streams, and the variables drawn from them.
+//!
+//! A draw depends only on the seed, the name of what is drawn, and the iteration. So a run can be
+//! replayed or extended, and two scenarios share every draw that they have in common.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::lanes::draws::{self, ScoreTable, TailTable};
+use super::lanes::{BLOCK, Sheet};
+use crate::risk::{Correlations, Curve, Estimate, source_key};
+
+/// The name of one random quantity, hashed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stream(u64);
+
+impl Stream {
+    /// `kind` keeps apart, say, an activity's duration and its cost.
+    pub fn named(kind: &str, id: &str) -> Self {
+        let bytes = kind.bytes().chain([0]).chain(id.bytes());
+        bytes.fold(Self(0), |stream, byte| stream.part(byte.into()))
+    }
+
+    /// One of a family of independent streams.
+    pub fn part(self, number: u64) -> Self {
+        // The finishing step of SplitMix64, which spreads each bit over all the others.
+        let mut mixed = (self.0 ^ number).wrapping_add(0x9e37_79b9_7f4a_7c15);
+        mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        Self(mixed ^ (mixed >> 31))
+    }
+}
+
+/// All the streams of one block of one run.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Streams(u64);
+
+static TAILS: LazyLock<TailTable> = LazyLock::new(TailTable::new);
+
+impl Streams {
+    pub fn new(seed: u64, block: usize) -> Self {
+        Self(Stream(0).part(seed).part(block as u64).0)
+    }
+
+    #[inline]
+    pub fn bits(self, stream: Stream, bits: &mut [u32]) {
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(stream.part(self.0).0);
+        for pair in bits.as_chunks_mut::<2>().0 {
+            let word = generator.next_u64();
+            *pair = [word as u32, (word >> 32) as u32];
+        }
+    }
+
+    /// Standard normal scores.
+    pub fn scores(self, stream: Stream, scores: &mut [f32]) {
+        let bits = &mut [0; BLOCK][..scores.len()];
+        self.bits(stream, bits);
+        draws::normal(scores, bits, &TAILS);
+    }
+}
+
+/// A curve's table. Tables are remembered, since an edit changes few of a model's curves.
+pub fn score_table(curve: Curve) -> Arc<ScoreTable> {
+    const MOST_REMEMBERED: usize = 8192;
+    type Known = HashMap<(u8, u32), Arc<ScoreTable>>;
+    static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+    // The table is built from the rounded parameter, so that it depends on nothing but its key.
+    let round = |parameter: f64| f64::from(parameter as f32);
+    let (kind, parameter, curve) = match curve {
+        Curve::Beta { mode } => (0, mode, Curve::Beta { mode: round(mode) }),
+        Curve::Triangular { mode } => (1, mode, Curve::Triangular { mode: round(mode) }),
+        Curve::Lognormal { sigma } => (
+            2,
+            sigma,
+            Curve::Lognormal {
+                sigma: round(sigma),
+            },
+        ),
+        Curve::Normal => (3, 0.0, curve),
+        Curve::Uniform => (4, 0.0, curve),
+    };
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if known.len() >= MOST_REMEMBERED {
+        known.clear();
+    }
+    let table = known.entry((kind, (parameter as f32).to_bits()));
+    Arc::clone(table.or_insert_with(|| Arc::new(ScoreTable::new(curve))))
+}
+
+/// A variable's weights on the correlation sources, and on its own stream.
+#[derive(Debug)]
+pub struct Loadings {
+    own: f32,
+    sources: Vec<(usize, f32)>,
+}
+
+/// The correlation sources that a plan uses.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    streams: Vec<Stream>,
+    places: HashMap<String, usize>,
+}
+
+impl Sources {
+    /// `None` for a variable that is independent of all others.
+    pub fn loadings(&mut self, correlations: Option<&Correlations>) -> Option<Arc<Loadings>> {
+        let correlations = correlations.filter(|given| given.explained() > 0.0)?;
+        let mut load = |(name, percent): &(String, f64)| {
+            let place = self
+                .places
+                .entry(source_key(name))
+                .or_insert_with_key(|key| {
+                    self.streams.push(Stream::named("source", key));
+                    self.streams.len() - 1
+                });
+            (*place, (percent / 100.0) as f32)
+        };
+        Some(Arc::new(Loadings {
+            own: (1.0 - correlations.explained()).max(0.0).sqrt() as f32,
+            sources: correlations.sources().iter().map(&mut load).collect(),
+        }))
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    Triangular { mode: f32 },
+    Normal,
+    Tabulated(Arc<ScoreTable>),
+}
+
+/// One end of an estimate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    Optimistic,
+    Pessimistic,
+}
+
+/// Something that is drawn once in each iteration.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    stream: Stream,
+    form: Form,
+    location: f32,
+    scale: f32,
+    loadings: Option<Arc<Loadings>>,
+    extremes: [f32; 2],
+}
+
+impl Variable {
+    /// The estimate's values times `factor`.
+    pub fn new(
+        stream: Stream,
+        estimate: &Estimate,
+        factor: f64,
+        loadings: Option<Arc<Loadings>>,
+    ) -> Self {
+        let (distribution, points) = (estimate.distribution().times(factor), estimate.points());
+        Self {
+            stream,
+            form: match distribution.curve {
+                Curve::Triangular { mode } if loadings.is_none() => {
+                    Form::Triangular { mode: mode as f32 }
+                }
+                Curve::Normal => Form::Normal,
+                curve => Form::Tabulated(score_table(curve)),
+            },
+            location: distribution.location as f32,
+            scale: distribution.scale as f32,
+            loadings,
+            extremes: [points.optimistic, points.pessimistic].map(|value| (value * factor) as f32),
+        }
+    }
+
+    pub fn extreme(&self, extreme: Extreme) -> f32 {
+        self.extremes[extreme as usize]
+    }
+}
+
+/// Draws variables for one block at a time.
+#[derive(Debug)]
+pub struct Sampler {
+    pub streams: Streams,
+    source_scores: Sheet<f32>,
+}
+
+impl Sampler {
+    pub fn new(sources: &Sources, width: usize) -> Self {
+        Self {
+            streams: Streams::default(),
+            source_scores: Sheet::new(sources.streams.len(), width),
+        }
+    }
+
+    pub fn begin(&mut self, sources: &Sources, streams: Streams) {
+        self.streams = streams;
+        for (place, &stream) in sources.streams.iter().enumerate() {
+            streams.scores(stream, self.source_scores.row_mut(place));
+        }
+    }
+
+    /// Standard normal scores that are correlated with the sources as `loadings` say.
+    pub fn scores(&self, stream: Stream, loadings: Option<&Loadings>, scores: &mut [f32]) {
+        self.streams.scores(stream, scores);
+        if let Some(loadings) = loadings {
+            let mut own = loadings.own;
+            for &(source, weight) in &loadings.sources {
+                draws::blend(scores, own, self.source_scores.row(source), weight);
+                own = 1.0;
+            }
+        }
+    }
+
+    pub fn draw(&self, variable: &Variable, values: &mut [f32]) {
+        if let Form::Triangular { mode } = variable.form {
+            let bits = &mut [0; BLOCK][..values.len()];
+            self.streams.bits(variable.stream, bits);
+            draws::triangular(values, bits, mode);
+        } else {
+            self.scores(variable.stream, variable.loadings.as_deref(), values);
+        }
+        if let Form::Tabulated(table) = &variable.form {
+            draws::through(values, table);
+        }
+        draws::stretch(values, variable.location, variable.scale);
+    }
+}

@@ -1,0 +1,285 @@
+//! Runs a plan, or several what-ifs of it, and gathers the results.
+
+use std::sync::{Arc, Mutex};
+
+use super::basis::Drivers;
+use super::block::{Block, Depth, Slack, Trace, WhatIf};
+use super::collect::{Chosen, Tallies, lock, unshare};
+use super::graph::NodeId;
+use super::lanes::{BLOCK, Mask, Sheet, dates, sums};
+use super::network::runs_too_long;
+use super::outcome::{Counts, Detail, Details, Outcome, Samples};
+use super::plan::Plan;
+use super::run::{Batch, Control, Settings, Stopped, share_out};
+use super::tick::{EARLIEST, Pass, Shift, Tick, instant_of};
+use crate::Problem;
+use crate::schedule::{Event, Instant, Row};
+
+fn bytes_per_worker(plan: &Plan, depth: Depth) -> usize {
+    let rows_per_node = if depth == Depth::Passing { 0 } else { 8 };
+    plan.network.graph.nodes.len() * (256 + rows_per_node * BLOCK * size_of::<Tick>())
+}
+
+/// Raises `finish` to that of `node`, on the wide axis, in the lanes where it is active.
+fn raise_to(finish: &mut [Tick; BLOCK], block: &mut Block<'_>, node: NodeId) {
+    let mut own = [0; BLOCK];
+    own.copy_from_slice(block.early.lanes(node, Event::Finish));
+    (block.axes).convert(
+        &mut own,
+        block.graph.nodes[node].axis,
+        block.graph.wide,
+        Pass::Forward,
+    );
+    if let Some(active) = block.activity.of_node(node) {
+        dates::keep_only(&mut own, &active, EARLIEST);
+    }
+    dates::raise(finish, &own, Shift::NONE);
+}
+
+fn check_finish(block: &Block<'_>, count: usize) -> Result<(), Problem> {
+    let graph = block.graph;
+    let latest = sums::range(&block.early.lanes(graph.finish, Event::Finish)[..count]).1;
+    match instant_of(graph.time(graph.wide), latest) < Instant::END {
+        true => Ok(()),
+        false => Err(runs_too_long("an iteration")),
+    }
+}
+
+struct Worker<'a> {
+    plan: &'a Plan,
+    block: Block<'a>,
+    /// By node: the activity whose duration it holds.
+    measured: &'a [Option<usize>],
+    counts: Vec<Counts>,
+    to_finish: Trace,
+    /// The schedule target's node and the trace from it, when it is an activity.
+    to_target: Option<(NodeId, Trace)>,
+    drivers: Option<Drivers>,
+}
+
+impl<'a> Worker<'a> {
+    fn new(plan: &'a Plan, measured: &'a [Option<usize>], depth: Depth, detail: Detail) -> Self {
+        let graph = &plan.network.graph;
+        let mut block = Block::new(graph, &plan.inputs, BLOCK, depth);
+        let everything = detail == Detail::Everything;
+        block.slack = everything.then(|| Slack::new(graph));
+        block.ledger.usage =
+            everything.then(|| Sheet::new(2 * plan.inputs.costs.resources.len(), BLOCK));
+        Self {
+            plan,
+            block,
+            measured,
+            counts: vec![Counts::default(); graph.placements.len()],
+            to_finish: Trace::new(graph),
+            to_target: graph
+                .scheduled(plan.targets.schedule)
+                .map(|at| (at.node, Trace::new(graph))),
+            drivers: everything.then(|| Drivers::new(graph)),
+        }
+    }
+
+    /// Runs one block, and returns the schedule target's finishes.
+    fn run(&mut self, batch: Batch, tallies: Option<&Tallies>) -> Result<[Tick; BLOCK], Problem> {
+        let (plan, graph, counted) = (self.plan, self.block.graph, Mask::first(batch.count));
+        let (mut target, mut minutes, mut chosen) = ([EARLIEST; BLOCK], [0; BLOCK], Chosen::new());
+        self.block
+            .slack
+            .iter_mut()
+            .for_each(|slack| slack.lanes = counted);
+        self.block.run(batch.streams, |block, node| {
+            if plan.in_target[node] {
+                raise_to(&mut target, block, node);
+            }
+            if let Some(activity) = self.measured[node] {
+                let counts = &mut self.counts[activity];
+                counts.active +=
+                    chosen.choose(block.activity.of_node(node).unwrap_or(counted), counted);
+                let [start, finish] = block.early.span(node);
+                dates::between(&mut minutes, start, finish, -graph.nodes[node].gap);
+                let minutes = chosen.of(&minutes);
+                counts.duration.add(minutes, sums::range(minutes), 0, 0);
+            }
+        });
+        check_finish(&self.block, batch.count)?;
+        self.to_finish.follow(&self.block, graph.finish, counted);
+        if let Some((node, trace)) = &mut self.to_target {
+            trace.follow(&self.block, *node, counted);
+        }
+        let root = plan.network.outline.root();
+        let to_target = self
+            .to_target
+            .as_ref()
+            .map_or(&self.to_finish, |(_, trace)| trace);
+        let traced = self.to_target.is_some() || plan.targets.schedule == root;
+        for (counts, placement) in self.counts.iter_mut().zip(&graph.placements) {
+            if let super::graph::Placement::Scheduled(at) = placement {
+                counts.critical += u64::from(self.to_finish.critical(at.node).count());
+                counts.mattered +=
+                    u64::from(traced) * u64::from(to_target.matters[at.duration.node].count());
+            }
+        }
+        if let Some((tallies, drivers)) = tallies.zip(self.drivers.as_mut()) {
+            drivers.add(&self.block, counted);
+            tallies.add(plan, &mut self.block, [&self.to_finish, to_target], counted)?;
+        }
+        if plan.targets.schedule == root {
+            target.copy_from_slice(self.block.early.lanes(graph.finish, Event::Finish));
+        }
+        Ok(target)
+    }
+}
+
+/// Runs `plan`. The outcome depends on the seed and the number of iterations, never on the threads.
+pub fn simulate(
+    plan: &Arc<Plan>,
+    settings: Settings,
+    detail: Detail,
+    control: &Control,
+) -> Result<Outcome, Stopped> {
+    let (network, graph) = (&plan.network, &plan.network.graph);
+    let full = detail == Detail::Everything || plan.needs_late_dates;
+    let depth = if full { Depth::Full } else { Depth::Passing };
+    let mut measured = vec![None; graph.nodes.len()];
+    for activity in network.outline.activities() {
+        if let Some(at) = graph.scheduled(Row::Activity(activity)) {
+            measured[at.duration.node] = Some(activity.get());
+        }
+    }
+    let samples = || Mutex::new(Samples::new(settings.iterations));
+    let project = samples();
+    let targets = (plan.targets != super::Targets::both(network.outline.root())).then(samples);
+    let tallies = (detail == Detail::Everything).then(|| Tallies::new(plan));
+    let hire = || Worker::new(plan, &measured, depth, detail);
+    let workers = share_out(
+        &settings,
+        control,
+        bytes_per_worker(plan, depth),
+        hire,
+        |worker, batch| {
+            let target = worker.run(batch, tallies.as_ref())?;
+            let (block, count) = (&worker.block, batch.count);
+            let finish = block.early.lanes(graph.finish, Event::Finish);
+            lock(&project).record(
+                batch.first,
+                &finish[..count],
+                &block.ledger.project()[..count],
+            );
+            if let Some(targets) = &targets {
+                lock(targets).record(
+                    batch.first,
+                    &target[..count],
+                    &block.ledger.target()[..count],
+                );
+            }
+            Ok(())
+        },
+    )?;
+    let mut counts = vec![Counts::default(); graph.placements.len()];
+    let mut drivers = tallies.as_ref().map(|_| Drivers::new(graph));
+    for worker in workers {
+        for (all, own) in counts.iter_mut().zip(&worker.counts) {
+            all.active += own.active;
+            all.critical += own.critical;
+            all.mattered += own.mattered;
+            all.duration.merge(&own.duration);
+        }
+        if let (Some(all), Some(own), Some(slack)) =
+            (&mut drivers, &worker.drivers, &worker.block.slack)
+        {
+            all.merge(own, slack);
+        }
+    }
+    let details = tallies.zip(drivers).map(|(tallies, drivers)| {
+        let resources = plan
+            .inputs
+            .costs
+            .resources
+            .iter()
+            .map(|priced| priced.resource);
+        Details {
+            rows: tallies.rows.map(unshare),
+            bases: drivers.by_row(graph, &network.schedule),
+            resources: resources
+                .zip(tallies.resources.into_iter().map(unshare))
+                .collect(),
+        }
+    });
+    Ok(Outcome {
+        plan: Arc::clone(plan),
+        settings,
+        project: unshare(project),
+        targets: targets.map(unshare),
+        counts,
+        details,
+    })
+}
+
+/// The targets' samples under each what-if in turn, on the draws that [`simulate`] uses.
+pub fn simulate_what_ifs(
+    plan: &Plan,
+    what_ifs: &[WhatIf],
+    settings: Settings,
+    control: &Control,
+) -> Result<Vec<Samples>, Stopped> {
+    let graph = &plan.network.graph;
+    let mut target_nodes: Vec<NodeId> = (0..graph.nodes.len())
+        .filter(|&node| plan.in_target[node])
+        .collect();
+    if plan.targets.schedule == plan.network.outline.root() {
+        target_nodes.push(graph.finish);
+    }
+    // A change can travel backward through late dates, or sideways through a dated branch.
+    let local = !plan.needs_late_dates
+        && !plan
+            .inputs
+            .forks
+            .as_ref()
+            .is_some_and(|forks| forks.has_dates());
+    let depth = if plan.needs_late_dates {
+        Depth::Full
+    } else {
+        Depth::Kept
+    };
+    let results: Vec<Mutex<Samples>> = what_ifs
+        .iter()
+        .map(|_| Mutex::new(Samples::new(settings.iterations)))
+        .collect();
+    let hire = || Block::new(graph, &plan.inputs, BLOCK, depth);
+    share_out(
+        &settings,
+        control,
+        bytes_per_worker(plan, depth),
+        hire,
+        |block, batch| {
+            if local {
+                block.run(batch.streams, |_, _| {});
+            }
+            for (&what_if, samples) in what_ifs
+                .iter()
+                .zip(&results)
+                .take_while(|_| !control.is_cancelled())
+            {
+                let mut checked = Ok(());
+                let mut read = |block: &mut Block<'_>, cost: &[f64]| {
+                    let mut finish = [EARLIEST; BLOCK];
+                    target_nodes
+                        .iter()
+                        .for_each(|&node| raise_to(&mut finish, block, node));
+                    lock(samples).record(batch.first, &finish[..batch.count], &cost[..batch.count]);
+                    checked = check_finish(block, batch.count);
+                };
+                if local {
+                    block.rerun(what_if, read);
+                } else {
+                    block.suppose(Some(what_if));
+                    block.run(batch.streams, |_, _| {});
+                    let cost = block.ledger.target().to_vec();
+                    read(block, &cost);
+                }
+                checked?;
+            }
+            Ok(())
+        },
+    )?;
+    Ok(results.into_iter().map(unshare).collect())
+}

@@ -1,0 +1,78 @@
+//! A point in a calendar's working time that also remembers which side of a break it is on.
+//!
+//! Position `w` has two ticks: `2w` is where work finishes (Friday 17:00) and `2w + 1` is where
+//! it starts again (Monday 08:00). Ticks order as their instants do, so a link within a calendar
+//! is an add and a max, and yet a milestone or another calendar still sees the true instant.
+
+use crate::schedule::{Instant, WorkingTime};
+
+/// Lanes hold these as bare integers.
+pub type Tick = i32;
+
+/// Later than every date; forward results stop here, and the run is then refused.
+pub const LATEST: Tick = 1 << 29;
+/// Stands for "no bound" in the forward pass.
+pub const EARLIEST: Tick = -LATEST;
+
+/// Which pass a value belongs to, and so which way it moves out of a break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pass {
+    Forward,
+    Backward,
+}
+
+impl Pass {
+    /// The value that bounds nothing.
+    pub fn unbounded(self) -> Tick {
+        match self {
+            Self::Forward => EARLIEST,
+            Self::Backward => LATEST,
+        }
+    }
+}
+
+/// The first tick not before `instant` going forward; the last not after it going backward.
+pub fn tick_at(time: &WorkingTime, instant: Instant, pass: Pass) -> Tick {
+    let position = time.position(instant);
+    let at_start = match pass {
+        Pass::Forward => instant > time.finish_at(position),
+        Pass::Backward => instant >= time.start_at(position),
+    };
+    2 * position + i32::from(at_start)
+}
+
+pub fn instant_of(time: &WorkingTime, tick: Tick) -> Instant {
+    match tick & 1 {
+        1 => time.start_at(tick >> 1),
+        _ => time.finish_at(tick >> 1),
+    }
+}
+
+/// The working minute that a tick begins or ends.
+pub fn minute_of(tick: Tick) -> i32 {
+    (tick - 1) >> 1
+}
+
+/// A lag as `(tick | or) + add`: forward it lands on a finish, back on a start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shift {
+    pub or: i32,
+    pub add: i32,
+}
+
+impl Shift {
+    pub const NONE: Self = Self { or: 0, add: 0 };
+
+    #[inline(always)]
+    pub fn by(minutes: i32) -> Self {
+        Self {
+            or: i32::from(minutes != 0),
+            add: 2 * minutes - i32::from(minutes > 0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply(self, tick: Tick) -> Tick {
+        (tick | self.or) + self.add
+    }
+}
