@@ -63,8 +63,8 @@ pub fn weekly(name: &str, days: usize, shifts: &Shifts) -> Calendar {
     }
 }
 
-/// Adds the calendars to `draft`, and returns their places by key. One that has no week, even
-/// through its bases, works `usual` from Monday to Friday.
+/// Adds the calendars to `draft`, and returns their places by key. A day from Monday to Friday
+/// that neither a calendar nor its bases describe works `usual`.
 pub fn add_all<'a>(
     draft: &mut Draft,
     definitions: &[Definition<'a>],
@@ -117,9 +117,7 @@ fn flatten(
     budget: &mut Budget,
 ) -> Result<WorkingTime, Problem> {
     let mut week: [Shifts; 7] = Default::default();
-    if !layers.iter().any(|layer| layer.has_week()) {
-        week[..5].fill(usual.clone());
-    }
+    week[..5].fill(usual.clone());
     let mut dated: Vec<(Day, Shifts)> = Vec::new();
     for layer in layers {
         budget.spend(layer.seasonal.len() + layer.exceptions.len())?;

@@ -70,7 +70,8 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 fn guess(bytes: &[u8], warnings: &mut Warnings) -> &'static Encoding {
     // Currency signs and punctuation, as in every XER's list of currencies, mislead the detector.
     // So does the byte-order mark that P6 puts at the start of a note.
-    let is_sign = |byte: u8| matches!(byte, 0x80 | 0x85 | 0x91..=0x97 | 0xa0 | 0xa2..=0xa5 | 0xb0);
+    let is_sign =
+        |byte: u8| matches!(byte, 0x80 | 0x85 | 0x88 | 0x91..=0x97 | 0xa0 | 0xa2..=0xa5 | 0xb0);
     let is_telling = |field: &&[u8]| {
         field.iter().any(|&byte| !byte.is_ascii() && !is_sign(byte))
             && !field.windows(3).any(|three| three == b"\xef\xbb\xbf")

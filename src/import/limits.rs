@@ -33,6 +33,8 @@ pub const FIELD_BYTES: Limit = limit(1_000_000_000, "bytes of codes and custom f
 
 /// No cost or rate is this large, and sums of smaller ones stay finite.
 pub const LARGEST_NUMBER: f64 = 1e18;
+/// Of the predecessor's duration.
+pub const LARGEST_LAG_PERCENT: f64 = 100_000.0;
 
 impl Limit {
     pub fn check(self, count: usize) -> Result<(), Problem> {

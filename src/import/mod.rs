@@ -8,16 +8,21 @@ mod decode;
 mod draft;
 mod guard;
 mod limits;
+#[cfg(feature = "mpp")]
+mod mpp;
 mod msp;
 mod p6;
 mod quantities;
 mod record;
 mod table;
+#[cfg(test)]
+mod tests;
 mod warnings;
 mod xer;
 mod xml;
 
 pub use dates::{DayEdge, parse_date};
+pub use guard::is_guarded;
 pub use limits::check_file_size;
 pub use quantities::{Amount, parse_amount, parse_money};
 pub use table::RiskTable;
@@ -67,7 +72,13 @@ pub fn read_schedule(bytes: &[u8], options: &ImportOptions) -> Result<Imported, 
             table::schedule(table.into_iter().collect(), options, warnings)
         }
         Content::Workbook => table::schedule(table::from_workbook(bytes)?, options, warnings),
-        Content::Compound => Err(foreign("a binary Office file")),
+        #[cfg(feature = "mpp")]
+        Content::Compound => msp::read(&mpp::elements(bytes)?, options, warnings),
+        #[cfg(not(feature = "mpp"))]
+        Content::Compound => Err(Problem::new(
+            "this build cannot read .mpp or other binary Office files",
+        )
+        .remedy("Save it from MS Project as XML, or install schedrisk with its feature 'mpp'")),
     }
 }
 

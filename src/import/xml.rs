@@ -70,7 +70,7 @@ pub fn parse(text: &str) -> Result<Element<'_>, Problem> {
     loop {
         let offset = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| {
-            let at_end = reader.buffer_position() as usize >= text.len();
+            let at_end = text.get(offset..).is_none_or(|rest| !rest.contains('>'));
             match error {
                 Error::Syntax(_) if at_end => cut_off("it ends inside an XML tag"),
                 _ => Problem::new(format!("the XML is damaged: {error}")).remedy("Export it again"),

@@ -1,16 +1,13 @@
-//! MS Project's links, and the ones that it implies across inactive tasks.
+//! MS Project's links.
 
 use std::collections::{HashMap, HashSet};
 
 use super::{Reader, is_elapsed};
 use crate::Problem;
-use crate::import::limits::{Budget, LINKS};
+use crate::import::limits::LARGEST_LAG_PERCENT;
 use crate::import::record::Record;
 use crate::import::unreadable;
-use crate::schedule::{Lag, Link, LinkKind, Mode, Row, Schedule, WorkMinutes};
-
-/// Far beyond any real lag, and small enough to multiply a duration by.
-const LARGEST_SHARE: f64 = 1000.0;
+use crate::schedule::{Instant, Lag, Link, LinkKind, Mode, Schedule};
 
 impl Reader<'_> {
     pub(super) fn read_links(&mut self) -> Result<(), Problem> {
@@ -45,76 +42,43 @@ impl Reader<'_> {
             }
         }
         self.soften_constraints_if_not_honoured();
-        self.bridge_inactive_tasks()
-    }
-
-    /// Project 2013 and later tie an inactive task's predecessors to its successors, and Project
-    /// 2010 does not. Only the stored dates can tell which one saved the file.
-    fn bridge_inactive_tasks(&mut self) -> Result<(), Problem> {
-        let schedule = &self.draft.schedule;
-        let bridges = bridges(schedule)?;
-        let is_contradicted = |link: &Link| {
-            let unstarted = |row: Row| {
-                Some(&schedule[row.activity()?])
-                    .filter(|a| !a.is_started() && a.mode == Mode::Automatic)
-            };
-            let before = link
-                .predecessor
-                .activity()
-                .and_then(|index| schedule[index].stored.scheduled);
-            let after = unstarted(link.successor).and_then(|activity| activity.stored.scheduled);
-            before
-                .zip(after)
-                .is_some_and(|(before, after)| after.start < before.finish)
-        };
-        if bridges.iter().any(is_contradicted) {
-            return Ok(());
-        }
-        bridges
-            .into_iter()
-            .try_for_each(|link| self.draft.add_link(link))
+        let bridged = !shows_no_bridging(&self.draft.schedule);
+        self.draft.schedule.projects[self.project.get()]
+            .options
+            .bridge_inactive_tasks = bridged;
+        Ok(())
     }
 }
 
-/// A link for each chain of finish-to-start links that runs through inactive tasks alone.
-fn bridges(schedule: &Schedule) -> Result<Vec<Link>, Problem> {
-    let is_inactive = |row: Row| {
-        row.activity()
-            .is_some_and(|index| schedule[index].mode == Mode::Inactive)
-    };
-    let links = || {
-        schedule
-            .links
-            .iter()
-            .filter(|link| link.kind == LinkKind::FinishToStart)
-    };
-    let mut onward: HashMap<Row, Vec<Row>> = HashMap::new();
-    for link in links().filter(|link| is_inactive(link.predecessor)) {
-        onward
-            .entry(link.predecessor)
-            .or_default()
-            .push(link.successor);
-    }
-    let (mut bridges, mut reached, mut budget) = (Vec::new(), HashSet::new(), Budget::new(LINKS));
-    for link in links().filter(|link| !is_inactive(link.predecessor) && is_inactive(link.successor))
-    {
-        let mut pending = vec![link.successor];
-        while let Some(row) = pending.pop() {
-            budget.spend(1)?;
-            if !reached.insert((link.predecessor, row)) {
-                continue;
-            }
-            match is_inactive(row) {
-                true => pending.extend(onward.get(&row).into_iter().flatten()),
-                false => bridges.push(Link {
-                    successor: row,
-                    lag: Lag::Working(WorkMinutes::ZERO),
-                    ..*link
-                }),
-            }
+/// Project 2013 and later tie an inactive task's predecessors to its successors, and Project 2010
+/// does not. Only a successor that is stored as starting too soon shows which one saved the file.
+fn shows_no_bridging(schedule: &Schedule) -> bool {
+    let links = schedule
+        .links
+        .iter()
+        .filter(|link| link.kind == LinkKind::FinishToStart);
+    let pairs = links.filter_map(|link| {
+        Some((
+            &schedule[link.predecessor.activity()?],
+            &schedule[link.successor.activity()?],
+        ))
+    });
+    let mut ready: HashMap<&str, Instant> = HashMap::new();
+    for (before, after) in pairs.clone() {
+        if let Some(span) = before.stored.scheduled
+            && before.mode != Mode::Inactive
+            && after.mode == Mode::Inactive
+        {
+            let latest = ready.entry(&after.id).or_insert(span.finish);
+            *latest = span.finish.max(*latest);
         }
     }
-    Ok(bridges)
+    let mut waiting =
+        pairs.filter(|(_, after)| after.mode == Mode::Automatic && !after.is_started());
+    waiting.any(|(before, after)| {
+        (ready.get(before.id.as_str()).zip(after.stored.scheduled))
+            .is_some_and(|(&ready, span)| span.start < ready)
+    })
 }
 
 fn kind(code: &str) -> Result<LinkKind, Problem> {
@@ -132,7 +96,7 @@ fn lag(record: Record) -> Result<Lag, Problem> {
     let elapsed = is_elapsed(format);
     if matches!(format.map(|code| code % 32), Some(19 | 20)) {
         let of_duration = record.amount("LinkLag")? / 100.0;
-        if of_duration.abs() > LARGEST_SHARE {
+        if 100.0 * of_duration.abs() > LARGEST_LAG_PERCENT {
             let problem = Problem::new("a lag is over 1,000 times its predecessor's duration");
             return Err(record.locate(problem.remedy("Check its value and unit")));
         }

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use crate::Problem;
+use crate::import::limits::LARGEST_LAG_PERCENT;
 use crate::import::quantities::{Amount, amount};
 use crate::import::unreadable;
 use crate::schedule::{ActivityIndex, Lag, Link, LinkKind, Schedule, WorkMinutes};
 
 /// The most characters that a link's type and lag can take.
 const LONGEST_SUFFIX: usize = 40;
-const LARGEST_PERCENT: f64 = 100_000.0;
 
 type Ids<'a> = HashMap<&'a str, ActivityIndex>;
 type Parsed = (ActivityIndex, LinkKind, Option<Amount>);
@@ -106,8 +106,7 @@ fn suffix(text: &str, mark: Option<char>) -> Option<(LinkKind, Option<Amount>)> 
     if kind.is_none() && (looks_like_id || !lag.starts_with(['+', '-', '−'])) {
         return None;
     }
-    let is_sane =
-        |lag: &Amount| !matches!(lag, Amount::Percent(percent) if percent.abs() > LARGEST_PERCENT);
+    let is_sane = |lag: &Amount| !matches!(lag, Amount::Percent(percent) if percent.abs() > LARGEST_LAG_PERCENT);
     let lag = amount(lag, mark).ok().filter(is_sane)?;
     Some((kind.unwrap_or(LinkKind::FinishToStart), Some(lag)))
 }

@@ -1,0 +1,451 @@
+//! MS Project's own binary format, opened by `mpxj-rs`.
+//!
+//! What it finds is put into the elements of MS Project's XML format, so that one reader holds
+//! every rule for both.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use chrono::{NaiveDate, NaiveDateTime, Weekday};
+use mpxj::mpp::mpp_reader::MPPReader;
+use mpxj::project_entity_with_unique_id::ProjectEntityWithUniqueID;
+use mpxj::task_mode::TaskMode;
+use mpxj::time_unit::TimeUnit;
+use mpxj::{
+    DayType, Duration, FieldType, MpxjError, ProjectCalendar, ProjectCalendarHours, ProjectFile,
+    Rate, Resource, ResourceAssignment, ResourceType, ScheduleFrom, Task,
+};
+
+use super::guard::without_panic;
+use super::xml::Element;
+use crate::Problem;
+
+type Node = Element<'static>;
+
+pub fn elements(bytes: &[u8]) -> Result<Node, Problem> {
+    let read = || {
+        let mut reader = MPPReader::new();
+        reader.set_read_presentation_data(false);
+        let file = reader.read_stream(&mut &*bytes)?;
+        Ok::<_, MpxjError>(project(&file.borrow()))
+    };
+    let cause = match without_panic(read) {
+        Some(Ok(root)) => return Ok(root),
+        Some(Err(error)) if error.message().contains("password") => "the file has a password",
+        _ => {
+            "the file is damaged or cut off, or is not from MS Project (it may be an old or encrypted workbook)"
+        }
+    };
+    Err(Problem::new(cause).remedy("Save it from MS Project as XML, or from Excel as xlsx"))
+}
+
+impl Node {
+    fn named(name: &'static str) -> Self {
+        Self::leaf(name, "")
+    }
+
+    fn with(mut self, name: &'static str, value: Option<impl ToString>) -> Self {
+        self.children
+            .extend(value.map(|value| Self::leaf(name, value.to_string())));
+        self
+    }
+
+    fn flag(self, name: &'static str, value: bool) -> Self {
+        self.with(name, Some(value))
+    }
+
+    /// In hundredths.
+    fn cost(self, name: &'static str, value: Option<f64>) -> Self {
+        self.with(name, value.map(|cost| 100.0 * cost))
+    }
+
+    fn and(mut self, children: impl IntoIterator<Item = Self>) -> Self {
+        self.children.extend(children);
+        self
+    }
+
+    fn group(self, name: &'static str, children: impl IntoIterator<Item = Self>) -> Self {
+        self.and([Self::named(name).and(children)])
+    }
+}
+
+/// The project's own lengths of a day, a week and a month, in minutes.
+struct Units {
+    day: f64,
+    week: f64,
+    month: f64,
+}
+
+impl Units {
+    fn each(&self, unit: TimeUnit) -> f64 {
+        match unit {
+            TimeUnit::Minutes | TimeUnit::ElapsedMinutes => 1.0,
+            TimeUnit::Hours | TimeUnit::ElapsedHours => 60.0,
+            TimeUnit::Days => self.day,
+            TimeUnit::Weeks => self.week,
+            TimeUnit::Months => self.month,
+            TimeUnit::Years => 52.0 * self.week,
+            TimeUnit::ElapsedDays => 1440.0,
+            TimeUnit::ElapsedWeeks => 7.0 * 1440.0,
+            TimeUnit::ElapsedMonths => 30.0 * 1440.0,
+            TimeUnit::ElapsedYears => 364.0 * 1440.0,
+            // As tenths, a percentage is itself.
+            TimeUnit::Percent | TimeUnit::ElapsedPercent => 0.1,
+        }
+    }
+
+    fn tenths(&self, duration: Option<Duration>) -> Option<f64> {
+        duration.map(|duration| 10.0 * duration.get_duration() * self.each(duration.get_units()))
+    }
+
+    fn text(&self, duration: Option<Duration>) -> Option<String> {
+        self.tenths(duration)
+            .map(|tenths| format!("PT{}M", tenths / 10.0))
+    }
+
+    fn per_hour(&self, rate: Rate) -> f64 {
+        rate.get_amount() * 60.0 / self.each(rate.get_units())
+    }
+}
+
+/// The `DurationFormat` or `LagFormat` of the same kind.
+fn format(duration: Option<Duration>) -> Option<i32> {
+    Some(match duration?.get_units() {
+        TimeUnit::Percent => 19,
+        TimeUnit::ElapsedPercent => 20,
+        TimeUnit::Minutes
+        | TimeUnit::Hours
+        | TimeUnit::Days
+        | TimeUnit::Weeks
+        | TimeUnit::Months
+        | TimeUnit::Years => 7,
+        _ => 8,
+    })
+}
+
+fn each<'a, T: 'a>(
+    items: impl Iterator<Item = &'a Rc<RefCell<T>>>,
+    convert: impl Fn(&T) -> Node,
+) -> Vec<Node> {
+    items.map(|item| convert(&item.borrow())).collect()
+}
+
+fn project(file: &ProjectFile) -> Node {
+    let settings = file.get_project_properties();
+    let day = f64::from(settings.get_minutes_per_day().unwrap_or(480));
+    let units = Units {
+        day,
+        week: f64::from(settings.get_minutes_per_week().unwrap_or(2400)),
+        month: day * f64::from(settings.get_days_per_month().unwrap_or(20)),
+    };
+    let calendar_id = settings
+        .get_default_calendar()
+        .and_then(|calendar| calendar.borrow().get_unique_id());
+    Node::named("Project")
+        .with("Title", settings.get_project_title())
+        .with("CurrencySymbol", Some(settings.get_currency_symbol()))
+        .with("CalendarUID", calendar_id)
+        .with("StartDate", settings.get_start_date())
+        .with("FinishDate", settings.get_finish_date())
+        .with("StatusDate", settings.get_status_date())
+        .with("MinutesPerDay", Some(units.day))
+        .with("MinutesPerWeek", Some(units.week))
+        .flag(
+            "ScheduleFromStart",
+            settings.get_schedule_from() == ScheduleFrom::Start,
+        )
+        .flag(
+            "SplitsInProgressTasks",
+            settings.get_split_in_progress_tasks(),
+        )
+        .flag(
+            "MultipleCriticalPaths",
+            settings.get_multiple_critical_paths(),
+        )
+        .group("ExtendedAttributes", field_names(file))
+        .group("Calendars", each(file.get_calendars().iter(), calendar))
+        .group(
+            "Tasks",
+            each(file.get_tasks().iter(), |item| task(item, &units)),
+        )
+        .group(
+            "Resources",
+            each(file.get_resources().iter(), |item| resource(item, &units)),
+        )
+        .group(
+            "Assignments",
+            each(file.get_resource_assignments().iter(), |item| {
+                assignment(item, &units)
+            }),
+        )
+}
+
+fn calendar(calendar: &ProjectCalendar) -> Node {
+    let period = |from: Option<NaiveDate>, to: Option<NaiveDate>| {
+        Node::named("TimePeriod")
+            .with("FromDate", from)
+            .with("ToDate", to)
+    };
+    let exceptions = calendar
+        .get_expanded_calendar_exceptions()
+        .into_iter()
+        .map(|exception| {
+            let dates = period(exception.get_from_date(), exception.get_to_date());
+            day(
+                "Exception",
+                exception.get_working(),
+                Some(exception.get_hours()),
+            )
+            .and([dates])
+        });
+    let seasons = calendar.get_work_weeks().iter().map(|season| {
+        let days = week(|day| {
+            (
+                season.get_calendar_day_type(day),
+                season.get_calendar_hours_for_day(day),
+            )
+        });
+        let dates = season
+            .get_date_range()
+            .map(|range| period(range.get_start(), range.get_end()));
+        Node::named("WorkWeek").and(dates).and([days])
+    });
+    Node::named("Calendar")
+        .with("UID", calendar.get_unique_id())
+        .with("Name", calendar.get_name())
+        .with("BaseCalendarUID", calendar.get_parent_unique_id())
+        .and([week(|day| {
+            (
+                calendar.get_calendar_day_type(day),
+                calendar.get_calendar_hours_for_day(day),
+            )
+        })])
+        .group("Exceptions", exceptions)
+        .group("WorkWeeks", seasons)
+}
+
+fn week<'a>(
+    describe: impl Fn(Weekday) -> (Option<DayType>, Option<&'a ProjectCalendarHours>),
+) -> Node {
+    let days = std::iter::successors(Some(Weekday::Sun), |day| Some(day.succ())).take(7);
+    Node::named("WeekDays").and(days.filter_map(|weekday| {
+        let (kind, hours) = describe(weekday);
+        let working = kind.filter(|&kind| kind != DayType::Default)? == DayType::Working;
+        Some(day("WeekDay", working, hours).with("DayType", Some(weekday.number_from_sunday())))
+    }))
+}
+
+fn day(name: &'static str, working: bool, hours: Option<&ProjectCalendarHours>) -> Node {
+    let shifts = hours.into_iter().flat_map(ProjectCalendarHours::iter);
+    let times = shifts.map(|shift| {
+        Node::named("WorkingTime")
+            .with("FromTime", shift.get_start())
+            .with("ToTime", shift.get_end())
+    });
+    Node::named(name)
+        .flag("DayWorking", working)
+        .group("WorkingTimes", times)
+}
+
+/// A kind of custom field: its name, how many there are, and a task's value of one.
+type FieldKind = (&'static str, i32, fn(&Task, i32, &Units) -> Option<String>);
+
+const FIELDS: [FieldKind; 7] = [
+    ("Text", 30, |task, n, _| task.get_text(n)),
+    ("OutlineCode", 10, |task, n, _| task.get_outline_code(n)),
+    ("Number", 20, |task, n, _| {
+        Some(
+            task.get_number(n)
+                .filter(|&value| value != 0.0)?
+                .to_string(),
+        )
+    }),
+    ("Cost", 10, |task, n, _| {
+        Some((100.0 * task.get_cost_at(n).filter(|&value| value != 0.0)?).to_string())
+    }),
+    ("Flag", 20, |task, n, _| {
+        task.get_flag(n).then(|| true.to_string())
+    }),
+    ("Date", 10, |task, n, _| {
+        task.get_date(n).as_ref().map(NaiveDateTime::to_string)
+    }),
+    ("Duration", 10, |task, n, units| {
+        units.text(
+            task.get_duration_at(n)
+                .filter(|value| value.get_duration() != 0.0),
+        )
+    }),
+];
+
+fn field_names(file: &ProjectFile) -> Vec<Node> {
+    let mut aliases = HashMap::new();
+    for field in file.get_custom_fields().borrow().iter() {
+        let field = field.borrow();
+        if let (mpxj::FieldKey::Task(key), Some(alias)) =
+            (field.get_field_type(), field.get_alias())
+        {
+            aliases.insert(key.get_name().replace(' ', ""), alias.to_owned());
+        }
+    }
+    let names = FIELDS
+        .iter()
+        .flat_map(|(kind, count, _)| (1..=*count).map(move |n| format!("{kind}{n}")));
+    let define = |name: String| {
+        (Node::named("ExtendedAttribute").with("FieldID", Some(&name)))
+            .with("FieldName", Some(&name))
+            .with("Alias", aliases.get(&name))
+    };
+    names.map(define).collect()
+}
+
+fn task(task: &Task, units: &Units) -> Node {
+    let links = task.get_predecessors().into_iter().map(|link| {
+        let link = link.borrow();
+        Node::named("PredecessorLink")
+            .with(
+                "PredecessorUID",
+                link.get_predecessor_task()
+                    .and_then(|task| task.borrow().get_unique_id()),
+            )
+            .with("Type", Some(link.get_type() as i32))
+            .with("LinkLag", units.tenths(link.get_lag()))
+            .with("LagFormat", format(link.get_lag()))
+    });
+    let fields = FIELDS.iter().flat_map(|(kind, count, value)| {
+        (1..=*count).filter_map(move |n| {
+            let field =
+                Node::named("ExtendedAttribute").with("Value", Some(value(task, n, units)?));
+            Some(field.with("FieldID", Some(format!("{kind}{n}"))))
+        })
+    });
+    let baseline = Node::named("Baseline")
+        .with("Start", task.get_baseline_start())
+        .with("Finish", task.get_baseline_finish())
+        .with("Duration", units.text(task.get_baseline_duration()));
+    let manual = task.get_task_mode() == Some(TaskMode::ManuallyScheduled);
+    Node::named("Task")
+        .with("UID", task.get_unique_id())
+        .with("ID", task.get_id())
+        .with("Name", task.get_name())
+        .with("OutlineLevel", task.get_outline_level())
+        .flag("IsNull", task.get_null())
+        .flag("Active", task.get_active())
+        .flag("Manual", manual)
+        .flag("ExternalTask", task.get_external_task())
+        .flag("IsSubproject", task.get_external_project())
+        .flag(
+            "IgnoreResourceCalendar",
+            task.get_ignore_resource_calendar(),
+        )
+        .with("Type", task.get_type().map(|kind| kind as i32))
+        .with("CalendarUID", task.get_calendar_unique_id())
+        .with("Duration", units.text(task.get_duration()))
+        .with("DurationFormat", format(task.get_duration()))
+        .with("ActualDuration", units.text(task.get_actual_duration()))
+        .with(
+            "RemainingDuration",
+            units.text(task.get_remaining_duration()),
+        )
+        .with("PercentComplete", task.get_percentage_complete())
+        .with("Start", task.get_start())
+        .with("Finish", task.get_finish())
+        .with("ManualStart", task.get_start().filter(|_| manual))
+        .with("ManualFinish", task.get_finish().filter(|_| manual))
+        .with("EarlyStart", task.get_early_start())
+        .with("EarlyFinish", task.get_early_finish())
+        .with("LateStart", task.get_late_start())
+        .with("LateFinish", task.get_late_finish())
+        .with("ActualStart", task.get_actual_start())
+        .with("ActualFinish", task.get_actual_finish())
+        .with("Resume", task.get_resume())
+        .with(
+            "ConstraintType",
+            task.get_constraint_type().map(|kind| kind as i32),
+        )
+        .with("ConstraintDate", task.get_constraint_date())
+        .with("Deadline", task.get_deadline())
+        .with("LevelingDelay", units.tenths(task.get_leveling_delay()))
+        .cost("Cost", task.get_cost())
+        .cost("ActualCost", task.get_actual_cost())
+        .cost("FixedCost", task.get_fixed_cost())
+        .and([baseline])
+        .and(links)
+        .and(fields)
+}
+
+fn resource(resource: &Resource, units: &Units) -> Node {
+    let rates = (0..5).flat_map(|table| {
+        let entries = resource
+            .get_cost_rate_table(table)
+            .into_iter()
+            .flat_map(|entries| entries.iter());
+        entries.map(move |entry| {
+            let rate = entry.get_standard_rate();
+            let is_work = resource.get_type() == ResourceType::Work;
+            Node::named("Rate")
+                .with("RateTable", Some(table))
+                .with("RatesFrom", entry.get_start_date())
+                .with(
+                    "StandardRate",
+                    Some(if is_work {
+                        units.per_hour(rate)
+                    } else {
+                        rate.get_amount()
+                    }),
+                )
+                .cost("CostPerUse", entry.get_cost_per_use())
+        })
+    });
+    Node::named("Resource")
+        .with("UID", resource.get_unique_id())
+        .with("Name", resource.get_name())
+        .flag("IsNull", resource.get_null())
+        .with(
+            "Type",
+            Some(i32::from(resource.get_type() == ResourceType::Work)),
+        )
+        .flag("IsCostResource", resource.get_type() == ResourceType::Cost)
+        .with("CalendarUID", resource.get_calendar_unique_id())
+        .group("Rates", rates)
+}
+
+fn assignment(assignment: &ResourceAssignment, units: &Units) -> Node {
+    let stretches = assignment
+        .get_raw_timephased_remaining_regular_work()
+        .into_iter()
+        .map(|stretch| {
+            Node::named("TimephasedData")
+                .with("Type", Some(1))
+                .with("Start", stretch.get_start())
+                .with("Finish", stretch.get_finish())
+                .with("Value", units.text(stretch.get_total_amount()))
+        });
+    let is_shaped = assignment
+        .get_work_contour()
+        .is_some_and(|contour| !contour.is_contour_flat());
+    Node::named("Assignment")
+        .with("TaskUID", assignment.get_task_unique_id())
+        .with("ResourceUID", assignment.get_resource_unique_id())
+        .with(
+            "Units",
+            assignment.get_units().map(|percent| percent / 100.0),
+        )
+        .with("Work", units.text(assignment.get_work()))
+        .with("RemainingWork", units.text(assignment.get_remaining_work()))
+        .with(
+            "RemainingOvertimeWork",
+            units.text(assignment.get_remaining_overtime_work()),
+        )
+        .with("WorkContour", Some(if is_shaped { 8 } else { 0 }))
+        .with("Delay", units.tenths(assignment.get_delay()))
+        .with("Start", assignment.get_start())
+        .with("Finish", assignment.get_finish())
+        .with(
+            "CostRateTable",
+            Some(assignment.get_cost_rate_table_index()),
+        )
+        .cost("Cost", assignment.get_cost())
+        .cost("ActualCost", assignment.get_actual_cost())
+        .and(stretches)
+}
