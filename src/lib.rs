@@ -1,12 +1,20 @@
 //! Monte Carlo schedule and cost risk analysis for Primavera P6 and Microsoft Project.
 
+mod analysis;
+mod chart;
+mod cli;
 mod engine;
+mod export;
+mod files;
 mod import;
 mod problem;
 mod risk;
 mod schedule;
+mod store;
 mod text;
+mod view;
 
+pub use cli::main;
 pub use problem::Problem;
 
 /// Property tests run the same cases every time, and leave no files behind.

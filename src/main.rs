@@ -1,3 +1,5 @@
 //! The `schedrisk` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    schedrisk::main()
+}

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_width::UnicodeWidthStr;
+
 /// Users' text made safe for a terminal: line breaks and tabs become spaces, and other control
 /// characters, with the marks that reorder a line, become `�`.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -16,6 +18,52 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         _ => char::REPLACEMENT_CHARACTER,
     };
     Cow::Owned(text.chars().map(replace).collect())
+}
+
+/// The columns that `text` takes on a terminal.
+pub fn width(text: &str) -> usize {
+    UnicodeWidthStr::width(text)
+}
+
+/// `text` made printable, and cut with an ellipsis if it is wider than `columns`.
+pub fn clipped(text: &str, columns: usize) -> String {
+    let text = printable(text);
+    if width(&text) <= columns {
+        return text.into_owned();
+    }
+    let ends = text.char_indices().map(|(at, _)| at);
+    let end = ends.take_while(|&end| width(&text[..end]) < columns).last();
+    end.map_or_else(String::new, |end| format!("{}…", &text[..end]))
+}
+
+/// `text` in exactly `columns` columns, against the left edge or the right.
+pub fn fitted(text: &str, columns: usize, right: bool) -> String {
+    let text = clipped(text, columns);
+    let padding = " ".repeat(columns.saturating_sub(width(&text)));
+    if right {
+        padding + &text
+    } else {
+        text + &padding
+    }
+}
+
+/// `text` broken between words into lines of at most `columns`; a longer word is clipped.
+pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in printable(text).split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if width(line) + 1 + width(word) <= columns => *line += &format!(" {word}"),
+            _ => lines.push(clipped(word, columns)),
+        }
+    }
+    lines
+}
+
+/// `text` with its first letter in upper case.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
 }
 
 /// `4217` as `4,217`.
@@ -64,6 +112,14 @@ mod tests {
     #[test]
     fn no_escape_sequence_survives() {
         assert_eq!(printable("a\u{1b}[1m\tb\u{9b}\u{202e}"), "a�[1m b��");
+    }
+
+    #[test]
+    fn wide_characters_line_up() {
+        assert_eq!(fitted("基礎工事", 6, false), "基礎… ");
+        assert_eq!(fitted("基礎", 6, true), "  基礎");
+        assert_eq!(clipped("abc", 0), "");
+        assert_eq!(wrapped("one two three", 7), ["one two", "three"]);
     }
 
     #[test]

@@ -9,9 +9,9 @@ use crate::schedule::{Event, Row, RowMap, Schedule};
 pub(super) struct Drivers {
     /// By edge.
     drove: Vec<u64>,
-    /// By node: the iterations in which a date set its start, a date set its finish, and its start
-    /// set its finish.
-    nodes: Vec<[u64; 3]>,
+    /// By node: the iterations in which a date set its start, a date set its finish, its start
+    /// set its finish, and any start bound set its start.
+    nodes: Vec<[u64; 4]>,
     slack: Slack,
 }
 
@@ -19,7 +19,7 @@ impl Drivers {
     pub fn new(graph: &Graph) -> Self {
         Self {
             drove: vec![0; graph.edges.len()],
-            nodes: vec![[0; 3]; graph.nodes.len()],
+            nodes: vec![[0; 4]; graph.nodes.len()],
             slack: Slack::new(graph),
         }
     }
@@ -40,7 +40,9 @@ impl Drivers {
             let causes = [
                 from_start & !linked[0],
                 !from_start & !linked[1],
+                from_start,
                 from_start & !linked[1],
+                from_start,
             ];
             for (count, lanes) in counts.iter_mut().zip(causes) {
                 *count += u64::from((lanes & active).count());
@@ -96,6 +98,7 @@ impl Drivers {
                     basis.start_from_date,
                     basis.finish_from_date,
                     basis.finish_from_start,
+                    basis.start_from_start,
                 ] = self.nodes[id];
             }
             if links.len() > 1 {

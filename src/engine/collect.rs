@@ -1,5 +1,6 @@
 //! Adds one block's rows and resources to the tallies that all the threads share.
 
+use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::block::{Block, Quantity, RowLanes, Trace};
@@ -8,7 +9,7 @@ use super::outcome::{ResourceTally, RowTally, Spread};
 use super::plan::Plan;
 use super::tally::{Moments, Quantised};
 use crate::Problem;
-use crate::schedule::RowMap;
+use crate::schedule::{Row, RowMap};
 
 /// One set for the whole run, so that memory does not grow with the number of threads.
 pub(super) struct Tallies {
@@ -91,9 +92,23 @@ impl Tallies {
             overflowed: false,
         };
         let (network, mut chosen) = (&plan.network, Chosen::new());
+        // For each WBS element still to be reported, what the rows below it have shown so far.
+        let mut matters: HashMap<Row, Mask> = HashMap::new();
         block.report(&network.schedule, &network.outline, traces[0], |lanes| {
             let tally = &mut *lock(&self.rows[lanes.row]);
             tally.critical += u64::from((lanes.critical & counted).count());
+            let mattered = match network.graph.scheduled(lanes.row) {
+                Some(at) => traces[1].matters[at.duration.node],
+                None => matters.remove(&lanes.row).unwrap_or_default(),
+            };
+            tally.mattered += u64::from(mattered.count());
+            if let Some(parent) = network
+                .schedule
+                .parent(lanes.row)
+                .filter(|_| mattered.any())
+            {
+                *matters.entry(Row::Wbs(parent)).or_default() |= mattered;
+            }
             if let Some(times) = lanes.times {
                 chosen.choose(lanes.dated, counted);
                 add_times(tally, plan, lanes, times, &mut chosen);

@@ -156,6 +156,11 @@ impl Network {
         &self.planned[self.outline.root()]
     }
 
+    /// Whether the row's early and late start are its actual start, whatever is drawn.
+    pub fn shows_actual_start(&self, row: Row) -> bool {
+        (self.graph.scheduled(row)).is_some_and(|at| at.shown_start.is_some())
+    }
+
     /// The working time that a row's simulated dates are counted in.
     pub fn time_of(&self, row: Row) -> &Arc<WorkingTime> {
         let axis = self

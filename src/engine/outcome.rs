@@ -74,6 +74,8 @@ pub struct RowTally {
     pub spreads: [Spread; 8],
     pub active: u64,
     pub critical: u64,
+    /// Iterations in which its duration, or that of a row below it, affected the schedule target.
+    pub mattered: u64,
     /// Iterations that met the planned finish.
     pub on_time: u64,
     /// Active iterations that met the planned cost.
@@ -104,6 +106,8 @@ pub struct Basis {
     pub finish: Vec<(Row, u64)>,
     /// Iterations in which a date, not a link, set the start.
     pub start_from_date: u64,
+    /// Iterations in which a bound on the start, of either kind, set it.
+    pub start_from_start: u64,
     /// Iterations in which a date set the finish.
     pub finish_from_date: u64,
     /// Iterations in which the finish followed from the start.

@@ -1,6 +1,7 @@
 //! Two- and three-point estimates, the rules they must keep, and the distribution that each means.
 
 use super::distribution::{Curve, Distribution, normal_quantile};
+use crate::text::trimmed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -163,6 +164,29 @@ impl Estimate {
             Unit::Percent => planned / 100.0,
             Unit::Absolute { against } if against > 0.0 => planned / against,
             Unit::Absolute { .. } => 1.0,
+        }
+    }
+
+    /// `triangular 90/100/125%`.
+    pub fn in_percent(&self) -> String {
+        let Points {
+            shape,
+            optimistic,
+            most_likely,
+            pessimistic,
+            confidence,
+            ..
+        } = self.points;
+        let values = [Some(optimistic), most_likely, Some(pessimistic)]
+            .into_iter()
+            .flatten();
+        let values: Vec<String> = values
+            .map(|value| trimmed(value * self.factor(100.0), 1))
+            .collect();
+        let text = format!("{} {}%", shape.name(), values.join("/"));
+        match confidence < 100.0 {
+            true => format!("{text} at {}% confidence", trimmed(confidence, 1)),
+            false => text,
         }
     }
 

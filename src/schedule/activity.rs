@@ -121,12 +121,6 @@ impl Activity {
         let expenses = self.expenses.iter().map(|e| e.remaining_cost);
         materials.map(|a| a.remaining_cost).chain(expenses).sum()
     }
-
-    /// Its value of a code or custom field.
-    pub fn field(&self, field: FieldIndex) -> Option<&str> {
-        let found = self.fields.iter().find(|(index, _)| *index == field);
-        found.map(|(_, value)| value.as_str())
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,7 @@
 
 mod activity;
 mod calendar;
+mod logic;
 mod outline;
 mod project;
 mod resource;
@@ -11,6 +12,7 @@ mod time;
 
 pub use activity::*;
 pub use calendar::*;
+pub use logic::*;
 pub use outline::*;
 pub use project::*;
 pub use resource::*;
@@ -237,6 +239,37 @@ impl Schedule {
         let assigned = assignments.iter().map(|a| a.actual_cost + a.remaining_cost);
         let spent = expenses.iter().map(|e| e.actual_cost + e.remaining_cost);
         assigned.chain(spent).fold(0.0, |sum, cost| sum + cost)
+    }
+
+    /// A row's value of a code or custom field.
+    pub fn field(&self, row: Row, field: FieldIndex) -> Option<&str> {
+        let values = match row {
+            Row::Activity(index) => &self[index].fields,
+            Row::Wbs(index) => &self[index].fields,
+        };
+        let found = values.iter().find(|(index, _)| *index == field);
+        found.map(|(_, value)| value.as_str())
+    }
+
+    /// The working time that a finished activity took, less any suspension.
+    pub fn time_taken(&self, index: ActivityIndex) -> Option<WorkMinutes> {
+        let activity = &self[index];
+        let (start, finish) = activity.actual_start.zip(activity.actual_finish)?;
+        let between = |from: Instant, to: Instant| match activity.elapsed {
+            true => WorkMinutes(to.0 - from.0),
+            false => self[activity.calendar].time.between(from, to),
+        };
+        let suspended = activity
+            .suspend
+            .zip(activity.resume)
+            .map(|(from, to)| between(from, to));
+        let measured = between(start, finish) - suspended.unwrap_or_default();
+        Some(
+            activity
+                .actual_duration
+                .unwrap_or(measured)
+                .max(WorkMinutes::ZERO),
+        )
     }
 
     /// What `1d` means in a row's durations.

@@ -16,6 +16,23 @@ pub struct Resource {
     pub rate_tables: Vec<Vec<Rate>>,
 }
 
+impl Resource {
+    /// The least and the greatest of its prices that are not zero.
+    pub fn price_range(&self) -> Option<(f64, f64)> {
+        let prices = self.rate_tables.iter().flatten().map(|rate| rate.price);
+        let ranges = prices
+            .filter(|&price| price != 0.0)
+            .map(|price| (price, price));
+        ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    }
+
+    /// Its price, if it has just one. Otherwise its rates can only be estimated in percent.
+    pub fn only_price(&self) -> Option<f64> {
+        let (least, greatest) = self.price_range()?;
+        (least == greatest).then_some(least)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResourceKind {
     Labour,

@@ -7,7 +7,7 @@ use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick, tick_at};
 use crate::schedule::{Event, FloatBasis, Outline, Row, Schedule, Span, Tool};
 
 /// The eight things that vary for every row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Quantity {
     EarlyStart,
     EarlyFinish,

@@ -115,6 +115,11 @@ impl Plan {
         &self.network.planned[row]
     }
 
+    /// The sum of money that tallies count in.
+    pub fn quantum(&self) -> f64 {
+        self.inputs.costs.quantum
+    }
+
     /// An activity's optimistic and pessimistic working minutes, if it draws its duration.
     pub fn duration_extremes(&self, activity: ActivityIndex) -> Option<[f64; 2]> {
         use super::Extreme::{Optimistic, Pessimistic};

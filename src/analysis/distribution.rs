@@ -1,0 +1,245 @@
+//! The simulated distribution of one quantity: its percentiles and its chances.
+
+use std::sync::Arc;
+
+use super::{Sketch, Units, Value};
+use crate::engine::{Bin, Pass, Tick, instant_of, tick_at};
+use crate::schedule::{Instant, WorkingTime};
+
+/// What the whole numbers in a distribution stand for.
+#[derive(Clone, Debug)]
+pub enum Scale {
+    /// Ticks of `time`. `starts` says which side of a break a date between samples is put on.
+    Date {
+        time: Arc<WorkingTime>,
+        starts: bool,
+        units: Units,
+    },
+    /// Working minutes.
+    Duration(Units),
+    /// Quanta above the planned cost.
+    Money { planned: f64, quantum: f64 },
+    /// Hundredths of a percent.
+    Percent,
+}
+
+impl Scale {
+    /// The value of a sample, exactly as it came up.
+    fn exact(&self, raw: i64) -> Value {
+        match self {
+            Self::Date { time, starts, .. } => dated(instant_of(time, raw as Tick), *starts),
+            _ => self.value(raw as f64),
+        }
+    }
+
+    pub fn value(&self, raw: f64) -> Value {
+        match self {
+            Self::Date { time, starts, .. } => at_position(time, (raw / 2.0).floor(), *starts),
+            Self::Duration(units) => units.minutes(raw.round()),
+            Self::Money { planned, quantum } => Value::Money(planned + raw.round() * quantum),
+            Self::Percent => Value::Percent(raw / 100.0),
+        }
+    }
+
+    /// The greatest whole number that is not beyond `value`, if that is of this scale's kind.
+    pub fn raw(&self, value: &Value) -> Option<f64> {
+        let raw = match (self, value) {
+            (Self::Date { time, .. }, _) => {
+                f64::from(tick_at(time, value.instant()?, Pass::Backward) | 1)
+            }
+            (Self::Duration(_), Value::Duration { minutes, .. }) => *minutes,
+            (Self::Money { planned, quantum }, Value::Money(money)) => {
+                (money - planned) / quantum + 0.5
+            }
+            (Self::Percent, Value::Percent(percent)) => 100.0 * percent,
+            _ => return None,
+        };
+        Some(raw.floor())
+    }
+
+    /// A difference between two raw numbers: working time for dates.
+    pub fn difference(&self, raw: f64) -> Value {
+        match self {
+            Self::Date { units, .. } => units.minutes(raw / 2.0),
+            Self::Duration(units) => units.minutes(raw),
+            Self::Money { quantum, .. } => Value::Money(raw * quantum),
+            Self::Percent => Value::Percent(raw / 100.0),
+        }
+    }
+}
+
+fn dated(instant: Instant, starts: bool) -> Value {
+    if starts {
+        Value::Date(instant)
+    } else {
+        Value::Finish(instant)
+    }
+}
+
+/// The date at the nearest whole position.
+pub fn at_position(time: &WorkingTime, position: f64, starts: bool) -> Value {
+    dated(
+        instant_of(time, 2 * position.round() as i32 + i32::from(starts)),
+        starts,
+    )
+}
+
+/// Values are taken to be spread evenly within each bin. Samples that are kept have a bin each.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    pub scale: Scale,
+    /// Rising, never empty, and with each count including all those before it.
+    bins: Arc<[Bin]>,
+}
+
+impl Distribution {
+    /// `None` when there are no values.
+    pub fn from_bins(scale: Scale, bins: impl Iterator<Item = Bin>) -> Option<Self> {
+        let mut total = 0;
+        let cumulative = |bin: Bin| {
+            total += bin.count;
+            Bin {
+                count: total,
+                ..bin
+            }
+        };
+        let bins: Arc<[Bin]> = bins.map(cumulative).collect();
+        (!bins.is_empty()).then_some(Self { scale, bins })
+    }
+
+    pub fn from_samples(scale: Scale, mut samples: Vec<i64>) -> Option<Self> {
+        samples.sort_unstable();
+        let bins = samples.chunk_by(|a, b| a == b).map(|same| Bin {
+            from: same[0],
+            to: same[0],
+            count: same.len() as u64,
+        });
+        Self::from_bins(scale, bins)
+    }
+
+    pub fn count(&self) -> u64 {
+        self.bins[self.bins.len() - 1].count
+    }
+
+    /// The least and the greatest raw value.
+    pub fn range(&self) -> (f64, f64) {
+        (
+            self.bins[0].from as f64,
+            self.bins[self.bins.len() - 1].to as f64,
+        )
+    }
+
+    /// Its one value, if it never varied.
+    pub fn constant(&self) -> Option<Value> {
+        let (least, greatest) = (self.bins[0].from, self.bins[self.bins.len() - 1].to);
+        let [low, high] = [least, greatest].map(|raw| self.scale.exact(raw));
+        (low == high).then_some(low)
+    }
+
+    fn before(&self, place: usize) -> u64 {
+        place
+            .checked_sub(1)
+            .map_or(0, |before| self.bins[before].count)
+    }
+
+    /// The bin that holds the least value with `percent` of all at or below it, and that value.
+    fn locate(&self, percent: f64) -> (Bin, f64) {
+        let count = self.count() as f64;
+        // The allowance keeps, say, 80% of 10,000 from rounding up to rank 8,001.
+        let rank = (percent / 100.0 * count - 1e-6).ceil().clamp(1.0, count) as u64;
+        let place = self.bins.partition_point(|bin| bin.count < rank);
+        let (bin, before) = (self.bins[place], self.before(place));
+        let share = ((rank - before) as f64 - 0.5) / (bin.count - before) as f64;
+        (
+            bin,
+            bin.from as f64 + ((bin.to - bin.from + 1) as f64 * share).floor(),
+        )
+    }
+
+    pub fn raw_percentile(&self, percent: f64) -> f64 {
+        self.locate(percent).1
+    }
+
+    pub fn percentile(&self, percent: f64) -> Value {
+        match self.locate(percent) {
+            (bin, _) if bin.from == bin.to => self.scale.exact(bin.from),
+            (_, raw) => self.scale.value(raw),
+        }
+    }
+
+    /// The percentage of values at or below `raw`.
+    pub fn raw_chance(&self, raw: f64) -> f64 {
+        let place = self.bins.partition_point(|bin| bin.to as f64 <= raw);
+        let before = self.before(place);
+        let within = self.bins.get(place).map_or(0.0, |bin| {
+            let share = (raw.floor() + 1.0 - bin.from as f64) / (bin.to - bin.from + 1) as f64;
+            share.max(0.0) * (bin.count - before) as f64
+        });
+        100.0 * (before as f64 + within) / self.count() as f64
+    }
+
+    /// The chance, in percent, of `value` or less.
+    pub fn chance(&self, value: &Value) -> Option<f64> {
+        Some(self.raw_chance(self.scale.raw(value)?))
+    }
+
+    /// How far `to` lies beyond `from`: working time for dates.
+    pub fn difference(&self, from: &Value, to: &Value) -> Option<Value> {
+        Some(
+            self.scale
+                .difference(self.scale.raw(to)? - self.scale.raw(from)?),
+        )
+    }
+
+    pub fn sketch(&self) -> Sketch {
+        let (least, greatest) = self.range();
+        let slices = size_of::<Sketch>();
+        let below = |edge: usize| {
+            self.raw_chance(least - 1.0 + (greatest - least + 1.0) * edge as f64 / slices as f64)
+        };
+        let shares: Vec<f64> = (0..slices)
+            .map(|slice| below(slice + 1) - below(slice))
+            .collect();
+        let tallest = shares.iter().copied().fold(0.0, f64::max);
+        std::array::from_fn(|slice| (8.0 * shares[slice] / tallest).ceil() as u8)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const UNITS: Units = Units {
+        day: 480,
+        week: 2400,
+    };
+
+    #[test]
+    fn a_percentile_is_the_least_sample_with_that_share_at_or_below_it() {
+        let samples =
+            Distribution::from_samples(Scale::Duration(UNITS), (1..=10_000).rev().collect())
+                .unwrap();
+        for (percent, minutes) in [
+            (0.0, 1),
+            (10.0, 1000),
+            (80.0, 8000),
+            (80.001, 8001),
+            (100.0, 10_000),
+        ] {
+            assert_eq!(samples.percentile(percent), UNITS.minutes(minutes));
+        }
+        assert_eq!(samples.chance(&UNITS.minutes(2500)), Some(25.0));
+        assert_eq!(samples.chance(&UNITS.minutes(0)), Some(0.0));
+        assert_eq!(samples.constant(), None);
+    }
+
+    #[test]
+    fn values_are_spread_evenly_within_a_bin() {
+        let bins = [(0, 0, 50), (100, 199, 50)].map(|(from, to, count)| Bin { from, to, count });
+        let binned = Distribution::from_bins(Scale::Duration(UNITS), bins.into_iter()).unwrap();
+        assert_eq!(binned.percentile(50.0), UNITS.minutes(0));
+        assert_eq!(binned.percentile(75.0), UNITS.minutes(149));
+        assert_eq!(binned.raw_chance(50.0), 50.0);
+        assert_eq!(binned.raw_chance(149.0), 75.0);
+    }
+}

@@ -1,0 +1,88 @@
+//! The things in a schedule that keep risk from showing in its results.
+
+use crate::engine::Network;
+use crate::schedule::{ActivityIndex, ActivityKind, Constraint, Event, Logic, Mode, Row};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    HardConstraint,
+    Manual,
+    ExpectedFinish,
+    OpenEnd,
+}
+
+impl Hazard {
+    pub const ALL: [Self; 4] = [
+        Self::HardConstraint,
+        Self::Manual,
+        Self::ExpectedFinish,
+        Self::OpenEnd,
+    ];
+
+    /// Said of one activity.
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::HardConstraint => "A hard constraint overrides its links, so delay stops here",
+            Self::Manual => "It is manually scheduled, so it neither varies nor passes delay on",
+            Self::ExpectedFinish => {
+                "Its expected finish sets its planned duration, but does not hold in the simulation"
+            }
+            Self::OpenEnd => "Nothing follows its finish, so its delay reaches no other work",
+        }
+    }
+
+    /// Said of a list of activities.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::HardConstraint => "hard constraints stop delay from passing through",
+            Self::Manual => "manually scheduled tasks neither vary nor pass delay on",
+            Self::ExpectedFinish => "expected finishes are not applied to drawn durations",
+            Self::OpenEnd => "open ends pass their delay to no other work",
+        }
+    }
+
+    pub fn affects(self, network: &Network, logic: &Logic, index: ActivityIndex) -> bool {
+        let (schedule, row) = (&*network.schedule, Row::Activity(index));
+        let (activity, planned) = (&schedule[index], &network.planned[row]);
+        let spans = matches!(
+            activity.kind,
+            ActivityKind::LevelOfEffort | ActivityKind::WbsSummary
+        );
+        if spans || !planned.has_work_left() {
+            return false;
+        }
+        match self {
+            Self::Manual => matches!(activity.mode, Mode::Manual { .. }),
+            Self::ExpectedFinish => {
+                activity.expected_finish.is_some()
+                    && schedule[activity.project].options.use_expected_finish
+            }
+            Self::HardConstraint => {
+                activity
+                    .constraints
+                    .iter()
+                    .any(|constraint| match constraint {
+                        Constraint::MandatoryStart(_) | Constraint::StartNoLaterThan(_) => {
+                            !activity.is_started()
+                        }
+                        Constraint::MandatoryFinish(_) | Constraint::FinishNoLaterThan(_) => true,
+                        _ => false,
+                    })
+            }
+            Self::OpenEnd => {
+                let carries_delay = |link: &crate::schedule::Link| {
+                    let to_work = link
+                        .successor
+                        .activity()
+                        .is_none_or(|to| schedule[to].kind != ActivityKind::LevelOfEffort);
+                    to_work
+                        && (activity.kind.is_milestone() || link.kind.events().0 == Event::Finish)
+                };
+                // Something has to come last.
+                let ends_project = planned.early.map(|own| own.finish)
+                    == network.project().early.map(|all| all.finish);
+                !ends_project && !logic.following(schedule, row).any(carries_delay)
+            }
+        }
+    }
+}

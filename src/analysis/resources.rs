@@ -1,0 +1,55 @@
+//! The resources and calendars that a project uses.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::schedule::{CalendarIndex, Outline, ResourceCalendars, ResourceIndex, Schedule, Tool};
+
+#[derive(Debug)]
+pub struct ResourcesInUse {
+    /// Each assigned resource's own planned cost; zero for those that are only above one.
+    costs: BTreeMap<ResourceIndex, f64>,
+    /// Those that weather can be put on.
+    pub calendars: BTreeSet<CalendarIndex>,
+}
+
+impl ResourcesInUse {
+    pub fn new(schedule: &Schedule, outline: &Outline) -> Self {
+        let mut used = Self {
+            costs: BTreeMap::new(),
+            calendars: BTreeSet::new(),
+        };
+        for activity in outline.activities().map(|index| &schedule[index]) {
+            used.calendars.insert(activity.calendar);
+            for assignment in activity
+                .assignments
+                .iter()
+                .filter(|_| activity.mode != crate::schedule::Mode::Inactive)
+            {
+                let Some(resource) = assignment.resource else {
+                    continue;
+                };
+                *used.costs.entry(resource).or_default() +=
+                    assignment.actual_cost + assignment.remaining_cost;
+                for above in
+                    std::iter::successors(schedule[resource].parent, |&r| schedule[r].parent)
+                {
+                    used.costs.entry(above).or_default();
+                }
+                if schedule.tool == Tool::P6
+                    && activity.resource_calendars == ResourceCalendars::Used
+                {
+                    used.calendars.extend(schedule[resource].calendar);
+                }
+            }
+        }
+        used
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = ResourceIndex> {
+        self.costs.keys().copied()
+    }
+
+    pub fn planned_cost(&self, resource: ResourceIndex) -> f64 {
+        self.costs.get(&resource).copied().unwrap_or_default()
+    }
+}

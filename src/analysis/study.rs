@@ -1,0 +1,154 @@
+//! A project, the analyst's assumptions about it, and the latest results: what every view reads.
+
+use std::sync::Arc;
+
+use super::resources::ResourcesInUse;
+use super::{Forecast, Hazard};
+use crate::Problem;
+use crate::engine::Network;
+use crate::risk::{Assumptions, DEFAULT_TEMPLATE, RiskModel, Templates};
+use crate::schedule::{ActivityIndex, Logic, Outline, ProjectIndex, Row, Schedule};
+use crate::text::{counted, listed};
+
+/// Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Study {
+    pub network: Arc<Network>,
+    pub logic: Arc<Logic>,
+    pub resources: Arc<ResourcesInUse>,
+    pub assumptions: Arc<Assumptions>,
+    /// It may rest on earlier assumptions; see [`Self::is_stale`].
+    pub forecast: Option<Arc<Forecast>>,
+    /// From reading the schedule and the risk data.
+    pub import_warnings: Arc<[Problem]>,
+}
+
+impl Study {
+    /// Schedules `project`, with no assumptions but the default template. Fails on a loop.
+    pub fn new(
+        schedule: &Arc<Schedule>,
+        project: ProjectIndex,
+        templates: &Templates,
+    ) -> Result<Self, Problem> {
+        let network = Network::new(schedule, project)?;
+        let assumptions =
+            Assumptions::new(schedule, &network.outline, RiskModel::default(), templates);
+        Ok(Self {
+            resources: Arc::new(ResourcesInUse::new(schedule, &network.outline)),
+            network: Arc::new(network),
+            logic: Arc::new(Logic::new(schedule)),
+            assumptions: Arc::new(assumptions),
+            forecast: None,
+            import_warnings: Arc::default(),
+        })
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        &self.network.schedule
+    }
+
+    pub fn outline(&self) -> &Outline {
+        &self.network.outline
+    }
+
+    pub fn root(&self) -> Row {
+        self.outline().root()
+    }
+
+    pub fn model(&self) -> &RiskModel {
+        &self.assumptions.model
+    }
+
+    pub fn assume(&mut self, model: RiskModel, templates: &Templates) {
+        self.assumptions = Arc::new(Assumptions::new(
+            self.schedule(),
+            self.outline(),
+            model,
+            templates,
+        ));
+    }
+
+    /// Whether the assumptions have changed since the forecast was run.
+    pub fn is_stale(&self) -> bool {
+        (self.forecast.as_ref())
+            .is_some_and(|forecast| !Arc::ptr_eq(&forecast.assumptions, &self.assumptions))
+    }
+
+    pub fn hazards(&self, activity: ActivityIndex) -> impl Iterator<Item = Hazard> {
+        (Hazard::ALL.into_iter())
+            .filter(move |hazard| hazard.affects(&self.network, &self.logic, activity))
+    }
+
+    /// Everything that the reader of a result should be told, a line for each kind.
+    pub fn warnings(&self) -> Vec<Problem> {
+        let schedule = self.schedule();
+        let mut warnings = [&self.import_warnings[..], &self.network.warnings].concat();
+        warnings.extend(
+            self.forecast
+                .iter()
+                .flat_map(|forecast| forecast.outcome.plan.warnings.clone()),
+        );
+        for (calendar, weather) in &self.model().weather {
+            warnings.extend(
+                weather
+                    .caution()
+                    .map(|caution| caution.about(format!("calendar {calendar}"))),
+            );
+        }
+        for hazard in Hazard::ALL {
+            let affected = self
+                .outline()
+                .activities()
+                .filter(|&a| hazard.affects(&self.network, &self.logic, a));
+            let ids: Vec<&str> = affected
+                .map(|activity| schedule[activity].id.as_str())
+                .collect();
+            if !ids.is_empty() {
+                warnings.push(Problem::new(format!(
+                    "{}: {}",
+                    hazard.heading(),
+                    listed(&ids, 5)
+                )));
+            }
+        }
+        warnings
+    }
+
+    /// Says which estimates were assumed, not given.
+    pub fn basis_of_estimates(&self) -> String {
+        let schedule = self.schedule();
+        let varying = self
+            .outline()
+            .activities()
+            .filter(|&activity| schedule[activity].can_vary());
+        let (mut total, mut certain, mut assumed, mut default) = (0, 0, 0, None);
+        for row in varying.map(Row::Activity) {
+            total += 1;
+            match self.assumptions.duration(row).value.estimate() {
+                None => certain += 1,
+                Some(estimate) if self.assumptions.template(row) == Some(DEFAULT_TEMPLATE) => {
+                    (assumed, default) = (assumed + 1, Some(estimate));
+                }
+                Some(_) => {}
+            }
+        }
+        let all = counted(total, "activity", "activities");
+        let share = |count: usize| {
+            format!(
+                "{} of {all} ({:.0}%)",
+                crate::text::grouped(count as u64),
+                100.0 * count as f64 / total as f64
+            )
+        };
+        match default {
+            Some(estimate) => format!(
+                "Assumed for {}: {DEFAULT_TEMPLATE}, {}",
+                share(assumed),
+                estimate.in_percent()
+            ),
+            None if total == 0 => "No activity has work left that could vary".to_owned(),
+            None if certain > 0 => format!("No duration uncertainty on {}", share(certain)),
+            None => format!("Estimates were given for all {all} with work left"),
+        }
+    }
+}

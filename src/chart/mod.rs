@@ -1,0 +1,13 @@
+//! Each chart's geometry, computed once and then drawn at any size.
+
+mod axis;
+mod canvas;
+mod cells;
+mod histogram;
+mod scene;
+
+pub use axis::{Axis, Measure};
+pub use canvas::{Canvas, Glyphs};
+pub use cells::draw;
+pub use histogram::{HistogramOptions, histogram};
+pub use scene::{Chart, Ink, Mark, Point, Shape};

@@ -1,0 +1,36 @@
+//! Tables as CSV.
+
+use std::io::{self, Write};
+
+use crate::analysis::Value;
+use crate::text::printable;
+use crate::view::{Table, plain_text};
+
+/// Text that a spreadsheet would take for a formula gets an apostrophe before it.
+fn inert(text: &str) -> String {
+    let text = printable(text);
+    match text.trim_start().starts_with(['=', '+', '-', '@']) {
+        true => format!("'{text}"),
+        false => text.into_owned(),
+    }
+}
+
+pub fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    // The crate's own conversion would hide a closed pipe inside another kind of error.
+    let plain = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut writer = csv::Writer::from_writer(out);
+    writer
+        .write_record(table.headings.iter().map(|heading| inert(&heading.key)))
+        .map_err(plain)?;
+    for row in &table.rows {
+        let cell = |value: &Value| match value {
+            Value::Text(text) => inert(text),
+            _ => plain_text(value),
+        };
+        writer.write_record(row.iter().map(cell)).map_err(plain)?;
+    }
+    writer.flush()
+}

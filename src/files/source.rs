@@ -1,0 +1,121 @@
+//! Where a schedule comes from.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::samples::{SAMPLE_PREFIX, SAMPLES, Sample};
+use crate::Problem;
+use crate::import::check_file_size;
+use crate::store::io_problem;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    File(PathBuf),
+    Sample(&'static Sample),
+}
+
+impl Source {
+    /// A path, or `sample:NAME` where no file has that name.
+    pub fn named(path: &Path) -> Result<Self, Problem> {
+        let wanted = path
+            .to_str()
+            .and_then(|text| text.strip_prefix(SAMPLE_PREFIX));
+        let Some(wanted) = wanted.filter(|_| !path.exists()) else {
+            return Ok(Self::File(path.to_owned()));
+        };
+        let found = SAMPLES
+            .iter()
+            .find(|sample| [sample.name(), sample.file_name].contains(&wanted));
+        found.map(Self::Sample).ok_or_else(|| {
+            let names: Vec<String> = SAMPLES
+                .iter()
+                .map(|sample| Self::Sample(sample).to_string())
+                .collect();
+            Problem::new(format!("there is no sample called '{wanted}'"))
+                .remedy(format!("Use one of: {}", names.join(", ")))
+        })
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Sample(_) => None,
+        }
+    }
+
+    /// Its name without folder or extension.
+    pub fn stem(&self) -> String {
+        match self {
+            Self::File(path) => path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+            Self::Sample(sample) => sample.name().to_owned(),
+        }
+    }
+
+    pub fn read(&self) -> Result<Cow<'static, [u8]>, Problem> {
+        match self {
+            Self::File(path) => read_file(path).map(Cow::Owned),
+            Self::Sample(sample) => Ok(Cow::Borrowed(sample.schedule)),
+        }
+    }
+}
+
+/// As the user would name it.
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(f),
+            Self::Sample(sample) => write!(f, "{SAMPLE_PREFIX}{}", sample.name()),
+        }
+    }
+}
+
+/// Stops at the size limit, so that a device that never ends is refused too.
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Problem> {
+    const STEP: u64 = 64 << 20;
+    let failed = |error: std::io::Error| io_problem(path, "read the file", &error);
+    let mut file = File::open(path).map_err(failed)?;
+    let stated = file.metadata().map_err(failed)?.len();
+    let mut bytes = Vec::new();
+    loop {
+        check_file_size(stated.max(bytes.len() as u64))
+            .map_err(|problem| problem.in_file(path.display()))?;
+        if file
+            .by_ref()
+            .take(STEP)
+            .read_to_end(&mut bytes)
+            .map_err(failed)?
+            == 0
+        {
+            return Ok(bytes);
+        }
+    }
+}
+
+/// Refuses a place to write to that is one of `inputs`, a risk file, or in no folder.
+pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Problem> {
+    let refuse =
+        |cause: &str, remedy: &str| Err(Problem::new(cause).in_file(path.display()).remedy(remedy));
+    let real = path.canonicalize().ok();
+    let is_input = real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real);
+    if is_input
+        || real
+            .iter()
+            .any(|real| real.to_string_lossy().ends_with(".risk.ron"))
+    {
+        return refuse("writing here would replace an input", "Choose another name");
+    }
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => refuse(
+            "its folder does not exist",
+            "Create the folder, or choose another",
+        ),
+        _ => Ok(()),
+    }
+}

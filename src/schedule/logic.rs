@@ -1,0 +1,49 @@
+//! The links into and out of each row.
+
+use super::{Link, Row, RowMap, Schedule};
+
+#[derive(Debug)]
+pub struct Logic {
+    inbound: RowMap<Vec<Link>>,
+    outbound: RowMap<Vec<Link>>,
+}
+
+impl Logic {
+    pub fn new(schedule: &Schedule) -> Self {
+        let (mut inbound, mut outbound) = (
+            RowMap::<Vec<Link>>::new(schedule),
+            RowMap::<Vec<Link>>::new(schedule),
+        );
+        for link in &schedule.links {
+            inbound[link.successor].push(*link);
+            outbound[link.predecessor].push(*link);
+        }
+        Self { inbound, outbound }
+    }
+
+    pub fn links_into(&self, row: Row) -> &[Link] {
+        &self.inbound[row]
+    }
+
+    pub fn links_out_of(&self, row: Row) -> &[Link] {
+        &self.outbound[row]
+    }
+
+    /// The links into a row and into the summaries above it, all of which bound it.
+    pub fn bounding<'a>(
+        &'a self,
+        schedule: &'a Schedule,
+        row: Row,
+    ) -> impl Iterator<Item = &'a Link> {
+        schedule.lineage(row).flat_map(|row| self.links_into(row))
+    }
+
+    /// The links out of a row and out of the summaries above it.
+    pub fn following<'a>(
+        &'a self,
+        schedule: &'a Schedule,
+        row: Row,
+    ) -> impl Iterator<Item = &'a Link> {
+        schedule.lineage(row).flat_map(|row| self.links_out_of(row))
+    }
+}

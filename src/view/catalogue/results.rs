@@ -1,0 +1,381 @@
+//! Fields that a run gives.
+
+use super::{Spec, figure, text, words};
+use crate::analysis::{Bar, Distribution, Forecast, Hazard, Study, Swing, Units, Value};
+use crate::engine::Quantity::{self, Cost, EarlyFinish};
+use crate::schedule::{Constraint, ResourceIndex, Row};
+use crate::view::Topic::{Criticality, Diagnostics, Sensitivity};
+use crate::view::format::percentage;
+use crate::view::{DateFormat, Statistic, Subject};
+
+pub const FIELDS: &[Spec] = &[
+    figure(
+        Criticality,
+        ["percent_critical", "Percent critical", "Crit"],
+    )
+    .row(|s, row| percent(run(s)?.percent_critical(row))),
+    figure(
+        Criticality,
+        [
+            "percent_critical_sensitivity",
+            "Percent critical (sensitivity)",
+            "Crit (sens)",
+        ],
+    )
+    .row(|s, row| percent(run(s)?.percent_critical_sensitivity(row))),
+    figure(Criticality, ["percent_active", "Percent active", "Active"])
+        .row(|s, row| percent(run(s)?.percent_active(row))),
+    figure(
+        Criticality,
+        [
+            "chance_of_planned_finish",
+            "Chance of the planned finish",
+            "On time",
+        ],
+    )
+    .row(|s, row| percent(run(s)?.chance_of_plan(row, EarlyFinish))),
+    figure(
+        Criticality,
+        [
+            "chance_of_planned_cost",
+            "Chance of the planned cost",
+            "On cost",
+        ],
+    )
+    .row(|s, row| percent(run(s)?.chance_of_plan(row, Cost)))
+    .resource(|s, resource| {
+        let forecast = detailed(s)?;
+        percent(Some(
+            forecast
+                .resource_tally(resource)
+                .map_or(100.0, |tally| forecast.share(tally.on_budget)),
+        ))
+    }),
+    figure(Criticality, ["merge_delay", "Merge delay", "Merge"])
+        .row(|s, row| Some(Units::of(s.schedule(), row).minutes(run(s)?.merge_delay(row)?))),
+    figure(
+        Sensitivity,
+        ["sensitivity_index", "Sensitivity index", "Index"],
+    )
+    .row(|s, row| percent(run(s)?.sensitivity_index(row))),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.optimistic_finish",
+            "Optimistic finish of target",
+            "Opt finish",
+        ],
+    )
+    .row(|s, row| target_at(s, bar(s, row)?, EarlyFinish, |swing| swing.optimistic)),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.pessimistic_finish",
+            "Pessimistic finish of target",
+            "Pess finish",
+        ],
+    )
+    .row(|s, row| target_at(s, bar(s, row)?, EarlyFinish, |swing| swing.pessimistic)),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.finish_swing",
+            "Swing in the target's finish",
+            "Swing",
+        ],
+    )
+    .row(|s, row| swing(s, bar(s, row)?, EarlyFinish)),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.optimistic_cost",
+            "Optimistic cost of target",
+            "Opt cost",
+        ],
+    )
+    .row(|s, row| target_at(s, bar(s, row)?, Cost, |swing| swing.optimistic))
+    .resource(|s, resource| {
+        target_at(s, run(s)?.resource_bar(resource)?, Cost, |swing| {
+            swing.optimistic
+        })
+    }),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.pessimistic_cost",
+            "Pessimistic cost of target",
+            "Pess cost",
+        ],
+    )
+    .row(|s, row| target_at(s, bar(s, row)?, Cost, |swing| swing.pessimistic))
+    .resource(|s, resource| {
+        target_at(s, run(s)?.resource_bar(resource)?, Cost, |swing| {
+            swing.pessimistic
+        })
+    }),
+    figure(
+        Sensitivity,
+        [
+            "sensitivity.cost_swing",
+            "Swing in the target's cost",
+            "Cost swing",
+        ],
+    )
+    .row(|s, row| swing(s, bar(s, row)?, Cost))
+    .resource(|s, resource| swing(s, run(s)?.resource_bar(resource)?, Cost)),
+    text(
+        Sensitivity,
+        ["sensitivity.basis", "Sensitivity bar based on", "Basis"],
+    )
+    .row(|s, row| words(bar(s, row)?.basis.name()))
+    .resource(|s, resource| words(run(s)?.resource_bar(resource)?.basis.name())),
+    figure(
+        Sensitivity,
+        [
+            "attributable_cost_variance",
+            "Attributable cost variance",
+            "Variance",
+        ],
+    )
+    .row(|s, row| percent(run(s)?.attributable_variance(row)))
+    .resource(|s, resource| percent(run(s)?.resource_variance(resource))),
+    text(
+        Diagnostics,
+        [
+            "critical_predecessors",
+            "Critical predecessors",
+            "Critical predecessors",
+        ],
+    )
+    .row(critical_predecessors),
+    text(
+        Diagnostics,
+        ["early_start_basis", "Early start basis", "Start basis"],
+    )
+    .row(start_basis),
+    text(
+        Diagnostics,
+        ["early_finish_basis", "Early finish basis", "Finish basis"],
+    )
+    .row(finish_basis),
+    text(Diagnostics, ["messages", "Log messages", "Messages"]).row(|s, row| {
+        words(
+            s.hazards(row.activity()?)
+                .map(Hazard::message)
+                .collect::<Vec<_>>()
+                .join(". "),
+        )
+    }),
+    figure(
+        Diagnostics,
+        ["iterations", "Number of iterations", "Iterations"],
+    )
+    .row(|s, _| Some(Value::Count(run(s)?.iterations() as u64))),
+];
+
+fn run(study: &Study) -> Option<&Forecast> {
+    study.forecast.as_deref()
+}
+
+fn detailed(study: &Study) -> Option<&Forecast> {
+    run(study).filter(|forecast| forecast.outcome.details.is_some())
+}
+
+fn percent(percent: Option<f64>) -> Option<Value> {
+    percent.map(Value::Percent)
+}
+
+pub fn simulated(
+    study: &Study,
+    subject: Subject,
+    quantity: Quantity,
+    statistic: Statistic,
+) -> Option<Value> {
+    let forecast = run(study)?;
+    match (subject, statistic) {
+        (Subject::Row(row), Statistic::Mean) => forecast.mean(row, quantity),
+        (Subject::Row(row), Statistic::Sd) => forecast.sd(row, quantity),
+        (Subject::Row(row), Statistic::Percentile(percent)) => {
+            forecast.percentile(row, quantity, percent)
+        }
+        (Subject::Row(row), Statistic::Histogram) => {
+            (forecast.constant(row, quantity)).or_else(|| {
+                Some(Value::Sketch(
+                    forecast.distribution(row, quantity)?.sketch(),
+                ))
+            })
+        }
+        (Subject::Resource(resource), _) if quantity == Cost => {
+            resource_cost(study, resource, statistic)
+        }
+        _ => None,
+    }
+}
+
+fn resource_cost(study: &Study, resource: ResourceIndex, statistic: Statistic) -> Option<Value> {
+    let (forecast, planned) = (detailed(study)?, study.resources.planned_cost(resource));
+    let Some(tally) = forecast.resource_tally(resource) else {
+        return Some(Value::Money(if statistic == Statistic::Sd {
+            0.0
+        } else {
+            planned
+        }));
+    };
+    let (quantum, moments) = (forecast.outcome.plan.quantum(), tally.cost.moments);
+    let distribution =
+        || Distribution::from_bins(forecast.money_scale(planned), tally.cost.histogram.bins());
+    match statistic {
+        Statistic::Mean => Some(Value::Money(planned + quantum * moments.mean())),
+        Statistic::Sd => Some(Value::Money(quantum * moments.variance().sqrt())),
+        Statistic::Percentile(percent) => Some(distribution()?.percentile(percent)),
+        Statistic::Histogram => {
+            distribution().map(|d| d.constant().unwrap_or_else(|| Value::Sketch(d.sketch())))
+        }
+    }
+}
+
+fn bar(study: &Study, row: Row) -> Option<Bar> {
+    run(study)?.bar(row.activity()?)
+}
+
+/// The target's mean with the estimate at one end.
+fn target_at(study: &Study, bar: Bar, quantity: Quantity, end: fn(Swing) -> f64) -> Option<Value> {
+    let (forecast, change) = (run(study)?, end(bar.swing(quantity)));
+    let target = forecast.target_of(quantity);
+    Some(forecast.at_mean(
+        target,
+        quantity,
+        forecast.moments(target, quantity)?.0 + change,
+    ))
+}
+
+/// A bar's length, if it is significant.
+fn swing(study: &Study, bar: Bar, quantity: Quantity) -> Option<Value> {
+    let (forecast, swing) = (run(study)?, bar.swing(quantity));
+    forecast
+        .is_significant(swing, quantity)
+        .then(|| match quantity {
+            Cost => Value::Money(swing.length()),
+            _ => Units::of(study.schedule(), forecast.target_of(quantity)).minutes(swing.length()),
+        })
+}
+
+/// `A (93%), B (7%)`, most frequent first. One that always holds needs no percentage.
+fn shares(mut causes: Vec<(String, f64)>) -> Option<Value> {
+    causes.retain(|(_, percent)| *percent > 0.0);
+    causes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let describe = |(cause, percent): &(String, f64)| match *percent >= 100.0 {
+        true => cause.clone(),
+        false => format!("{cause} ({})", percentage(*percent)),
+    };
+    let mut described: Vec<String> = causes.iter().map(describe).collect();
+    described.dedup();
+    words(described.join(", "))
+}
+
+fn critical_predecessors(study: &Study, row: Row) -> Option<Value> {
+    let forecast = run(study)?;
+    let share = |row: Row| {
+        Some((
+            study.schedule().id(row).to_owned(),
+            forecast.percent_critical(row)?,
+        ))
+    };
+    shares(
+        study
+            .logic
+            .links_into(row)
+            .iter()
+            .filter_map(|link| share(link.predecessor))
+            .collect(),
+    )
+}
+
+/// Each linked row that drove a date, and the other causes, as shares of the active iterations.
+fn basis(
+    study: &Study,
+    row: Row,
+    links: &[(Row, u64)],
+    others: Vec<(String, u64)>,
+) -> Option<Value> {
+    let active = run(study)?.tally(row)?.active.max(1) as f64;
+    let links = links
+        .iter()
+        .map(|&(from, count)| (study.schedule().id(from).to_owned(), count));
+    shares(
+        links
+            .chain(others)
+            .map(|(cause, count)| (cause, 100.0 * count as f64 / active))
+            .collect(),
+    )
+}
+
+fn start_basis(study: &Study, row: Row) -> Option<Value> {
+    let (schedule, counts) = (study.schedule(), run(study)?.basis(row)?);
+    let activity = &schedule[row.activity()?];
+    if activity.is_complete() || study.network.shows_actual_start(row) {
+        return words("Actual start");
+    }
+    let project = &schedule[activity.project];
+    let floor = project
+        .data_date
+        .filter(|_| schedule.tool != crate::schedule::Tool::MsProject);
+    let held = activity
+        .constraints
+        .iter()
+        .filter_map(|constraint| match constraint {
+            Constraint::StartOnOrAfter(date)
+            | Constraint::StartOn(date)
+            | Constraint::MandatoryStart(date) => Some(*date),
+            _ => None,
+        });
+    let dates = [
+        (held.max().filter(|_| !activity.is_started()), "Constraint"),
+        (activity.external_early_start, "External date"),
+        (activity.resume, "Resume date"),
+        (floor, "Data date"),
+        (
+            Some(project.start).filter(|_| !activity.is_started()),
+            "Project start",
+        ),
+    ];
+    let date_cause = match dates.into_iter().max_by_key(|(date, _)| *date) {
+        _ if matches!(activity.mode, crate::schedule::Mode::Manual { .. }) => {
+            "Manual date".to_owned()
+        }
+        Some((Some(date), "Constraint")) => format!("Constraint {}", DateFormat::Iso.date(date)),
+        latest => latest.map_or("", |(_, cause)| cause).to_owned(),
+    };
+    let pulled = run(study)?
+        .tally(row)?
+        .active
+        .saturating_sub(counts.start_from_start);
+    basis(
+        study,
+        row,
+        &counts.start,
+        vec![
+            (date_cause, counts.start_from_date),
+            ("Early finish".to_owned(), pulled),
+        ],
+    )
+}
+
+fn finish_basis(study: &Study, row: Row) -> Option<Value> {
+    let (activity, counts) = (&study.schedule()[row.activity()?], run(study)?.basis(row)?);
+    if activity.is_complete() {
+        return words("Actual finish");
+    }
+    let others = [
+        ("Early start", counts.finish_from_start),
+        ("Constraint", counts.finish_from_date),
+    ];
+    basis(
+        study,
+        row,
+        &counts.finish,
+        others
+            .map(|(cause, count)| (cause.to_owned(), count))
+            .into(),
+    )
+}

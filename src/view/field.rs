@@ -1,0 +1,223 @@
+//! A column that any table can have, and the subjects that it can be read from.
+
+use std::borrow::Cow;
+
+use super::catalogue::{self, Spec};
+use crate::analysis::{Study, Value};
+use crate::engine::{QUANTITIES, Quantity};
+use crate::schedule::{CalendarIndex, FieldIndex, ResourceIndex, Row};
+use crate::text::trimmed;
+
+/// What one line of a table is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Row(Row),
+    Resource(ResourceIndex),
+    Calendar(CalendarIndex),
+}
+
+/// A kind of subject, and so of table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Rows,
+    Resources,
+    Calendars,
+}
+
+impl Subject {
+    pub fn row(self) -> Option<Row> {
+        match self {
+            Self::Row(row) => Some(row),
+            _ => None,
+        }
+    }
+}
+
+/// The groups that fields are offered in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Topic {
+    Identity,
+    Plan,
+    Estimate,
+    Simulated(Quantity),
+    Criticality,
+    Sensitivity,
+    Diagnostics,
+    /// The schedule's own codes and custom fields.
+    Custom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Statistic {
+    Mean,
+    Sd,
+    Percentile(f64),
+    /// A thumbnail, or the value itself where that never varied.
+    Histogram,
+}
+
+impl Statistic {
+    /// `mean`, `p80`.
+    pub fn key(self) -> String {
+        match self {
+            Self::Mean => "mean".to_owned(),
+            Self::Sd => "sd".to_owned(),
+            Self::Percentile(percent) => format!("p{}", trimmed(percent, 3)),
+            Self::Histogram => "histogram".to_owned(),
+        }
+    }
+
+    fn parse(key: &str) -> Option<Self> {
+        let percentile = key.strip_prefix('p').and_then(|number| number.parse().ok());
+        let percentile = percentile
+            .filter(|percent| (0.0..=100.0).contains(percent))
+            .map(Self::Percentile);
+        percentile.or_else(|| {
+            [Self::Mean, Self::Sd, Self::Histogram]
+                .into_iter()
+                .find(|s| s.key() == key)
+        })
+    }
+}
+
+/// A quantity's key in output, its title, and its title in a narrow column.
+pub fn quantity_names(quantity: Quantity) -> [&'static str; 3] {
+    match quantity {
+        Quantity::EarlyStart => ["early_start", "Early start", "start"],
+        Quantity::EarlyFinish => ["early_finish", "Early finish", "finish"],
+        Quantity::LateStart => ["late_start", "Late start", "late start"],
+        Quantity::LateFinish => ["late_finish", "Late finish", "late finish"],
+        Quantity::Duration => ["duration", "Duration", "duration"],
+        Quantity::TotalFloat => ["total_float", "Total float", "float"],
+        Quantity::FreeFloat => ["free_float", "Free float", "free float"],
+        Quantity::Cost => ["cost", "Cost", "cost"],
+    }
+}
+
+const CUSTOM_PREFIX: &str = "fields.";
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Field {
+    Plain(&'static Spec),
+    Simulated(Quantity, Statistic),
+    /// A code or custom field, by name, so that a view can outlive the schedule that had it.
+    Custom(String),
+}
+
+impl Field {
+    /// The field with this [`Self::key`].
+    pub fn parse(key: &str) -> Option<Self> {
+        if let Some(name) = key.strip_prefix(CUSTOM_PREFIX) {
+            return Some(Self::Custom(name.to_owned()));
+        }
+        let simulated = key.split_once('.').and_then(|(quantity, statistic)| {
+            let quantity = QUANTITIES
+                .into_iter()
+                .find(|&q| quantity_names(q)[0] == quantity)?;
+            Some(Self::Simulated(quantity, Statistic::parse(statistic)?))
+        });
+        simulated.or_else(|| {
+            catalogue::all()
+                .find(|spec| spec.key == key)
+                .map(Self::Plain)
+        })
+    }
+
+    /// For keys written in the source.
+    pub fn known(key: &str) -> Self {
+        Self::parse(key).unwrap_or_else(|| unreachable!("{key} is not in the catalogue"))
+    }
+
+    /// Every field that a kind of table can have, by topic.
+    pub fn all(study: &Study, kind: Kind, percentiles: &[f64]) -> Vec<Self> {
+        let mut fields: Vec<Self> = catalogue::all()
+            .filter(|spec| spec.serves(kind))
+            .map(Self::Plain)
+            .collect();
+        let quantities: &[Quantity] = match kind {
+            Kind::Rows => &QUANTITIES,
+            Kind::Resources => &[Quantity::Cost],
+            _ => &[],
+        };
+        for &quantity in quantities {
+            let percentiles = percentiles
+                .iter()
+                .map(|&percent| Statistic::Percentile(percent));
+            let statistics = [Statistic::Mean, Statistic::Sd]
+                .into_iter()
+                .chain(percentiles)
+                .chain([Statistic::Histogram]);
+            fields.extend(statistics.map(|statistic| Self::Simulated(quantity, statistic)));
+        }
+        if kind == Kind::Rows {
+            fields.extend(study.schedule().fields.iter().cloned().map(Self::Custom));
+        }
+        fields.sort_by_key(Self::topic);
+        fields
+    }
+
+    /// Its name in JSON, where the part before the first dot is an object, and in stored views.
+    pub fn key(&self) -> Cow<'static, str> {
+        match self {
+            Self::Plain(spec) => spec.key.into(),
+            Self::Simulated(quantity, statistic) => {
+                format!("{}.{}", quantity_names(*quantity)[0], statistic.key()).into()
+            }
+            Self::Custom(name) => format!("{CUSTOM_PREFIX}{name}").into(),
+        }
+    }
+
+    pub fn topic(&self) -> Topic {
+        match self {
+            Self::Plain(spec) => spec.topic,
+            Self::Simulated(quantity, _) => Topic::Simulated(*quantity),
+            Self::Custom(_) => Topic::Custom,
+        }
+    }
+
+    /// Its name at the head of a column.
+    pub fn heading(&self) -> String {
+        match self {
+            Self::Plain(spec) => spec.heading.to_owned(),
+            Self::Simulated(quantity, Statistic::Histogram) => {
+                quantity_names(*quantity)[1].to_owned()
+            }
+            Self::Simulated(quantity, Statistic::Sd) => {
+                format!("SD {}", quantity_names(*quantity)[2])
+            }
+            Self::Simulated(quantity, statistic) => {
+                format!(
+                    "{} {}",
+                    crate::text::capitalised(&statistic.key()),
+                    quantity_names(*quantity)[2]
+                )
+            }
+            Self::Custom(name) => name.clone(),
+        }
+    }
+
+    /// Whether it holds figures, which line up on the right.
+    pub fn is_numeric(&self) -> bool {
+        match self {
+            Self::Plain(spec) => spec.is_numeric,
+            Self::Simulated(..) => true,
+            Self::Custom(_) => false,
+        }
+    }
+
+    pub fn value(&self, study: &Study, subject: Subject) -> Value {
+        let value = match self {
+            Self::Plain(spec) => spec.read(study, subject),
+            Self::Simulated(quantity, statistic) => {
+                catalogue::simulated(study, subject, *quantity, *statistic)
+            }
+            Self::Custom(name) => subject.row().and_then(|row| {
+                let schedule = study.schedule();
+                let field =
+                    FieldIndex::new(schedule.fields.iter().position(|known| known == name)?);
+                schedule.field(row, field).map(Value::text)
+            }),
+        };
+        value.unwrap_or_default()
+    }
+}

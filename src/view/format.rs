@@ -1,0 +1,272 @@
+//! Values as text: for people to read, and in the fixed forms that scripts rely on.
+
+use crate::analysis::{Sketch, Units, Value};
+use crate::schedule::Instant;
+use crate::text::{grouped, printable, trimmed};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DateFormat {
+    /// 02 May 28
+    #[default]
+    DayMonthYear,
+    /// 02 May 28 17:00
+    WithTime,
+    /// Tue 02 May 2028
+    WithWeekday,
+    /// 2028-05-02
+    Iso,
+    /// 2028-05-02 17:00
+    IsoWithTime,
+    /// 02/05/28
+    DayFirst,
+    /// 05/02/28
+    MonthFirst,
+}
+
+impl DateFormat {
+    fn pattern(self) -> &'static str {
+        match self {
+            Self::DayMonthYear => "%d %b %y",
+            Self::WithTime => "%d %b %y %H:%M",
+            Self::WithWeekday => "%a %d %b %Y",
+            Self::Iso => "%Y-%m-%d",
+            Self::IsoWithTime => "%Y-%m-%d %H:%M",
+            Self::DayFirst => "%d/%m/%y",
+            Self::MonthFirst => "%m/%d/%y",
+        }
+    }
+
+    pub fn date(self, instant: Instant) -> String {
+        instant.date_time().format(self.pattern()).to_string()
+    }
+
+    /// With no time shown, a finish at midnight belongs to the day that it ends.
+    pub fn finish(self, instant: Instant) -> String {
+        let shows_time = matches!(self, Self::WithTime | Self::IsoWithTime);
+        self.date(Instant(instant.0 - i32::from(!shows_time)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DurationUnit {
+    Minutes,
+    Hours,
+    #[default]
+    Days,
+    Weeks,
+}
+
+impl DurationUnit {
+    pub fn minutes(self, units: Units) -> i32 {
+        match self {
+            Self::Minutes => 1,
+            Self::Hours => 60,
+            Self::Days => units.day,
+            Self::Weeks => units.week,
+        }
+    }
+
+    pub fn letter(self) -> char {
+        ['m', 'h', 'd', 'w'][self as usize]
+    }
+}
+
+const MULTIPLES: [(f64, &str); 4] = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
+
+/// How values are shown to people.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Format {
+    pub dates: DateFormat,
+    pub durations: DurationUnit,
+    /// A symbol or a code; may be empty.
+    pub currency: String,
+}
+
+/// One decimal where it tells something, and none on large numbers.
+fn rounded(number: f64) -> String {
+    match number.abs() {
+        1000.0.. => grouped(number.round() as i128),
+        100.0.. => trimmed(number, 0),
+        1.0.. => trimmed(number, 1),
+        _ => trimmed(number, 2),
+    }
+}
+
+impl Format {
+    pub fn in_currency(currency: &str) -> Self {
+        Self {
+            currency: printable(currency).into_owned(),
+            ..Self::default()
+        }
+    }
+
+    pub fn text(&self, value: &Value) -> String {
+        match value {
+            Value::Empty => String::new(),
+            Value::Text(text) => printable(text).into_owned(),
+            Value::Flag(flag) => if *flag { "yes" } else { "no" }.to_owned(),
+            Value::Count(count) => grouped(*count),
+            Value::Percent(percent) => percentage(*percent),
+            Value::Money(money) if money.abs() < 1000.0 && trimmed(*money, 2).contains('.') => {
+                self.with_currency(*money < 0.0, &format!("{:.2}", money.abs()))
+            }
+            Value::Money(money) => {
+                self.with_currency(money.round() < 0.0, &grouped(money.abs().round() as i128))
+            }
+            Value::Duration { minutes, units } => {
+                let length = minutes / f64::from(self.durations.minutes(*units));
+                format!("{}{}", rounded(length), self.durations.letter())
+            }
+            Value::Date(instant) => self.dates.date(*instant),
+            Value::Finish(instant) => self.dates.finish(*instant),
+            Value::Sketch(sketch) => sketch_text(sketch),
+        }
+    }
+
+    /// As [`Self::text`], but with large sums of money to four figures, like `$12.35M`.
+    pub fn brief(&self, value: &Value) -> String {
+        let Value::Money(money) = *value else {
+            return self.text(value);
+        };
+        let size = MULTIPLES
+            .into_iter()
+            .find(|(size, _)| money.abs() >= size * 0.99995 && money.abs() >= 1e5);
+        size.map_or_else(
+            || self.text(value),
+            |(size, letter)| {
+                let scaled = money.abs() / size;
+                let places = [99.995, 9.9995]
+                    .iter()
+                    .filter(|&&limit| scaled < limit)
+                    .count()
+                    + 1;
+                self.with_currency(money < 0.0, &format!("{scaled:.places$}{letter}"))
+            },
+        )
+    }
+
+    /// Every digit of `money`, in the thousands or millions that suit `largest`: for an axis.
+    pub fn money_in_multiples(&self, money: f64, largest: f64) -> String {
+        let multiple = MULTIPLES
+            .into_iter()
+            .find(|(size, _)| largest >= size.max(1e4) && money != 0.0);
+        let (size, letter) = multiple.unwrap_or((1.0, ""));
+        self.with_currency(
+            money < 0.0,
+            &format!("{}{letter}", trimmed(money.abs() / size, 9)),
+        )
+    }
+
+    /// A difference, in brief and with its sign.
+    pub fn signed(&self, value: &Value) -> String {
+        let text = self.brief(value);
+        if text.starts_with('-') || text.is_empty() {
+            text
+        } else {
+            format!("+{text}")
+        }
+    }
+
+    fn with_currency(&self, negative: bool, digits: &str) -> String {
+        let is_code = self
+            .currency
+            .chars()
+            .last()
+            .is_some_and(char::is_alphabetic);
+        let (sign, space) = (
+            if negative { "-" } else { "" },
+            if is_code { " " } else { "" },
+        );
+        format!("{sign}{}{space}{digits}", self.currency)
+    }
+}
+
+/// Whole percents, except that what is merely unlikely never reads as impossible, or certain.
+pub fn percentage(percent: f64) -> String {
+    match percent {
+        0.0 | 100.0 => format!("{}%", percent.abs()),
+        0.0..0.1 => "<0.1%".to_owned(),
+        99.9..100.0 if percent > 99.9 => ">99.9%".to_owned(),
+        0.0..1.0 | 99.0..100.0 => format!("{}%", trimmed(percent, 1)),
+        _ => format!("{}%", grouped(percent.round() as i128)),
+    }
+}
+
+fn sketch_text(sketch: &Sketch) -> String {
+    const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+    sketch
+        .iter()
+        .map(|&height| BLOCKS[usize::from(height.min(8))])
+        .collect()
+}
+
+/// A number in machine-readable output: days to four places, money to two, the rest to four.
+pub fn plain_number(value: &Value) -> Option<f64> {
+    let places = if matches!(value, Value::Money(_)) {
+        1e2
+    } else {
+        1e4
+    };
+    let number = value.number().filter(|_| value.instant().is_none())?;
+    // Adding zero turns a negative zero into a plain one.
+    Some((number * places).round() / places + 0.0)
+}
+
+/// A value in machine-readable output, with no unit.
+pub fn plain_text(value: &Value) -> String {
+    match value {
+        Value::Date(instant) | Value::Finish(instant) => instant.to_string(),
+        Value::Flag(flag) => flag.to_string(),
+        _ => plain_number(value).map_or_else(
+            || Format::default().text(value),
+            |number| number.to_string(),
+        ),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schedule::at;
+
+    #[test]
+    fn values_read_as_a_scheduler_writes_them() {
+        let format = Format::in_currency("$");
+        let units = Units {
+            day: 480,
+            week: 2400,
+        };
+        let cases = [
+            (Value::Money(-1_234_567.8), "-$1,234,568", "-$1.235M"),
+            (Value::Money(999_960.0), "$999,960", "+$1.000M"),
+            (Value::Money(12.5), "$12.50", "+$12.50"),
+            (units.minutes(6000), "12.5d", "+12.5d"),
+            (
+                Value::Finish(at("2028-05-03 00:00")),
+                "02 May 28",
+                "+02 May 28",
+            ),
+        ];
+        for (value, text, signed) in cases {
+            assert_eq!(
+                (&*format.text(&value), &*format.signed(&value)),
+                (text, signed)
+            );
+        }
+        assert_eq!(
+            Format::in_currency("EUR").text(&Value::Money(5000.0)),
+            "EUR 5,000"
+        );
+    }
+
+    #[test]
+    fn only_certainty_reads_as_certain() {
+        let shown = [0.0, 0.01, 0.44, 12.3, 99.6, 99.99, 100.0, 2500.0].map(percentage);
+        assert_eq!(
+            shown,
+            [
+                "0%", "<0.1%", "0.4%", "12%", "99.6%", ">99.9%", "100%", "2,500%"
+            ]
+        );
+    }
+}

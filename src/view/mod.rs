@@ -1,0 +1,10 @@
+//! One catalogue of fields, and the tables made from it. It never touches the terminal.
+
+mod catalogue;
+mod field;
+mod format;
+mod table;
+
+pub use field::{Field, Kind, Statistic, Subject, Topic, quantity_names};
+pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
+pub use table::{Heading, Table};

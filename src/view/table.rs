@@ -1,0 +1,90 @@
+//! Fields and subjects together, ready to print or export.
+
+use super::{Field, Format, Subject};
+use crate::analysis::{Study, Value};
+use crate::text::{fitted, width};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    /// For scripts.
+    pub key: String,
+    /// For people.
+    pub title: String,
+    pub is_numeric: bool,
+}
+
+impl Heading {
+    pub fn of(field: &Field) -> Self {
+        let key = match field {
+            Field::Custom(name) => name.clone(),
+            _ => field.key().replacen('.', "_", 1),
+        };
+        Self {
+            key,
+            title: field.heading(),
+            is_numeric: field.is_numeric(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    pub headings: Vec<Heading>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Table {
+    pub fn new(fields: &[Field]) -> Self {
+        Self {
+            headings: fields.iter().map(Heading::of).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    /// Adds a row for each subject. `fields` are those that the table was made with.
+    pub fn extend(
+        &mut self,
+        study: &Study,
+        fields: &[Field],
+        subjects: impl Iterator<Item = Subject>,
+    ) {
+        let row = |subject: Subject| {
+            fields
+                .iter()
+                .map(|field| field.value(study, subject))
+                .collect()
+        };
+        self.rows.extend(subjects.map(row));
+    }
+
+    /// Aligned columns under their titles, with text cut to `widest` columns.
+    pub fn lines(&self, format: &Format, widest: usize) -> Vec<String> {
+        let titles = self
+            .headings
+            .iter()
+            .map(|heading| heading.title.clone())
+            .collect();
+        let texts = self
+            .rows
+            .iter()
+            .map(|row| row.iter().map(|value| format.text(value)).collect());
+        let cells: Vec<Vec<String>> = std::iter::once(titles).chain(texts).collect();
+        let column_width = |column: usize| {
+            cells
+                .iter()
+                .map(|row| width(&row[column]))
+                .max()
+                .unwrap_or(0)
+                .min(widest)
+        };
+        let widths: Vec<usize> = (0..self.headings.len()).map(column_width).collect();
+        let line = |row: &Vec<String>| {
+            let columns = row.iter().zip(&widths).zip(&self.headings);
+            let texts: Vec<String> = columns
+                .map(|((text, &width), heading)| fitted(text, width, heading.is_numeric))
+                .collect();
+            texts.join("  ").trim_end().to_owned()
+        };
+        cells.iter().map(line).collect()
+    }
+}
