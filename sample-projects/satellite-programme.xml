@@ -214,12 +214,10 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-01-04T08:00:00</EarlyStart>
 			<EarlyFinish>2029-03-14T17:00:00</EarlyFinish>
-			<LateStart>2027-01-01T17:00:00</LateStart>
-			<LateFinish>2029-03-14T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>2469568000</Cost>
+			<Cost>2476528000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
 			<RemainingDuration>PT4488H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
@@ -244,8 +242,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-01-04T08:00:00</EarlyStart>
 			<EarlyFinish>2027-01-29T17:00:00</EarlyFinish>
-			<LateStart>2027-01-01T17:00:00</LateStart>
-			<LateFinish>2027-02-19T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -274,8 +270,6 @@
 			<Summary>0</Summary>
 			<EarlyStart>2027-01-04T08:00:00</EarlyStart>
 			<EarlyFinish>2027-01-04T08:00:00</EarlyFinish>
-			<LateStart>2027-01-01T17:00:00</LateStart>
-			<LateFinish>2027-01-01T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -341,8 +335,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-01-04T08:00:00</EarlyStart>
 			<EarlyFinish>2027-09-22T17:00:00</EarlyFinish>
-			<LateStart>2027-01-04T08:00:00</LateStart>
-			<LateFinish>2027-10-20T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -709,8 +701,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-05-25T17:00:00</EarlyFinish>
-			<LateStart>2027-06-10T08:00:00</LateStart>
-			<LateFinish>2028-06-08T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -739,8 +729,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-03-23T17:00:00</EarlyFinish>
-			<LateStart>2027-06-10T08:00:00</LateStart>
-			<LateFinish>2028-04-06T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -973,8 +961,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-03-09T17:00:00</EarlyFinish>
-			<LateStart>2027-07-08T08:00:00</LateStart>
-			<LateFinish>2028-04-06T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1125,8 +1111,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2028-03-24T08:00:00</EarlyStart>
 			<EarlyFinish>2028-05-25T17:00:00</EarlyFinish>
-			<LateStart>2028-04-07T08:00:00</LateStart>
-			<LateFinish>2028-06-08T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1240,8 +1224,6 @@
 			<Summary>0</Summary>
 			<EarlyStart>2028-05-25T17:00:00</EarlyStart>
 			<EarlyFinish>2028-05-25T17:00:00</EarlyFinish>
-			<LateStart>2028-06-08T17:00:00</LateStart>
-			<LateFinish>2028-06-08T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1277,8 +1259,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-06-22T17:00:00</EarlyFinish>
-			<LateStart>2027-05-27T08:00:00</LateStart>
-			<LateFinish>2028-07-13T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1307,8 +1287,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-03-23T17:00:00</EarlyFinish>
-			<LateStart>2027-07-08T08:00:00</LateStart>
-			<LateFinish>2028-05-04T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1500,8 +1478,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-05-25T17:00:00</EarlyFinish>
-			<LateStart>2027-07-01T08:00:00</LateStart>
-			<LateFinish>2028-07-13T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -1829,8 +1805,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-06-22T17:00:00</EarlyFinish>
-			<LateStart>2027-05-27T08:00:00</LateStart>
-			<LateFinish>2028-06-22T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -2022,12 +1996,10 @@
 			<Summary>1</Summary>
 			<EarlyStart>2028-03-31T08:00:00</EarlyStart>
 			<EarlyFinish>2028-11-13T17:00:00</EarlyFinish>
-			<LateStart>2028-05-05T08:00:00</LateStart>
-			<LateFinish>2028-11-13T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>138044000</Cost>
+			<Cost>144124000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
 			<RemainingDuration>PT1296H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
@@ -2052,8 +2024,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2028-03-31T08:00:00</EarlyStart>
 			<EarlyFinish>2028-07-27T17:00:00</EarlyFinish>
-			<LateStart>2028-05-05T08:00:00</LateStart>
-			<LateFinish>2028-07-27T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -2302,12 +2272,10 @@
 			<Summary>1</Summary>
 			<EarlyStart>2028-07-28T08:00:00</EarlyStart>
 			<EarlyFinish>2028-11-13T17:00:00</EarlyFinish>
-			<LateStart>2028-07-28T08:00:00</LateStart>
-			<LateFinish>2028-11-13T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>107812000</Cost>
+			<Cost>113892000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
 			<RemainingDuration>PT616H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
@@ -2477,21 +2445,21 @@
 			<OutlineNumber>5.2.5</OutlineNumber>
 			<OutlineLevel>3</OutlineLevel>
 			<Start>2028-09-26T08:00:00</Start>
-			<Finish>2028-10-24T08:00:00</Finish>
-			<Duration>PT672H0M0S</Duration>
-			<DurationFormat>8</DurationFormat>
+			<Finish>2028-10-23T17:00:00</Finish>
+			<Duration>PT160H0M0S</Duration>
+			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
 			<EarlyStart>2028-09-26T08:00:00</EarlyStart>
-			<EarlyFinish>2028-10-24T08:00:00</EarlyFinish>
-			<LateStart>2028-09-25T17:00:00</LateStart>
+			<EarlyFinish>2028-10-23T17:00:00</EarlyFinish>
+			<LateStart>2028-09-26T08:00:00</LateStart>
 			<LateFinish>2028-10-23T17:00:00</LateFinish>
 			<FixedCost>42000000</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>42000000</Cost>
+			<Cost>48080000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
-			<RemainingDuration>PT672H0M0S</RemainingDuration>
+			<RemainingDuration>PT160H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<CalendarUID>-1</CalendarUID>
 			<PredecessorLink>
@@ -2609,8 +2577,6 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2028-10-05T17:00:00</EarlyFinish>
-			<LateStart>2027-10-26T08:00:00</LateStart>
-			<LateFinish>2029-01-03T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -2887,12 +2853,10 @@
 			<Summary>1</Summary>
 			<EarlyStart>2027-05-27T08:00:00</EarlyStart>
 			<EarlyFinish>2029-03-14T17:00:00</EarlyFinish>
-			<LateStart>2028-03-07T08:00:00</LateStart>
-			<LateFinish>2029-03-14T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>853424000</Cost>
+			<Cost>854304000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
 			<RemainingDuration>PT3664H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
@@ -3120,8 +3084,6 @@
 			<Summary>0</Summary>
 			<EarlyStart>2029-01-03T17:00:00</EarlyStart>
 			<EarlyFinish>2029-01-03T17:00:00</EarlyFinish>
-			<LateStart>2029-01-03T17:00:00</LateStart>
-			<LateFinish>2029-01-03T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -3165,21 +3127,21 @@
 			<OutlineNumber>7.7</OutlineNumber>
 			<OutlineLevel>2</OutlineLevel>
 			<Start>2029-01-04T08:00:00</Start>
-			<Finish>2029-01-11T08:00:00</Finish>
-			<Duration>PT168H0M0S</Duration>
-			<DurationFormat>8</DurationFormat>
+			<Finish>2029-01-10T17:00:00</Finish>
+			<Duration>PT40H0M0S</Duration>
+			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
 			<EarlyStart>2029-01-04T08:00:00</EarlyStart>
-			<EarlyFinish>2029-01-11T08:00:00</EarlyFinish>
-			<LateStart>2029-01-03T17:00:00</LateStart>
+			<EarlyFinish>2029-01-10T17:00:00</EarlyFinish>
+			<LateStart>2029-01-04T08:00:00</LateStart>
 			<LateFinish>2029-01-10T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
-			<Cost>0</Cost>
+			<Cost>880000</Cost>
 			<ActualDuration>PT0H0M0S</ActualDuration>
-			<RemainingDuration>PT168H0M0S</RemainingDuration>
+			<RemainingDuration>PT40H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<CalendarUID>-1</CalendarUID>
 			<PredecessorLink>
@@ -3250,8 +3212,6 @@
 			<Summary>0</Summary>
 			<EarlyStart>2029-03-14T17:00:00</EarlyStart>
 			<EarlyFinish>2029-03-14T17:00:00</EarlyFinish>
-			<LateStart>2029-03-14T17:00:00</LateStart>
-			<LateFinish>2029-03-14T17:00:00</LateFinish>
 			<FixedCost>0</FixedCost>
 			<FixedCostAccrual>3</FixedCostAccrual>
 			<PercentComplete>0</PercentComplete>
@@ -4010,6 +3970,18 @@
 		</Assignment>
 		<Assignment>
 			<UID>55</UID>
+			<TaskUID>59</TaskUID>
+			<ResourceUID>7</ResourceUID>
+			<Cost>6080000</Cost>
+			<Finish>2028-10-23T17:00:00</Finish>
+			<RemainingCost>6080000</RemainingCost>
+			<RemainingWork>PT160H0M0S</RemainingWork>
+			<Start>2028-09-26T08:00:00</Start>
+			<Units>1</Units>
+			<Work>PT160H0M0S</Work>
+		</Assignment>
+		<Assignment>
+			<UID>56</UID>
 			<TaskUID>60</TaskUID>
 			<ResourceUID>7</ResourceUID>
 			<Cost>3648000</Cost>
@@ -4021,7 +3993,7 @@
 			<Work>PT96H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>56</UID>
+			<UID>57</UID>
 			<TaskUID>60</TaskUID>
 			<ResourceUID>5</ResourceUID>
 			<Cost>2880000</Cost>
@@ -4033,7 +4005,7 @@
 			<Work>PT96H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>57</UID>
+			<UID>58</UID>
 			<TaskUID>61</TaskUID>
 			<ResourceUID>2</ResourceUID>
 			<Cost>624000</Cost>
@@ -4045,7 +4017,7 @@
 			<Work>PT24H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>58</UID>
+			<UID>59</UID>
 			<TaskUID>61</TaskUID>
 			<ResourceUID>1</ResourceUID>
 			<Cost>336000</Cost>
@@ -4057,7 +4029,7 @@
 			<Work>PT24H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>59</UID>
+			<UID>60</UID>
 			<TaskUID>63</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>10560000</Cost>
@@ -4069,7 +4041,7 @@
 			<Work>PT480H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>60</UID>
+			<UID>61</UID>
 			<TaskUID>64</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>21120000</Cost>
@@ -4081,7 +4053,7 @@
 			<Work>PT960H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>61</UID>
+			<UID>62</UID>
 			<TaskUID>65</TaskUID>
 			<ResourceUID>6</ResourceUID>
 			<Cost>39600000</Cost>
@@ -4093,7 +4065,7 @@
 			<Work>PT1200H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>62</UID>
+			<UID>63</UID>
 			<TaskUID>65</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>26400000</Cost>
@@ -4105,7 +4077,7 @@
 			<Work>PT1200H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>63</UID>
+			<UID>64</UID>
 			<TaskUID>67</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>1760000</Cost>
@@ -4117,7 +4089,7 @@
 			<Work>PT80H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>64</UID>
+			<UID>65</UID>
 			<TaskUID>67</TaskUID>
 			<ResourceUID>7</ResourceUID>
 			<Cost>3040000</Cost>
@@ -4129,7 +4101,7 @@
 			<Work>PT80H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>65</UID>
+			<UID>66</UID>
 			<TaskUID>68</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>7920000</Cost>
@@ -4141,7 +4113,7 @@
 			<Work>PT360H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>66</UID>
+			<UID>67</UID>
 			<TaskUID>70</TaskUID>
 			<ResourceUID>1</ResourceUID>
 			<Cost>6720000</Cost>
@@ -4153,7 +4125,7 @@
 			<Work>PT480H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>67</UID>
+			<UID>68</UID>
 			<TaskUID>72</TaskUID>
 			<ResourceUID>7</ResourceUID>
 			<Cost>2432000</Cost>
@@ -4165,7 +4137,7 @@
 			<Work>PT64H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>68</UID>
+			<UID>69</UID>
 			<TaskUID>73</TaskUID>
 			<ResourceUID>7</ResourceUID>
 			<Cost>4560000</Cost>
@@ -4177,7 +4149,7 @@
 			<Work>PT120H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>69</UID>
+			<UID>70</UID>
 			<TaskUID>74</TaskUID>
 			<ResourceUID>7</ResourceUID>
 			<Cost>2432000</Cost>
@@ -4189,7 +4161,19 @@
 			<Work>PT64H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>70</UID>
+			<UID>71</UID>
+			<TaskUID>76</TaskUID>
+			<ResourceUID>8</ResourceUID>
+			<Cost>880000</Cost>
+			<Finish>2029-01-10T17:00:00</Finish>
+			<RemainingCost>880000</RemainingCost>
+			<RemainingWork>PT40H0M0S</RemainingWork>
+			<Start>2029-01-04T08:00:00</Start>
+			<Units>1</Units>
+			<Work>PT40H0M0S</Work>
+		</Assignment>
+		<Assignment>
+			<UID>72</UID>
 			<TaskUID>77</TaskUID>
 			<ResourceUID>8</ResourceUID>
 			<Cost>7920000</Cost>
@@ -4201,7 +4185,7 @@
 			<Work>PT360H0M0S</Work>
 		</Assignment>
 		<Assignment>
-			<UID>71</UID>
+			<UID>73</UID>
 			<TaskUID>77</TaskUID>
 			<ResourceUID>2</ResourceUID>
 			<Cost>9360000</Cost>

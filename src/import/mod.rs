@@ -157,6 +157,14 @@ fn unreadable(value: &str, what: &str) -> Problem {
 
 /// Lower-case letters and digits only, so that spacing, case and punctuation do not count.
 fn folded(text: &str) -> String {
-    let kept = text.chars().filter(|c| c.is_alphanumeric());
+    let kept = text.chars().map(narrow).filter(|c| c.is_alphanumeric());
     kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The ASCII form of a full-width character, which East Asian keyboards type by default.
+fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    }
 }

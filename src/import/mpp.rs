@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use chrono::{NaiveDate, NaiveDateTime, Weekday};
+use chrono::{NaiveDate, NaiveDateTime, Timelike, Weekday};
 use mpxj::mpp::mpp_reader::MPPReader;
 use mpxj::project_entity_with_unique_id::ProjectEntityWithUniqueID;
 use mpxj::task_mode::TaskMode;
@@ -139,6 +139,7 @@ fn project(file: &ProjectFile) -> Node {
         week: f64::from(settings.get_minutes_per_week().unwrap_or(2400)),
         month: day * f64::from(settings.get_days_per_month().unwrap_or(20)),
     };
+    let is_98 = settings.get_mpp_file_type() == Some(8);
     let calendar_id = settings
         .get_default_calendar()
         .and_then(|calendar| calendar.borrow().get_unique_id());
@@ -164,7 +165,10 @@ fn project(file: &ProjectFile) -> Node {
             settings.get_multiple_critical_paths(),
         )
         .group("ExtendedAttributes", field_names(file))
-        .group("Calendars", each(file.get_calendars().iter(), calendar))
+        .group(
+            "Calendars",
+            each(file.get_calendars().iter(), |item| calendar(item, is_98)),
+        )
         .group(
             "Tasks",
             each(file.get_tasks().iter(), |item| task(item, &units)),
@@ -181,7 +185,33 @@ fn project(file: &ProjectFile) -> Node {
         )
 }
 
-fn calendar(calendar: &ProjectCalendar) -> Node {
+/// Whether the days are Project's own defaults: eight hours from 08:00, Monday to Friday.
+fn has_default_week(calendar: &ProjectCalendar) -> bool {
+    weekdays().all(|day| {
+        let hours = calendar
+            .get_calendar_hours_for_day(day)
+            .into_iter()
+            .flat_map(ProjectCalendarHours::iter);
+        let times = hours
+            .flat_map(|shift| [shift.get_start(), shift.get_end()])
+            .flatten();
+        let expected: &[u32] = match day {
+            Weekday::Sat | Weekday::Sun => &[],
+            _ => &[8, 12, 13, 17],
+        };
+        times
+            .map(|time| time.num_seconds_from_midnight())
+            .eq(expected.iter().map(|hour| hour * 3600))
+    })
+}
+
+fn weekdays() -> impl Iterator<Item = Weekday> {
+    std::iter::successors(Some(Weekday::Sun), |day| Some(day.succ())).take(7)
+}
+
+fn calendar(calendar: &ProjectCalendar, is_98: bool) -> Node {
+    // From a Project 98 file, a calendar that inherits its week arrives with the default one.
+    let inherits = is_98 && calendar.is_derived() && has_default_week(calendar);
     let period = |from: Option<NaiveDate>, to: Option<NaiveDate>| {
         Node::named("TimePeriod")
             .with("FromDate", from)
@@ -215,12 +245,14 @@ fn calendar(calendar: &ProjectCalendar) -> Node {
         .with("UID", calendar.get_unique_id())
         .with("Name", calendar.get_name())
         .with("BaseCalendarUID", calendar.get_parent_unique_id())
-        .and([week(|day| {
-            (
-                calendar.get_calendar_day_type(day),
-                calendar.get_calendar_hours_for_day(day),
-            )
-        })])
+        .and((!inherits).then(|| {
+            week(|day| {
+                (
+                    calendar.get_calendar_day_type(day),
+                    calendar.get_calendar_hours_for_day(day),
+                )
+            })
+        }))
         .group("Exceptions", exceptions)
         .group("WorkWeeks", seasons)
 }
@@ -228,8 +260,7 @@ fn calendar(calendar: &ProjectCalendar) -> Node {
 fn week<'a>(
     describe: impl Fn(Weekday) -> (Option<DayType>, Option<&'a ProjectCalendarHours>),
 ) -> Node {
-    let days = std::iter::successors(Some(Weekday::Sun), |day| Some(day.succ())).take(7);
-    Node::named("WeekDays").and(days.filter_map(|weekday| {
+    Node::named("WeekDays").and(weekdays().filter_map(|weekday| {
         let (kind, hours) = describe(weekday);
         let working = kind.filter(|&kind| kind != DayType::Default)? == DayType::Working;
         Some(day("WeekDay", working, hours).with("DayType", Some(weekday.number_from_sunday())))

@@ -47,10 +47,10 @@ pub fn lay_out(
         }
     }
     // On one calendar the duration is the span of the work, whatever shape the work has.
-    if times
+    let on_one_calendar = times
         .windows(2)
-        .all(|pair| std::ptr::eq(pair[0], pair[1]) || pair[0] == pair[1])
-    {
+        .all(|pair| std::ptr::eq(pair[0], pair[1]) || pair[0] == pair[1]);
+    if on_one_calendar {
         let stints = assignments
             .iter_mut()
             .filter_map(|assignment| assignment.stint.as_mut());
@@ -64,7 +64,16 @@ pub fn lay_out(
         _ => own,
     };
     // Timephased data that cannot be read costs only the gaps.
-    Ok(split_gap(&working, activity, time).unwrap_or_default())
+    let gap = split_gap(&working, activity, time).unwrap_or_default();
+    // When assignments have progressed unevenly, the task resumes with the one furthest behind,
+    // while its remaining duration is their average. It still cannot take less than its duration.
+    let behind = match (activity.actual_start, activity.resume) {
+        (Some(start), Some(resume)) if on_one_calendar && times.len() > 1 => {
+            activity.original_duration - remaining - time.between(start, resume)
+        }
+        _ => WorkMinutes::ZERO,
+    };
+    Ok(gap.max(behind))
 }
 
 fn stint(record: Record, activity: &Activity) -> Result<Option<Stint>, Problem> {

@@ -116,8 +116,8 @@ fn lines(text: &str, separator: u8) -> impl Iterator<Item = Result<(Line, usize)
 
 /// Without the apostrophe that keeps a spreadsheet from taking text for a formula.
 fn cell(text: &str) -> String {
-    let text =
-        text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+    let text = text
+        .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}'));
     let guarded = text
         .strip_prefix('\'')
         .filter(|rest| rest.starts_with(['=', '+', '-', '@']));

@@ -14,6 +14,7 @@ pub use schedule::schedule;
 pub use workbook::from_workbook;
 
 use super::dates::{DateOrder, DayEdge, date_in_order, order_of};
+use super::narrow;
 use super::quantities::{self, Amount, decimal_mark};
 use super::record::Field;
 use crate::Problem;
@@ -66,11 +67,29 @@ impl Table {
             .header
             .check()
             .map_err(|problem| table.locate(problem))?;
+        table.tidy_values();
         let cells = |column: Column| table.rows().filter_map(move |row| row.text(column));
         let mark = decimal_mark(Column::NUMERIC.into_iter().flat_map(cells));
         table.date_order = order_of(cells(Column::Start));
         table.decimal_mark = mark.or(usual_mark);
         Ok(Some(table))
+    }
+
+    /// Evens out what pasting and keyboards do to values. Names and ids stay as they were typed.
+    fn tidy_values(&mut self) {
+        let columns = Column::NUMERIC
+            .into_iter()
+            .chain([Column::Start, Column::Template]);
+        let plain = |c: char| if c.is_whitespace() { ' ' } else { narrow(c) };
+        for place in columns.filter_map(|column| self.header.place(column)) {
+            let cells = self
+                .lines
+                .iter_mut()
+                .filter_map(|line| line.cells.get_mut(place));
+            for cell in cells.filter(|cell| !cell.is_ascii()) {
+                *cell = cell.chars().map(plain).collect();
+            }
+        }
     }
 
     fn kind(&self) -> Kind {

@@ -84,6 +84,9 @@ impl RiskTable {
             }
         }
         match table.kind() {
+            _ if table.lines.is_empty() => {
+                merge.warnings.push(Problem::new("the table has no rows"))
+            }
             Kind::Activities if has_estimates(table) => {
                 for column in NOT_MODELLED {
                     if table.rows().any(|row| row.text(column).is_some()) {

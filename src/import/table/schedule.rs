@@ -229,6 +229,17 @@ impl<'a> Reader<'a> {
     /// The first currency named is the table's, and no other may follow.
     fn money(&mut self, row: TableRow, column: Column) -> Result<Option<f64>, Problem> {
         let Some((value, currency)) = row.money(column)? else {
+            let cell = row
+                .table
+                .header
+                .place(column)
+                .and_then(|place| row.at(place));
+            if cell.is_some_and(|text| text.contains(char::is_alphabetic)) {
+                let id = row.text(Column::Id).unwrap_or_default();
+                self.draft
+                    .warnings
+                    .add("costs marked as not available count as zero", id);
+            }
             return Ok(None);
         };
         let known = &mut self.draft.schedule.currency;
@@ -265,7 +276,7 @@ fn is_remark(row: TableRow) -> bool {
     let mut filled = row.line.cells.iter().filter(|cell| !cell.is_empty());
     let first = filled.next().map_or("", String::as_str);
     let is_total = matches!(folded(first).as_str(), "total" | "totals" | "grandtotal");
-    let is_prose = first.starts_with('#') || first.contains(' ');
+    let is_prose = first.starts_with(['#', '`']) || first.contains(' ');
     (is_total && row.text(Column::Predecessors).is_none()) || (is_prose && filled.next().is_none())
 }
 

@@ -183,3 +183,16 @@ fn the_stored_dates_show_how_project_was_set() {
         assert_eq!(schedule.projects[0].options.bridge_inactive_tasks, bridged);
     }
 }
+
+#[test]
+fn uneven_progress_does_not_shorten_a_task() {
+    let schedule = read(project(
+        "Tasks( Task( UID=1 Duration=PT16H RemainingDuration=PT12H
+          ActualStart=2026-01-05T08:00:00 Resume=2026-01-05T09:00:00 ) )
+        Resources( Resource( UID=1 ) Resource( UID=2 ) )
+        Assignments( Assignment( TaskUID=1 ResourceUID=1 RemainingWork=PT15H )
+          Assignment( TaskUID=1 ResourceUID=2 RemainingWork=PT9H ) )",
+    ))
+    .schedule;
+    assert_eq!(activity(&schedule, "1").split_gap, WorkMinutes(180));
+}

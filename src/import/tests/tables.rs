@@ -264,3 +264,14 @@ fn faults_in_estimates_name_the_line_and_the_cause() {
     warned(&warnings, "cannot vary: B");
     warned(&warnings, "not known are left out: mx");
 }
+
+#[test]
+fn pasted_and_full_width_values_are_understood() {
+    let imported = read("```\nＩＤ,duration,cost\nA\0,１０ｄ,２５００\nB,1\u{a0}d,n/a\n```\n");
+    assert_eq!(activity(&imported.schedule, "A").remaining_duration.0, 4800);
+    assert_eq!(total_cost(&imported.schedule), 2500.0);
+    warned(&imported.warnings, "count as zero: B");
+    let spaced = points("id,template\n*,High\u{a0}risk", Key::Project);
+    assert_eq!(spaced.pessimistic, 160.0);
+    warned(&apply("id,min,max\n").unwrap().1, "no rows");
+}
