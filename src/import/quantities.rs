@@ -149,7 +149,8 @@ pub fn money(text: &str, mark: Option<char>) -> Result<(f64, &str), Problem> {
     }
     let mark = match currency {
         "$" | "£" | "¥" => mark.or(Some('.')),
-        "€" | "EUR" if digits.contains('.') => mark.filter(|&mark| mark == ','),
+        // Money seldom has three decimals, so `2.500` may well be thousands in any file.
+        _ if digits.contains('.') => mark.filter(|&mark| mark == ','),
         _ => mark,
     };
     let value = scale * number(digits, mark)?.ok_or_else(wrong)?;

@@ -1,9 +1,11 @@
 //! The sheets of an xlsx workbook, as the text that Excel shows in their cells.
 
+use std::collections::HashSet;
 use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use super::columns::Column;
 use super::{Line, Table};
 use crate::Problem;
 use crate::import::limits::{Budget, TABLE_CELLS, TABLE_COLUMNS, UNPACKED_BYTES};
@@ -16,15 +18,38 @@ pub fn from_workbook(bytes: &[u8]) -> Result<Vec<Table>, Problem> {
     let sheets = guard::without_panic(|| sheets(bytes))
         .unwrap_or_else(|| Err(damaged("a sheet is malformed")))?;
     let mut tables = Vec::new();
-    for (name, lines) in sheets {
-        // Numbers are written here with a point, whatever the cells that hold text suggest.
-        let with_point = |table| Table {
-            decimal_mark: Some('.'),
-            ..table
-        };
-        tables.extend(Table::new(Some(name), lines, None)?.map(with_point));
+    for sheet in sheets {
+        if let Some(mut table) = Table::new(Some(sheet.name), sheet.lines, Some('.'))? {
+            mark_decimals(&mut table, &sheet.three_decimals);
+            tables.push(table);
+        }
     }
     Ok(tables)
+}
+
+struct Sheet {
+    name: String,
+    lines: Vec<Line>,
+    /// The line and column of each number whose point could be taken to group thousands.
+    three_decimals: HashSet<(usize, usize)>,
+}
+
+/// A cell that holds a number is never ambiguous, and a fourth decimal makes its text say so.
+fn mark_decimals(table: &mut Table, cells: &HashSet<(usize, usize)>) {
+    for place in Column::NUMERIC
+        .into_iter()
+        .filter_map(|column| table.header.place(column))
+    {
+        for line in table
+            .lines
+            .iter_mut()
+            .filter(|line| cells.contains(&(line.number, place)))
+        {
+            if let Some(text) = line.cells.get_mut(place) {
+                text.push('0');
+            }
+        }
+    }
 }
 
 fn damaged(error: impl std::fmt::Display) -> Problem {
@@ -53,7 +78,7 @@ fn check_archive(bytes: &[u8]) -> Result<(), Problem> {
 }
 
 /// Cell by cell, since one stray cell can make a sheet's rectangle enormous.
-fn sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, Problem> {
+fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, Problem> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let names: Vec<String> = (workbook.sheets_metadata().iter())
         .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
@@ -64,6 +89,7 @@ fn sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, Problem> {
     for name in names {
         let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         let mut lines: Vec<Line> = Vec::new();
+        let mut three_decimals = HashSet::new();
         while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
             let format = reader
                 .styles()
@@ -80,6 +106,13 @@ fn sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, Problem> {
             }
             TABLE_COLUMNS.check(column + 1)?;
             text_bytes.spend(text.len())?;
+            let decimals = text.rsplit_once('.').map_or("", |(_, decimals)| decimals);
+            if matches!(cell.get_value(), DataRef::Float(_))
+                && decimals.len() == 3
+                && decimals.parse::<u16>().is_ok()
+            {
+                three_decimals.insert((number, column));
+            }
             let line = lines.pop_if(|line| line.number == number);
             let mut row = line.map(|line| line.cells).unwrap_or_default();
             cells.spend((column + 1).saturating_sub(row.len()).max(1))?;
@@ -87,7 +120,11 @@ fn sheets(bytes: &[u8]) -> Result<Vec<(String, Vec<Line>)>, Problem> {
             row[column] = text;
             lines.push(Line { number, cells: row });
         }
-        sheets.push((name, lines));
+        sheets.push(Sheet {
+            name,
+            lines,
+            three_decimals,
+        });
     }
     Ok(sheets)
 }

@@ -275,3 +275,15 @@ fn pasted_and_full_width_values_are_understood() {
     assert_eq!(spaced.pessimistic, 160.0);
     warned(&apply("id,min,max\n").unwrap().1, "no rows");
 }
+
+#[test]
+fn three_decimals_in_money_are_only_trusted_in_a_number_cell() {
+    let costing = |cost: &str| workbook(&[&["id", "duration", "cost"], &["1.125", "1.5", cost]]);
+    let schedule = read(costing("2.125")).schedule;
+    assert_eq!(
+        (&*schedule.activities[0].id, total_cost(&schedule)),
+        ("1.125", 2.125)
+    );
+    refused(costing(" 2.500"), "may be 2.5 or 2500");
+    refused("id,duration,cost\nA,1,2.500\n", "may be 2.5 or 2500");
+}
