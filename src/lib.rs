@@ -12,6 +12,7 @@ mod risk;
 mod schedule;
 mod store;
 mod text;
+mod tui;
 mod view;
 
 pub use cli::main;

@@ -34,6 +34,10 @@ impl Problem {
         self
     }
 
+    pub(crate) fn names_a_file(&self) -> bool {
+        self.0.file.is_some()
+    }
+
     /// Names the line, counted from 1, unless an inner layer already has.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);

@@ -23,6 +23,8 @@ pub struct Request {
     pub detail: Detail,
 }
 
+pub const DEFAULT_ITERATIONS: usize = 10_000;
+
 /// A seed that is short enough to type, and that survives any JSON reader.
 pub fn fresh_seed() -> u64 {
     rand::random_range(1..1_000_000_000)

@@ -14,7 +14,7 @@ mod value;
 
 pub use classes::{Class, Interval};
 pub use distribution::{Distribution, Scale};
-pub use forecast::{Forecast, Request, Sampled, fresh_seed, planned_value};
+pub use forecast::{DEFAULT_ITERATIONS, Forecast, Request, Sampled, fresh_seed, planned_value};
 pub use hazards::Hazard;
 pub use joint::{Joint, Pair, Quadrants};
 pub use sensitivity::{Bar, BarBasis, FullAnalysis, Swing};

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::Problem;
+use crate::analysis::DEFAULT_ITERATIONS;
 use crate::engine::MOST_ITERATIONS;
 use crate::files::{Opened, Reading, Source};
 use crate::import::{DayEdge, parse_date};
@@ -127,7 +128,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "NAME")]
     pub template: Option<String>,
     /// How many times to simulate the project
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=MOST_ITERATIONS as i64))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MOST_ITERATIONS as i64))]
     pub iterations: u32,
     /// Repeat an earlier run exactly [default: a fresh seed, which is reported]
     #[arg(long, value_name = "N")]

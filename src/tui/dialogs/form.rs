@@ -1,0 +1,71 @@
+//! A form in a dialog.
+
+use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use crate::tui::commands::Command;
+use crate::tui::context::Context;
+use crate::tui::keys::Key;
+use crate::tui::view::{Hint, View};
+use crate::tui::widgets::{Form, FormError, dialog};
+
+type Submit = Box<dyn FnMut(&Form, &mut Context) -> Result<(), FormError>>;
+
+pub struct FormDialog {
+    title: String,
+    /// What Enter does, for the hint line.
+    verb: &'static str,
+    form: Form,
+    submit: Submit,
+}
+
+impl FormDialog {
+    /// The dialog closes before anything that `submit` asks for, unless that refuses the form.
+    pub fn new(
+        title: impl Into<String>,
+        verb: &'static str,
+        form: Form,
+        submit: impl FnMut(&Form, &mut Context) -> Result<(), FormError> + 'static,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            verb,
+            form,
+            submit: Box::new(submit),
+        }
+    }
+}
+
+impl View for FormDialog {
+    fn hints(&self, _: &Context) -> Vec<Hint> {
+        vec![Hint::Key("Enter", self.verb), Hint::Named(Command::Back, "cancel"), Hint::Key("Tab", "next field")]
+    }
+
+    fn key(&mut self, key: Key, cx: &mut Context) -> bool {
+        if key.code != KeyCode::Enter {
+            return self.form.key(key);
+        }
+        match (self.submit)(&self.form, cx) {
+            Ok(()) => cx.pop_first(),
+            Err(error) => self.form.refuse(error),
+        }
+        true
+    }
+
+    fn paste(&mut self, text: &str, _: &mut Context) {
+        self.form.paste(text);
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent, _: &mut Context) {
+        if matches!(mouse.kind, MouseEventKind::Down(_)) {
+            self.form.click((mouse.column, mouse.row).into());
+        }
+    }
+
+    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+        let columns = usize::from(area.width).saturating_sub(4).min(60);
+        let inside = dialog(frame, area, &self.title, (columns, self.form.height(columns)), cx);
+        self.form.draw(frame, inside, true, cx);
+    }
+}

@@ -1,0 +1,66 @@
+//! Text to read, in a dialog that scrolls.
+
+use crossterm::event::KeyCode;
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use crate::text::{printable, width, wrapped};
+use crate::tui::commands::Command;
+use crate::tui::context::Context;
+use crate::tui::keys::Key;
+use crate::tui::view::{Hint, View};
+use crate::tui::widgets::{Scroll, dialog, line_of};
+
+pub struct Message {
+    title: String,
+    paragraphs: Vec<String>,
+    /// Its cursor is the first line shown.
+    scroll: Scroll,
+    /// How many lines did not fit.
+    overflow: usize,
+}
+
+impl Message {
+    /// A paragraph that fits on a line keeps its spacing.
+    pub fn new(title: impl Into<String>, paragraphs: Vec<String>) -> Self {
+        Self {
+            title: title.into(),
+            paragraphs,
+            scroll: Scroll::default(),
+            overflow: 0,
+        }
+    }
+}
+
+impl View for Message {
+    fn commands(&self, _: &Context) -> Vec<Command> {
+        Command::SCROLLING.into()
+    }
+
+    fn hints(&self, _: &Context) -> Vec<Hint> {
+        let more = (self.overflow > 0).then_some(Hint::Key("Up Down", "scroll for more"));
+        [Hint::Named(Command::Back, "close")].into_iter().chain(more).collect()
+    }
+
+    fn key(&mut self, key: Key, cx: &mut Context) -> bool {
+        (key.code == KeyCode::Enter).then(|| cx.pop()).is_some()
+    }
+
+    fn command(&mut self, command: Command, _: &mut Context) {
+        self.scroll.apply(command, self.overflow + 1);
+    }
+
+    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+        let room = usize::from(area.width).saturating_sub(4).min(110);
+        let lay_out = |text: &String| if width(text) <= room { vec![printable(text).into_owned()] } else { wrapped(text, room) };
+        let lines: Vec<String> = self.paragraphs.iter().flat_map(lay_out).collect();
+        let columns = lines.iter().chain([&self.title]).map(|line| width(line)).max().unwrap_or(0);
+        let inside = dialog(frame, area, &self.title, (columns, lines.len()), cx);
+        self.overflow = lines.len().saturating_sub(inside.height.into());
+        self.scroll.window(self.overflow + 1, inside.height.into());
+        for (row, line) in lines.into_iter().skip(self.scroll.cursor).take(inside.height.into()).enumerate() {
+            frame.render_widget(Line::raw(line), line_of(inside, row));
+        }
+    }
+}

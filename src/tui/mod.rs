@@ -1,0 +1,96 @@
+//! The terminal interface. It holds no modelling rule, and draws nothing while idle.
+
+mod app;
+mod chrome;
+mod commands;
+mod context;
+mod dialogs;
+mod keys;
+mod session;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+mod views;
+mod widgets;
+mod worker;
+
+use std::io::{self, BufWriter, IsTerminal};
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
+
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use crate::Problem;
+use crate::files::{Reading, Source};
+use app::{App, Event, Request};
+use context::Context;
+
+/// How often a progress bar is drawn again.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
+
+/// Opens a schedule or a folder, and returns the exit status.
+pub fn run(path: &Path, project: Option<String>, reading: Reading) -> Result<u8, Problem> {
+    let source = Source::named(path)?;
+    if let Some(path) = source.path() {
+        std::fs::metadata(path).map_err(|error| crate::store::io_problem(path, "open it", &error))?;
+    }
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        return Err(Problem::new("the interface needs a terminal").remedy("Use 'schedrisk run FILE' in scripts and pipes"));
+    }
+    let (sender, events) = channel();
+    terminal::restore_on_panic();
+    let status = terminal::enter().and_then(|()| terminal::listen(&sender)).and_then(|()| {
+        event_loop(start(sender, source, project, reading), &events)
+    });
+    terminal::leave();
+    status.map_err(|error| Problem::new(format!("the terminal failed: {error}")))
+}
+
+fn start(sender: Sender<Event>, source: Source, project: Option<String>, reading: Reading) -> App {
+    let mut cx = Context::new(sender, reading);
+    match source.path().filter(|path| path.is_dir()) {
+        Some(folder) => dialogs::choose_file(&mut cx, folder),
+        None => session::open(&mut cx, source, project),
+    }
+    App::new(cx)
+}
+
+fn event_loop(mut app: App, events: &Receiver<Event>) -> io::Result<u8> {
+    let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
+    // Its own clean-up would print to a terminal that may have gone; `terminal::leave` does that.
+    let mut screen = std::mem::ManuallyDrop::new(Terminal::new(backend)?);
+    let mut mouse = None;
+    loop {
+        match app.request.take() {
+            Some(Request::Quit { status }) => return Ok(status),
+            Some(request) => {
+                if request == Request::Suspend {
+                    terminal::suspend()?;
+                }
+                mouse = None;
+                let size = screen.size()?;
+                screen.resize(size.into())?;
+            }
+            None => {}
+        }
+        if mouse.replace(app.cx.mouse) != Some(app.cx.mouse) {
+            terminal::capture_mouse(app.cx.mouse)?;
+        }
+        screen.draw(|frame| app.draw(frame))?;
+        let first = match app.cx.worker.progress() {
+            Some(_) => events.recv_timeout(PROGRESS_INTERVAL).ok(),
+            None => events.recv().ok(),
+        };
+        // Keys that came while drawing are all dealt with before the next frame.
+        for event in first.into_iter().chain(events.try_iter()) {
+            app.handle(event);
+            if app.request.is_some() {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Takes the terminal over and gives it back, and turns its input and signals into events.
+
+use std::io::{self, Write};
+use std::sync::mpsc::Sender;
+
+use crossterm::{cursor, event, execute, terminal};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
+
+use super::app::Event;
+
+/// Clicks, drags and the wheel. Plain movement is left out, as it would keep a slow link busy.
+const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
+const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1002l\x1b[?1000l";
+
+pub fn enter() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), terminal::EnterAlternateScreen, event::EnableBracketedPaste)
+}
+
+pub fn capture_mouse(on: bool) -> io::Result<()> {
+    io::stdout().write_all(if on { MOUSE_ON } else { MOUSE_OFF })
+}
+
+/// Each step is tried whatever became of the last, since the terminal may have gone.
+pub fn leave() {
+    capture_mouse(false).ok();
+    execute!(io::stdout(), event::DisableBracketedPaste, terminal::LeaveAlternateScreen, cursor::Show).ok();
+    terminal::disable_raw_mode().ok();
+}
+
+/// Stops the process until the shell continues it.
+pub fn suspend() -> io::Result<()> {
+    leave();
+    signal_hook::low_level::raise(SIGSTOP)?;
+    enter()
+}
+
+/// A panic on any thread gives the terminal back, reports itself, and ends the process.
+pub fn restore_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::import::is_guarding() {
+            leave();
+            report(panic);
+            std::process::exit(101);
+        }
+    }));
+}
+
+/// Reads input and signals on threads of their own. The read does not return when the terminal goes
+/// away, so nothing may ever wait for it.
+pub fn listen(events: &Sender<Event>) -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
+    let sender = events.clone();
+    std::thread::Builder::new().spawn(move || {
+        signals.forever().try_for_each(|signal| {
+            sender.send(match signal {
+                SIGTSTP => Event::Suspend,
+                SIGCONT => Event::Continued,
+                _ => Event::Ended { signal },
+            })
+        })
+    })?;
+    let sender = events.clone();
+    std::thread::Builder::new().spawn(move || {
+        while let Ok(input) = event::read() {
+            sender.send(Event::Input(input))?;
+        }
+        sender.send(Event::Ended { signal: SIGHUP })
+    })?;
+    Ok(())
+}
