@@ -3,13 +3,13 @@
 use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Frame;
 
+use super::chrome;
 use super::commands::Command;
 use super::context::{Context, Effect};
 use super::dialogs::{self, MenuBar};
 use super::keys::Key;
 use super::view::View;
 use super::worker::Delivery;
-use super::chrome;
 
 pub enum Event {
     Input(Input),
@@ -17,7 +17,9 @@ pub enum Event {
     Suspend,
     Continued,
     /// A signal has asked the program to end, or the terminal has gone.
-    Ended { signal: i32 },
+    Ended {
+        signal: i32,
+    },
 }
 
 /// What only the event loop can do.
@@ -48,33 +50,62 @@ impl App {
 
     pub fn handle(&mut self, event: Event) {
         match event {
-            Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => self.key(key.into()),
-            Event::Input(Input::Paste(text)) => self.stack.last_mut().into_iter().for_each(|top| top.paste(&text, &mut self.cx)),
+            Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => {
+                self.key(key.into())
+            }
+            Event::Input(Input::Paste(text)) => self
+                .stack
+                .last_mut()
+                .into_iter()
+                .for_each(|top| top.paste(&text, &mut self.cx)),
             Event::Input(Input::Mouse(mouse)) => self.mouse(mouse),
             Event::Input(_) => {}
             Event::Delivered(delivery) => delivery(&mut self.cx),
             Event::Suspend => self.request = Some(Request::Suspend),
             Event::Continued => self.request = Some(Request::Redraw),
-            Event::Ended { signal } => self.request = Some(Request::Quit { status: 128 + signal as u8 }),
+            Event::Ended { signal } => {
+                self.request = Some(Request::Quit {
+                    status: 128 + signal as u8,
+                })
+            }
         }
         self.settle();
     }
 
     fn in_dialog(&self) -> bool {
-        self.stack.last().is_some_and(|top| top.title(&self.cx).is_none())
+        self.stack
+            .last()
+            .is_some_and(|top| top.title(&self.cx).is_none())
     }
 
     /// Every command that works now, the top view's own first.
     pub fn offered(&self) -> Vec<Command> {
-        let mut offered = self.stack.last().map(|top| top.commands(&self.cx)).unwrap_or_default();
-        let everywhere = if self.in_dialog() { &Command::EVERYWHERE[..4] } else { &Command::EVERYWHERE };
-        offered.extend(everywhere.iter().chain([&Command::Cancel]).filter(|command| !offered.contains(command)).collect::<Vec<_>>());
+        let mut offered = self
+            .stack
+            .last()
+            .map(|top| top.commands(&self.cx))
+            .unwrap_or_default();
+        let everywhere = if self.in_dialog() {
+            &Command::EVERYWHERE[..4]
+        } else {
+            &Command::EVERYWHERE
+        };
+        offered.extend(
+            everywhere
+                .iter()
+                .chain([&Command::Cancel])
+                .filter(|command| !offered.contains(command))
+                .collect::<Vec<_>>(),
+        );
         offered
     }
 
     fn key(&mut self, key: Key) {
         self.cx.notice = None;
-        if !self.stack.last_mut().is_some_and(|top| top.key(key, &mut self.cx))
+        if !self
+            .stack
+            .last_mut()
+            .is_some_and(|top| top.key(key, &mut self.cx))
             && let Some(command) = self.cx.keymap.command(key, &self.offered())
         {
             self.command(command);
@@ -85,9 +116,17 @@ impl App {
         const ROWS_PER_NOTCH: usize = 3;
         match mouse.kind {
             MouseEventKind::ScrollUp => (0..ROWS_PER_NOTCH).for_each(|_| self.command(Command::Up)),
-            MouseEventKind::ScrollDown => (0..ROWS_PER_NOTCH).for_each(|_| self.command(Command::Down)),
-            MouseEventKind::Down(MouseButton::Left) if mouse.row == 0 && !self.in_dialog() => self.command(Command::MenuBar),
-            _ => self.stack.last_mut().into_iter().for_each(|top| top.mouse(mouse, &mut self.cx)),
+            MouseEventKind::ScrollDown => {
+                (0..ROWS_PER_NOTCH).for_each(|_| self.command(Command::Down))
+            }
+            MouseEventKind::Down(MouseButton::Left) if mouse.row == 0 && !self.in_dialog() => {
+                self.command(Command::MenuBar)
+            }
+            _ => self
+                .stack
+                .last_mut()
+                .into_iter()
+                .for_each(|top| top.mouse(mouse, &mut self.cx)),
         }
     }
 
@@ -99,13 +138,20 @@ impl App {
         if stops && cx.worker.cancel() {
             return cx.say("Cancelled");
         }
-        if let Some(top) = self.stack.last_mut().filter(|top| top.commands(cx).contains(&command)) {
+        if let Some(top) = self
+            .stack
+            .last_mut()
+            .filter(|top| top.commands(cx).contains(&command))
+        {
             return top.command(command, cx);
         }
         match command {
             Command::Back => cx.pop(),
             Command::Cancel if in_dialog => cx.perform(Command::Back),
-            Command::Cancel => cx.say(format!("Nothing is running. {} quits", cx.keymap.label(Command::Quit))),
+            Command::Cancel => cx.say(format!(
+                "Nothing is running. {} quits",
+                cx.keymap.label(Command::Quit)
+            )),
             Command::Quit => self.request = Some(Request::Quit { status: 0 }),
             Command::Suspend => self.request = Some(Request::Suspend),
             Command::Redraw => self.request = Some(Request::Redraw),
@@ -123,7 +169,12 @@ impl App {
                 Effect::Push(view) => self.stack.push(view),
                 Effect::Pop => drop(self.stack.pop()),
                 Effect::Command(command) => self.command(command),
-                Effect::Tell(mut errand) => drop(self.stack.iter_mut().rev().any(|view| errand(view.as_mut(), &mut self.cx))),
+                Effect::Tell(mut errand) => drop(
+                    self.stack
+                        .iter_mut()
+                        .rev()
+                        .any(|view| errand(view.as_mut(), &mut self.cx)),
+                ),
             }
         }
         if self.stack.is_empty() && self.cx.worker.progress().is_none() {
@@ -133,10 +184,22 @@ impl App {
 
     pub fn draw(&mut self, frame: &mut Frame<'_>) {
         let cx = &self.cx;
-        let crumbs: Vec<String> = self.stack.iter().filter_map(|view| view.title(cx)).collect();
-        let hints = self.stack.last().map(|top| top.hints(cx)).unwrap_or_default();
+        let crumbs: Vec<String> = self
+            .stack
+            .iter()
+            .filter_map(|view| view.title(cx))
+            .collect();
+        let hints = self
+            .stack
+            .last()
+            .map(|top| top.hints(cx))
+            .unwrap_or_default();
         let body = chrome::draw(frame, cx, &crumbs, &hints, self.in_dialog());
-        let base = self.stack.iter().rposition(|view| view.title(cx).is_some()).unwrap_or(0);
+        let base = self
+            .stack
+            .iter()
+            .rposition(|view| view.title(cx).is_some())
+            .unwrap_or(0);
         for view in self.stack[base..].iter_mut().filter(|_| !body.is_empty()) {
             view.draw(frame, body, cx);
         }

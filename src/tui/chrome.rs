@@ -15,13 +15,23 @@ use crate::text::{clipped, counted, fitted, grouped, width};
 use crate::view::percentage;
 
 /// Returns the room that is left for the views.
-pub fn draw(frame: &mut Frame<'_>, cx: &Context, crumbs: &[String], hints: &[Hint], in_dialog: bool) -> Rect {
+pub fn draw(
+    frame: &mut Frame<'_>,
+    cx: &Context,
+    crumbs: &[String],
+    hints: &[Hint],
+    in_dialog: bool,
+) -> Rect {
     let whole = frame.area();
     frame.buffer_mut().set_style(whole, cx.theme.text);
     let one = Constraint::Length(1);
-    let [title, body, status, hint] = Layout::vertical([one, Constraint::Fill(1), one, one]).areas(whole);
+    let [title, body, status, hint] =
+        Layout::vertical([one, Constraint::Fill(1), one, one]).areas(whole);
     let columns = usize::from(whole.width);
-    frame.render_widget(Line::styled(title_bar(cx, crumbs, columns), cx.theme.title_bar), title);
+    frame.render_widget(
+        Line::styled(title_bar(cx, crumbs, columns), cx.theme.title_bar),
+        title,
+    );
     frame.render_widget(status_line(cx, columns), status);
     frame.render_widget(hint_line(cx, hints, in_dialog, columns), hint);
     body
@@ -35,21 +45,46 @@ fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
     let room = columns.saturating_sub(width(&figures) + 3);
     // The start of the trail gives way first, since its end says where the user is.
     let trails = (0..crumbs.len()).map(|first| crumbs[first..].join(" > "));
-    let trail = trails.clone().find(|trail| width(trail) <= room).or_else(|| crumbs.last().cloned());
-    format!(" {} {figures} ", fitted(trail.as_deref().unwrap_or("schedrisk"), room, false))
+    let trail = trails
+        .clone()
+        .find(|trail| width(trail) <= room)
+        .or_else(|| crumbs.last().cloned());
+    format!(
+        " {} {figures} ",
+        fitted(trail.as_deref().unwrap_or("schedrisk"), room, false)
+    )
 }
 
 /// The headline figures, the most important first.
 fn forecast_parts(session: &Session) -> Vec<String> {
     let (study, format, root) = (&session.study, session.format(), session.study.root());
-    let plan = format!("Plan {}", format.text(&planned_value(&study.network, root, Quantity::EarlyFinish)));
+    let plan = format!(
+        "Plan {}",
+        format.text(&planned_value(&study.network, root, Quantity::EarlyFinish))
+    );
     let Some(forecast) = &study.forecast else {
         return vec![plan];
     };
-    let chance = forecast.chance_of_plan(root, Quantity::EarlyFinish).map(percentage).unwrap_or_default();
-    let at = |quantity: Quantity| format.brief(&forecast.percentile(root, quantity, CONTINGENCY_AT).unwrap_or_default());
-    let beyond = format.signed(&forecast.contingency(root, Quantity::EarlyFinish, CONTINGENCY_AT).unwrap_or_default());
-    let mut parts = vec![format!("{plan} ({chance})"), format!("P80 {} {beyond}", at(Quantity::EarlyFinish))];
+    let chance = forecast
+        .chance_of_plan(root, Quantity::EarlyFinish)
+        .map(percentage)
+        .unwrap_or_default();
+    let at = |quantity: Quantity| {
+        format.brief(
+            &forecast
+                .percentile(root, quantity, CONTINGENCY_AT)
+                .unwrap_or_default(),
+        )
+    };
+    let beyond = format.signed(
+        &forecast
+            .contingency(root, Quantity::EarlyFinish, CONTINGENCY_AT)
+            .unwrap_or_default(),
+    );
+    let mut parts = vec![
+        format!("{plan} ({chance})"),
+        format!("P80 {} {beyond}", at(Quantity::EarlyFinish)),
+    ];
     parts.extend(forecast.has_cost().then(|| at(Quantity::Cost)));
     parts
 }
@@ -63,23 +98,58 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
         (None, Some((label, done))) => {
             let length = (columns / 4).min(40);
             let filled = (done * length as f64) as usize;
-            let (full, empty) = if cx.glyphs == crate::chart::Glyphs::Ascii { ("#", ".") } else { ("█", "░") };
-            let bar = format!("{}{} {:>3.0}%", full.repeat(filled), empty.repeat(length - filled), 100.0 * done);
+            let (full, empty) = if cx.glyphs == crate::chart::Glyphs::Ascii {
+                ("#", ".")
+            } else {
+                ("█", "░")
+            };
+            let bar = format!(
+                "{}{} {:>3.0}%",
+                full.repeat(filled),
+                empty.repeat(length - filled),
+                100.0 * done
+            );
             let cancel = format!("{} cancels", cx.keymap.label(Command::Back));
             let label = clipped(label, columns / 2);
-            plain(&if done > 0.0 { format!("{label} {bar}  {cancel}") } else { format!("{label}…  {cancel}") }, theme.heading)
+            plain(
+                &if done > 0.0 {
+                    format!("{label} {bar}  {cancel}")
+                } else {
+                    format!("{label}…  {cancel}")
+                },
+                theme.heading,
+            )
         }
-        (None, None) => plain(&cx.session.as_ref().map(|session| standing_status(cx, session)).unwrap_or_default(), theme.dim),
+        (None, None) => plain(
+            &cx.session
+                .as_ref()
+                .map(|session| standing_status(cx, session))
+                .unwrap_or_default(),
+            theme.dim,
+        ),
     }
 }
 
 fn standing_status(cx: &Context, session: &Session) -> String {
     let mut parts = vec![match &session.study.forecast {
-        Some(forecast) => format!("{} iterations, seed {}", grouped(forecast.iterations() as u64), forecast.outcome.settings.seed),
-        None => format!("Press {} to run the analysis", cx.keymap.label(Command::Run)),
+        Some(forecast) => format!(
+            "{} iterations, seed {}",
+            grouped(forecast.iterations() as u64),
+            forecast.outcome.settings.seed
+        ),
+        None => format!(
+            "Press {} to run the analysis",
+            cx.keymap.label(Command::Run)
+        ),
     }];
     let warnings = session.study.warnings().len();
-    parts.extend((warnings > 0).then(|| format!("{} ({})", counted(warnings, "warning", "warnings"), cx.keymap.label(Command::Warnings))));
+    parts.extend((warnings > 0).then(|| {
+        format!(
+            "{} ({})",
+            counted(warnings, "warning", "warnings"),
+            cx.keymap.label(Command::Warnings)
+        )
+    }));
     parts.join(". ")
 }
 
@@ -95,7 +165,16 @@ fn hint_line(cx: &Context, hints: &[Hint], in_dialog: bool, columns: usize) -> L
     let always: Vec<(String, &str)> = always.iter().filter(|_| !in_dialog).map(words).collect();
     let mut room = (columns + 1).saturating_sub(always.iter().map(length).sum());
     let own = hints.iter().map(words).filter(|(key, _)| !key.is_empty());
-    let own = own.take_while(|hint| room.checked_sub(length(hint)).inspect(|&left| room = left).is_some());
-    let spans = |(key, word): (String, &str)| [Span::styled(format!(" {key}"), cx.theme.key), Span::raw(format!(" {word} "))];
+    let own = own.take_while(|hint| {
+        room.checked_sub(length(hint))
+            .inspect(|&left| room = left)
+            .is_some()
+    });
+    let spans = |(key, word): (String, &str)| {
+        [
+            Span::styled(format!(" {key}"), cx.theme.key),
+            Span::raw(format!(" {word} ")),
+        ]
+    };
     own.chain(always).flat_map(spans).collect()
 }

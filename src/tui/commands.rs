@@ -11,7 +11,14 @@ pub enum Menu {
 }
 
 impl Menu {
-    pub const ALL: [Self; 6] = [Self::File, Self::Edit, Self::View, Self::Analyse, Self::Go, Self::Help];
+    pub const ALL: [Self; 6] = [
+        Self::File,
+        Self::Edit,
+        Self::View,
+        Self::Analyse,
+        Self::Go,
+        Self::Help,
+    ];
 
     pub fn title(self) -> String {
         format!("{self:?}")
@@ -110,5 +117,12 @@ impl Command {
     ];
 
     /// Those that move through a list.
-    pub const SCROLLING: [Self; 6] = [Self::Up, Self::Down, Self::PageUp, Self::PageDown, Self::First, Self::Last];
+    pub const SCROLLING: [Self; 6] = [
+        Self::Up,
+        Self::Down,
+        Self::PageUp,
+        Self::PageDown,
+        Self::First,
+        Self::Last,
+    ];
 }

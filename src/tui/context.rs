@@ -92,10 +92,13 @@ impl Context {
     /// Does `errand` on the topmost view of its type: the way a dialog answers the view below it.
     pub fn tell<V: View>(&mut self, errand: impl FnOnce(&mut V, &mut Self) + 'static) {
         let mut errand = Some(errand);
-        self.effects.push_back(Effect::Tell(Box::new(move |view, cx| {
-            let own = view.downcast_mut().and_then(|view| Some((view, errand.take()?)));
-            own.map(|(view, errand)| errand(view, cx)).is_some()
-        })));
+        self.effects
+            .push_back(Effect::Tell(Box::new(move |view, cx| {
+                let own = view
+                    .downcast_mut()
+                    .and_then(|view| Some((view, errand.take()?)));
+                own.map(|(view, errand)| errand(view, cx)).is_some()
+            })));
     }
 
     pub fn say(&mut self, text: impl Into<String>) {
@@ -108,12 +111,19 @@ impl Context {
 
     /// Shows a problem in full, in a dialog.
     pub fn fail(&mut self, problem: &Problem) {
-        self.push(Message::new("That did not work", vec![capitalised_cause(problem)]));
+        self.push(Message::new(
+            "That did not work",
+            vec![capitalised_cause(problem)],
+        ));
     }
 }
 
 /// A problem as a sentence, leaving a file's name as it is written.
 fn capitalised_cause(problem: &Problem) -> String {
     let text = problem.to_string();
-    if problem.names_a_file() { text } else { capitalised(&text) }
+    if problem.names_a_file() {
+        text
+    } else {
+        capitalised(&text)
+    }
 }

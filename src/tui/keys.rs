@@ -33,7 +33,11 @@ const NAMED: [(&str, KeyCode); 16] = [
     ("insert", KeyCode::Insert),
 ];
 
-const MODIFIERS: [(&str, KeyModifiers); 3] = [("ctrl-", KeyModifiers::CONTROL), ("alt-", KeyModifiers::ALT), ("shift-", KeyModifiers::SHIFT)];
+const MODIFIERS: [(&str, KeyModifiers); 3] = [
+    ("ctrl-", KeyModifiers::CONTROL),
+    ("alt-", KeyModifiers::ALT),
+    ("shift-", KeyModifiers::SHIFT),
+];
 
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
@@ -53,12 +57,23 @@ impl Key {
     /// `g`, `G`, `ctrl-s`, `shift-down`, `f10`.
     pub fn parse(mut name: &str) -> Option<Self> {
         let mut modifiers = KeyModifiers::NONE;
-        while let Some((rest, modifier)) = MODIFIERS.iter().find_map(|(prefix, m)| Some((name.strip_prefix(prefix)?, *m))) {
+        while let Some((rest, modifier)) = MODIFIERS
+            .iter()
+            .find_map(|(prefix, m)| Some((name.strip_prefix(prefix)?, *m)))
+        {
             (name, modifiers) = (rest, modifiers | modifier);
         }
-        let named = NAMED.iter().find(|(known, _)| *known == name).map(|(_, code)| *code);
-        let function = name.strip_prefix('f').and_then(|number| number.parse().ok()).map(KeyCode::F);
-        let code = named.or(function).or(name.parse().ok().map(KeyCode::Char))?;
+        let named = NAMED
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, code)| *code);
+        let function = name
+            .strip_prefix('f')
+            .and_then(|number| number.parse().ok())
+            .map(KeyCode::F);
+        let code = named
+            .or(function)
+            .or(name.parse().ok().map(KeyCode::Char))?;
         Some(Self { code, modifiers })
     }
 
@@ -71,7 +86,10 @@ impl Key {
 /// As the screen shows it: `g`, `Ctrl-s`, `F10`.
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (prefix, _) in MODIFIERS.iter().filter(|(_, modifier)| self.modifiers.contains(*modifier)) {
+        for (prefix, _) in MODIFIERS
+            .iter()
+            .filter(|(_, modifier)| self.modifiers.contains(*modifier))
+        {
             f.write_str(&capitalised(prefix))?;
         }
         match (self.code, NAMED.iter().find(|(_, code)| *code == self.code)) {
@@ -87,7 +105,17 @@ pub struct Keymap(BTreeMap<Command, Vec<Key>>);
 
 impl Default for Keymap {
     fn default() -> Self {
-        let keys = |&command: &Command| (command, command.about().keys.split_whitespace().filter_map(Key::parse).collect());
+        let keys = |&command: &Command| {
+            (
+                command,
+                command
+                    .about()
+                    .keys
+                    .split_whitespace()
+                    .filter_map(Key::parse)
+                    .collect(),
+            )
+        };
         Self(Command::ALL.iter().map(keys).collect())
     }
 }
@@ -99,12 +127,18 @@ impl Keymap {
 
     /// The command's first key, or nothing.
     pub fn label(&self, command: Command) -> String {
-        self.keys(command).first().map(Key::to_string).unwrap_or_default()
+        self.keys(command)
+            .first()
+            .map(Key::to_string)
+            .unwrap_or_default()
     }
 
     /// The first of `offered` that has this key.
     pub fn command(&self, key: Key, offered: &[Command]) -> Option<Command> {
-        offered.iter().copied().find(|&command| self.keys(command).contains(&key))
+        offered
+            .iter()
+            .copied()
+            .find(|&command| self.keys(command).contains(&key))
     }
 }
 
@@ -118,7 +152,8 @@ mod tests {
             let names = command.about().keys.split_whitespace().count();
             assert_eq!(Keymap::default().keys(*command).len(), names, "{command:?}");
         }
-        let shown = ["ctrl-s", "f10", "f", "-", "shift-down"].map(|name| Key::parse(name).unwrap().to_string());
+        let shown = ["ctrl-s", "f10", "f", "-", "shift-down"]
+            .map(|name| Key::parse(name).unwrap().to_string());
         assert_eq!(shown, ["Ctrl-s", "F10", "f", "-", "Shift-Down"]);
     }
 }

@@ -36,16 +36,18 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 pub fn run(path: &Path, project: Option<String>, reading: Reading) -> Result<u8, Problem> {
     let source = Source::named(path)?;
     if let Some(path) = source.path() {
-        std::fs::metadata(path).map_err(|error| crate::store::io_problem(path, "open it", &error))?;
+        std::fs::metadata(path)
+            .map_err(|error| crate::store::io_problem(path, "open it", &error))?;
     }
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return Err(Problem::new("the interface needs a terminal").remedy("Use 'schedrisk run FILE' in scripts and pipes"));
+        return Err(Problem::new("the interface needs a terminal")
+            .remedy("Use 'schedrisk run FILE' in scripts and pipes"));
     }
     let (sender, events) = channel();
     terminal::restore_on_panic();
-    let status = terminal::enter().and_then(|()| terminal::listen(&sender)).and_then(|()| {
-        event_loop(start(sender, source, project, reading), &events)
-    });
+    let status = terminal::enter()
+        .and_then(|()| terminal::listen(&sender))
+        .and_then(|()| event_loop(start(sender, source, project, reading), &events));
     terminal::leave();
     status.map_err(|error| Problem::new(format!("the terminal failed: {error}")))
 }

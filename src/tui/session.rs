@@ -46,8 +46,15 @@ pub fn open(cx: &mut Context, source: Source, project: Option<String>) {
 
 fn choose_project(cx: &mut Context, opened: Arc<Opened>) {
     let schedule = &opened.schedule;
-    let items = schedule.own_projects().map(|p| Item::new(&schedule[p].name, p).note(&schedule[p].id)).collect();
-    cx.push(Picker::new("Choose a project", items, move |project, cx| open_project(cx, opened, project)));
+    let items = schedule
+        .own_projects()
+        .map(|p| Item::new(&schedule[p].name, p).note(&schedule[p].id))
+        .collect();
+    cx.push(Picker::new(
+        "Choose a project",
+        items,
+        move |project, cx| open_project(cx, opened, project),
+    ));
 }
 
 fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
@@ -80,9 +87,22 @@ pub fn run(cx: &mut Context) {
     let targets = Targets::both(study.root());
     cx.worker.start("Simulating", move |job| {
         for detail in [Detail::Headline, Detail::Everything] {
-            let request = Request { settings, targets, detail };
-            let forecast = Arc::new(Forecast::run(&network, &assumptions, request, &job.control)?);
-            job.deliver(move |cx| cx.session.iter_mut().for_each(|session| session.study.forecast = Some(Arc::clone(&forecast))));
+            let request = Request {
+                settings,
+                targets,
+                detail,
+            };
+            let forecast = Arc::new(Forecast::run(
+                &network,
+                &assumptions,
+                request,
+                &job.control,
+            )?);
+            job.deliver(move |cx| {
+                cx.session
+                    .iter_mut()
+                    .for_each(|session| session.study.forecast = Some(Arc::clone(&forecast)))
+            });
             job.relabel("Collecting every row");
         }
         Ok(())

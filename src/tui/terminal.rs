@@ -14,7 +14,11 @@ const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1002l\x1b[?1000l";
 
 pub fn enter() -> io::Result<()> {
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), terminal::EnterAlternateScreen, event::EnableBracketedPaste)
+    execute!(
+        io::stdout(),
+        terminal::EnterAlternateScreen,
+        event::EnableBracketedPaste
+    )
 }
 
 pub fn capture_mouse(on: bool) -> io::Result<()> {
@@ -24,7 +28,13 @@ pub fn capture_mouse(on: bool) -> io::Result<()> {
 /// Each step is tried whatever became of the last, since the terminal may have gone.
 pub fn leave() {
     capture_mouse(false).ok();
-    execute!(io::stdout(), event::DisableBracketedPaste, terminal::LeaveAlternateScreen, cursor::Show).ok();
+    execute!(
+        io::stdout(),
+        event::DisableBracketedPaste,
+        terminal::LeaveAlternateScreen,
+        cursor::Show
+    )
+    .ok();
     terminal::disable_raw_mode().ok();
 }
 
@@ -36,21 +46,21 @@ pub fn suspend() -> io::Result<()> {
 }
 
 /// A panic on any thread gives the terminal back, reports itself, and ends the process.
+/// Call it before any file is read, so that the importers' own guard comes first.
 pub fn restore_on_panic() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !crate::import::is_guarding() {
-            leave();
-            report(panic);
-            std::process::exit(101);
-        }
+        leave();
+        report(panic);
+        std::process::exit(101);
     }));
 }
 
 /// Reads input and signals on threads of their own. The read does not return when the terminal goes
 /// away, so nothing may ever wait for it.
 pub fn listen(events: &Sender<Event>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
     let sender = events.clone();
     std::thread::Builder::new().spawn(move || {
         signals.forever().try_for_each(|signal| {

@@ -19,7 +19,12 @@ pub struct Driver {
 impl Driver {
     pub fn open(path: &str, size: (u16, u16)) -> Self {
         let (sender, events) = channel();
-        let app = super::start(sender, Source::named(path.as_ref()).unwrap(), None, Reading::default());
+        let app = super::start(
+            sender,
+            Source::named(path.as_ref()).unwrap(),
+            None,
+            Reading::default(),
+        );
         let mut driver = Self { app, events, size };
         driver.wait();
         driver
@@ -37,11 +42,21 @@ impl Driver {
     /// Key names, separated by spaces. A word in single quotes is typed.
     pub fn press(&mut self, keys: &str) -> &mut Self {
         for name in keys.split_whitespace() {
-            let events: Vec<KeyEvent> = match name.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')) {
-                Some(text) => text.chars().map(|letter| KeyCode::Char(letter).into()).collect(),
-                None => Key::parse(name).map(|key| vec![KeyEvent::new(key.code, key.modifiers)]).expect(name),
+            let events: Vec<KeyEvent> = match name
+                .strip_prefix('\'')
+                .and_then(|text| text.strip_suffix('\''))
+            {
+                Some(text) => text
+                    .chars()
+                    .map(|letter| KeyCode::Char(letter).into())
+                    .collect(),
+                None => Key::parse(name)
+                    .map(|key| vec![KeyEvent::new(key.code, key.modifiers)])
+                    .expect(name),
             };
-            events.into_iter().for_each(|key| self.app.handle(Event::Input(Input::Key(key))));
+            events
+                .into_iter()
+                .for_each(|key| self.app.handle(Event::Input(Input::Key(key))));
             self.screen();
         }
         self
@@ -56,7 +71,9 @@ impl Driver {
         let mut terminal = Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
         terminal.draw(|frame| self.app.draw(frame)).unwrap();
         let quoted = terminal.backend().to_string();
-        let lines = quoted.lines().map(|line| line[1..].rsplit_once('"').unwrap().0.trim_end());
+        let lines = quoted
+            .lines()
+            .map(|line| line[1..].rsplit_once('"').unwrap().0.trim_end());
         lines.collect::<Vec<_>>().join("\n")
     }
 }
@@ -71,8 +88,13 @@ fn a_run_puts_p80_on_screen_and_g_draws_it() {
 
 #[test]
 fn a_bad_entry_is_explained_beside_its_field() {
-    let screen = Driver::open("sample:tutorial", (80, 24)).press("r 'many' enter").screen();
-    assert!(screen.contains("! 'many' is not a whole number"), "{screen}");
+    let screen = Driver::open("sample:tutorial", (80, 24))
+        .press("r 'many' enter")
+        .screen();
+    assert!(
+        screen.contains("! 'many' is not a whole number"),
+        "{screen}"
+    );
 }
 
 #[test]
@@ -81,14 +103,22 @@ fn going_back_cancels_a_run_and_keeps_the_view() {
     let running = driver.press("r '50000000' enter").screen();
     assert!(running.contains("Simulating"), "{running}");
     let screen = driver.press("esc").wait().screen();
-    assert!(screen.contains("Cancelled") && screen.contains("Lease signed"), "{screen}");
+    assert!(
+        screen.contains("Cancelled") && screen.contains("Lease signed"),
+        "{screen}"
+    );
     assert!(driver.app.cx.study().unwrap().forecast.is_none());
 }
 
 #[test]
 fn the_palette_and_the_menu_reach_the_same_commands() {
-    for keys in [": 'histogram' enter", "f10 right right right down down enter"] {
-        let screen = Driver::open("sample:tutorial", (80, 24)).press(keys).screen();
+    for keys in [
+        ": 'histogram' enter",
+        "f10 right right right down down enter",
+    ] {
+        let screen = Driver::open("sample:tutorial", (80, 24))
+            .press(keys)
+            .screen();
         assert!(screen.contains("No results yet"), "{screen}");
     }
 }

@@ -33,7 +33,25 @@ macro_rules! theme {
     };
 }
 
-theme!(text, dim, heading, title_bar, cursor, cursor_cell, marked, key, border, input, good, warning, bad, bar, curve, plan, marker);
+theme!(
+    text,
+    dim,
+    heading,
+    title_bar,
+    cursor,
+    cursor_cell,
+    marked,
+    key,
+    border,
+    input,
+    good,
+    warning,
+    bad,
+    bar,
+    curve,
+    plan,
+    marker
+);
 
 #[derive(Deserialize)]
 struct ThemeFile {
@@ -57,12 +75,18 @@ impl Theme {
     pub fn parse(text: &str) -> Result<Self, Problem> {
         let mut theme = Self::default();
         for text in [BUILT_IN[0].1, text] {
-            let file: ThemeFile = ron::from_str(text).map_err(|error| Problem::new(error.to_string()))?;
+            let file: ThemeFile =
+                ron::from_str(text).map_err(|error| Problem::new(error.to_string()))?;
             if file.version != 1 {
-                return Err(Problem::new(format!("the theme has format version {}, not 1", file.version)));
+                return Err(Problem::new(format!(
+                    "the theme has format version {}, not 1",
+                    file.version
+                )));
             }
             for (role, words) in &file.styles {
-                let slot = theme.role(role).ok_or_else(|| Problem::new(format!("nothing on screen is called '{role}'")))?;
+                let slot = theme
+                    .role(role)
+                    .ok_or_else(|| Problem::new(format!("nothing on screen is called '{role}'")))?;
                 *slot = style(words)?;
             }
         }
@@ -85,12 +109,18 @@ impl Theme {
 fn style(words: &str) -> Result<Style, Problem> {
     let (mut style, mut background) = (Style::new(), false);
     for word in words.split_whitespace() {
-        style = match (Modifier::from_name(&word.to_uppercase()), word.parse::<Color>()) {
+        style = match (
+            Modifier::from_name(&word.to_uppercase()),
+            word.parse::<Color>(),
+        ) {
             _ if word == "on" => style,
             (Some(modifier), _) => style.add_modifier(modifier),
             (_, Ok(colour)) if background => style.bg(colour),
             (_, Ok(colour)) => style.fg(colour),
-            _ => return Err(Problem::new(format!("'{word}' is not a colour or a style")).remedy("Write styles like \"white on #203040 bold\"")),
+            _ => {
+                return Err(Problem::new(format!("'{word}' is not a colour or a style"))
+                    .remedy("Write styles like \"white on #203040 bold\""));
+            }
         };
         background = word == "on";
     }
@@ -106,9 +136,14 @@ mod tests {
         for (name, text) in BUILT_IN {
             let theme = Theme::parse(text).unwrap();
             let described = format!("{theme:?}");
-            let coloured = ["red", "green", "blue", "cyan", "magenta", "yellow", "Rgb"].iter().any(|c| described.contains(c));
+            let coloured = ["red", "green", "blue", "cyan", "magenta", "yellow", "Rgb"]
+                .iter()
+                .any(|c| described.contains(c));
             assert_eq!(coloured, name != "monochrome", "{described}");
         }
-        assert_eq!(style("red on blue bold"), Ok(Style::new().red().on_blue().bold()));
+        assert_eq!(
+            style("red on blue bold"),
+            Ok(Style::new().red().on_blue().bold())
+        );
     }
 }

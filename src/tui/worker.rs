@@ -31,7 +31,12 @@ impl Job {
 
     /// Changes the words beside the progress bar.
     pub fn relabel(&self, label: &'static str) {
-        self.deliver(move |cx| cx.worker.current.iter_mut().for_each(|(own, _)| *own = label.to_owned()));
+        self.deliver(move |cx| {
+            cx.worker
+                .current
+                .iter_mut()
+                .for_each(|(own, _)| *own = label.to_owned())
+        });
     }
 }
 
@@ -42,11 +47,18 @@ pub struct Worker {
 
 impl Worker {
     pub fn new(events: Sender<Event>) -> Self {
-        Self { events, current: None }
+        Self {
+            events,
+            current: None,
+        }
     }
 
     /// Cancels the job in hand, and starts `work`. A failure is shown to the user.
-    pub fn start(&mut self, label: impl Into<String>, work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static) {
+    pub fn start(
+        &mut self,
+        label: impl Into<String>,
+        work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
+    ) {
         self.cancel();
         let job = Job {
             control: Arc::default(),
@@ -66,11 +78,16 @@ impl Worker {
 
     /// Returns whether there was a job to cancel.
     pub fn cancel(&mut self) -> bool {
-        self.current.take().map(|(_, control)| control.cancel()).is_some()
+        self.current
+            .take()
+            .map(|(_, control)| control.cancel())
+            .is_some()
     }
 
     /// The label of the job in hand, and the share of it that is done.
     pub fn progress(&self) -> Option<(&str, f64)> {
-        self.current.as_ref().map(|(label, control)| (label.as_str(), control.progress()))
+        self.current
+            .as_ref()
+            .map(|(label, control)| (label.as_str(), control.progress()))
     }
 }

@@ -39,7 +39,11 @@ impl FormDialog {
 
 impl View for FormDialog {
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        vec![Hint::Key("Enter", self.verb), Hint::Named(Command::Back, "cancel"), Hint::Key("Tab", "next field")]
+        vec![
+            Hint::Key("Enter", self.verb),
+            Hint::Named(Command::Back, "cancel"),
+            Hint::Key("Tab", "next field"),
+        ]
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
@@ -65,7 +69,13 @@ impl View for FormDialog {
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
         let columns = usize::from(area.width).saturating_sub(4).min(60);
-        let inside = dialog(frame, area, &self.title, (columns, self.form.height(columns)), cx);
+        let inside = dialog(
+            frame,
+            area,
+            &self.title,
+            (columns, self.form.height(columns)),
+            cx,
+        );
         self.form.draw(frame, inside, true, cx);
     }
 }

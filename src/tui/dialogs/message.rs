@@ -40,7 +40,10 @@ impl View for Message {
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
         let more = (self.overflow > 0).then_some(Hint::Key("Up Down", "scroll for more"));
-        [Hint::Named(Command::Back, "close")].into_iter().chain(more).collect()
+        [Hint::Named(Command::Back, "close")]
+            .into_iter()
+            .chain(more)
+            .collect()
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
@@ -53,13 +56,29 @@ impl View for Message {
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
         let room = usize::from(area.width).saturating_sub(4).min(110);
-        let lay_out = |text: &String| if width(text) <= room { vec![printable(text).into_owned()] } else { wrapped(text, room) };
+        let lay_out = |text: &String| {
+            if width(text) <= room {
+                vec![printable(text).into_owned()]
+            } else {
+                wrapped(text, room)
+            }
+        };
         let lines: Vec<String> = self.paragraphs.iter().flat_map(lay_out).collect();
-        let columns = lines.iter().chain([&self.title]).map(|line| width(line)).max().unwrap_or(0);
+        let columns = lines
+            .iter()
+            .chain([&self.title])
+            .map(|line| width(line))
+            .max()
+            .unwrap_or(0);
         let inside = dialog(frame, area, &self.title, (columns, lines.len()), cx);
         self.overflow = lines.len().saturating_sub(inside.height.into());
         self.scroll.window(self.overflow + 1, inside.height.into());
-        for (row, line) in lines.into_iter().skip(self.scroll.cursor).take(inside.height.into()).enumerate() {
+        for (row, line) in lines
+            .into_iter()
+            .skip(self.scroll.cursor)
+            .take(inside.height.into())
+            .enumerate()
+        {
             frame.render_widget(Line::raw(line), line_of(inside, row));
         }
     }

@@ -23,15 +23,32 @@ use crate::text::fitted;
 
 /// The offered commands of one menu, in the table's order.
 fn in_menu(menu: Menu, offered: &[Command]) -> impl Iterator<Item = Command> {
-    (Command::ALL.iter().copied()).filter(move |command| command.about().menu == menu && offered.contains(command))
+    (Command::ALL.iter().copied())
+        .filter(move |command| command.about().menu == menu && offered.contains(command))
 }
 
 pub fn help(cx: &mut Context, offered: &[Command]) {
     let mut lines = Vec::new();
-    for menu in [Menu::Analyse, Menu::Edit, Menu::View, Menu::File, Menu::Go, Menu::Help] {
+    for menu in [
+        Menu::Analyse,
+        Menu::Edit,
+        Menu::View,
+        Menu::File,
+        Menu::Go,
+        Menu::Help,
+    ] {
         let line = |command: Command| {
-            let keys: Vec<String> = cx.keymap.keys(command).iter().map(ToString::to_string).collect();
-            let keys = if keys.is_empty() { format!(":{}", command.about().name) } else { keys.join("  ") };
+            let keys: Vec<String> = cx
+                .keymap
+                .keys(command)
+                .iter()
+                .map(ToString::to_string)
+                .collect();
+            let keys = if keys.is_empty() {
+                format!(":{}", command.about().name)
+            } else {
+                keys.join("  ")
+            };
             format!("  {} {}", fitted(&keys, 20, false), command.about().title)
         };
         let commands: Vec<String> = in_menu(menu, offered).map(line).collect();
@@ -44,22 +61,44 @@ pub fn help(cx: &mut Context, offered: &[Command]) {
 }
 
 pub fn palette(cx: &mut Context, offered: &[Command]) {
-    let item = |&command: &Command| Item::new(command.about().title, command).note(format!("{} {:>9}", command.about().name, cx.keymap.label(command)));
-    let mut commands: Vec<Command> = offered.iter().copied().filter(|&command| command != Command::Palette).collect();
+    let item = |&command: &Command| {
+        Item::new(command.about().title, command).note(format!(
+            "{} {:>9}",
+            command.about().name,
+            cx.keymap.label(command)
+        ))
+    };
+    let mut commands: Vec<Command> = offered
+        .iter()
+        .copied()
+        .filter(|&command| command != Command::Palette)
+        .collect();
     commands.sort_by_key(|command| command.about().menu == Menu::Go);
     let items = commands.iter().map(item).collect();
-    cx.push(Picker::new("Commands", items, |command, cx| cx.perform(command)));
+    cx.push(Picker::new("Commands", items, |command, cx| {
+        cx.perform(command)
+    }));
 }
 
 pub fn choose_theme(cx: &mut Context) {
-    let items = BUILT_IN.iter().map(|&(name, _)| Item::new(name, name)).collect();
-    cx.push(Picker::new("Theme", items, |name, cx| cx.theme = Theme::built_in(name).unwrap_or_default()));
+    let items = BUILT_IN
+        .iter()
+        .map(|&(name, _)| Item::new(name, name))
+        .collect();
+    cx.push(Picker::new("Theme", items, |name, cx| {
+        cx.theme = Theme::built_in(name).unwrap_or_default()
+    }));
 }
 
 pub fn warnings(cx: &mut Context) {
     if let Some(study) = cx.study() {
-        let warnings = study.warnings().into_iter().flat_map(|warning| [String::new(), format!("Warning: {warning}")]);
-        let paragraphs = std::iter::once(study.basis_of_estimates()).chain(warnings).collect();
+        let warnings = study
+            .warnings()
+            .into_iter()
+            .flat_map(|warning| [String::new(), format!("Warning: {warning}")]);
+        let paragraphs = std::iter::once(study.basis_of_estimates())
+            .chain(warnings)
+            .collect();
         cx.push(Message::new("Warnings and assumptions", paragraphs));
     }
 }
@@ -68,11 +107,26 @@ pub fn warnings(cx: &mut Context) {
 pub fn choose_file(cx: &mut Context, folder: &Path) {
     let is_schedule = |path: &Path| {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        ["xer", "xml", "mpp", "csv", "xlsx"].iter().any(|known| extension == *known)
+        ["xer", "xml", "mpp", "csv", "xlsx"]
+            .iter()
+            .any(|known| extension == *known)
     };
-    let mut paths: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).filter(|path| is_schedule(path)).collect();
+    let mut paths: Vec<_> = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| is_schedule(path))
+        .collect();
     paths.sort();
-    let sources = paths.into_iter().map(Source::File).chain(SAMPLES.iter().map(Source::Sample));
-    let items = sources.map(|source| Item::new(source.to_string(), source)).collect();
-    cx.push(Picker::new("Open a schedule", items, |source, cx| session::open(cx, source, None)));
+    let sources = paths
+        .into_iter()
+        .map(Source::File)
+        .chain(SAMPLES.iter().map(Source::Sample));
+    let items = sources
+        .map(|source| Item::new(source.to_string(), source))
+        .collect();
+    cx.push(Picker::new("Open a schedule", items, |source, cx| {
+        session::open(cx, source, None)
+    }));
 }

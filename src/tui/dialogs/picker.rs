@@ -51,7 +51,11 @@ pub struct Picker<T> {
 
 impl<T: 'static> Picker<T> {
     /// The dialog has closed by the time that `choose` acts.
-    pub fn new(title: impl Into<String>, items: Vec<Item<T>>, choose: impl FnOnce(T, &mut Context) + 'static) -> Self {
+    pub fn new(
+        title: impl Into<String>,
+        items: Vec<Item<T>>,
+        choose: impl FnOnce(T, &mut Context) + 'static,
+    ) -> Self {
         Self {
             title: title.into(),
             matches: (0..items.len()).collect(),
@@ -64,18 +68,30 @@ impl<T: 'static> Picker<T> {
     }
 
     fn narrow(&mut self) {
-        let pattern = Pattern::new(self.query.text(), CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+        let pattern = Pattern::new(
+            self.query.text(),
+            CaseMatching::Ignore,
+            Normalization::Smart,
+            AtomKind::Fuzzy,
+        );
         let (mut matcher, mut letters) = (Matcher::new(Config::DEFAULT), Vec::new());
         let typed = self.query.text().trim().to_lowercase();
         let mut scored: Vec<_> = (self.items.iter().enumerate())
             .filter_map(|(place, item)| {
-                let score = pattern.score(Utf32Str::new(&format!("{} {}", item.text, item.note), &mut letters), &mut matcher)?;
+                let score = pattern.score(
+                    Utf32Str::new(&format!("{} {}", item.text, item.note), &mut letters),
+                    &mut matcher,
+                )?;
                 let text = item.text.to_lowercase();
-                Some((std::cmp::Reverse((text == typed, text.starts_with(&typed), score)), place))
+                Some((
+                    std::cmp::Reverse((text == typed, text.starts_with(&typed), score)),
+                    place,
+                ))
             })
             .collect();
         scored.sort_unstable();
-        (self.matches, self.scroll.cursor) = (scored.into_iter().map(|(_, place)| place).collect(), 0);
+        (self.matches, self.scroll.cursor) =
+            (scored.into_iter().map(|(_, place)| place).collect(), 0);
     }
 
     fn accept(&mut self, cx: &mut Context) {
@@ -94,7 +110,12 @@ impl<T: 'static> View for Picker<T> {
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        vec![Hint::Key("Enter", "choose"), Hint::Named(Command::Back, "cancel"), Hint::Key("Up Down", "move"), Hint::Key("Type", "to narrow")]
+        vec![
+            Hint::Key("Enter", "choose"),
+            Hint::Named(Command::Back, "cancel"),
+            Hint::Key("Up Down", "move"),
+            Hint::Key("Type", "to narrow"),
+        ]
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
@@ -120,7 +141,9 @@ impl<T: 'static> View for Picker<T> {
     fn mouse(&mut self, mouse: MouseEvent, cx: &mut Context) {
         if matches!(mouse.kind, MouseEventKind::Down(_))
             && self.list.contains((mouse.column, mouse.row).into())
-            && let Some(line) = self.scroll.line_at((mouse.row - self.list.y).into(), self.matches.len())
+            && let Some(line) = self
+                .scroll
+                .line_at((mouse.row - self.list.y).into(), self.matches.len())
         {
             self.scroll.cursor = line;
             self.accept(cx);
@@ -128,21 +151,42 @@ impl<T: 'static> View for Picker<T> {
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
-        let widest = self.items.iter().take(500).map(|item| width(&item.text) + width(&item.note) + 4).max();
-        let size = (widest.unwrap_or(0).max(width(&self.title)).clamp(36, 90), self.items.len().clamp(1, 24) + 1);
+        let widest = self
+            .items
+            .iter()
+            .take(500)
+            .map(|item| width(&item.text) + width(&item.note) + 4)
+            .max();
+        let size = (
+            widest.unwrap_or(0).max(width(&self.title)).clamp(36, 90),
+            self.items.len().clamp(1, 24) + 1,
+        );
         let inside = dialog(frame, area, &self.title, size, cx);
-        self.query.draw(frame, line_of(inside, 0), cx.theme.input, true);
-        self.list = Rect::new(inside.x, inside.y + 1, inside.width, inside.height).intersection(inside);
+        self.query
+            .draw(frame, line_of(inside, 0), cx.theme.input, true);
+        self.list =
+            Rect::new(inside.x, inside.y + 1, inside.width, inside.height).intersection(inside);
         if self.matches.is_empty() {
             frame.render_widget(Line::styled("Nothing matches", cx.theme.dim), self.list);
         }
         let columns = usize::from(inside.width);
-        for (row, line) in self.scroll.window(self.matches.len(), self.list.height.into()).enumerate() {
+        for (row, line) in self
+            .scroll
+            .window(self.matches.len(), self.list.height.into())
+            .enumerate()
+        {
             let (item, is_cursor) = (&self.items[self.matches[line]], line == self.scroll.cursor);
             let note = clipped(&item.note, columns / 2);
             let text = format!("{} {}", if is_cursor { '>' } else { ' ' }, item.text);
-            let (style, note_style) = if is_cursor { (cx.theme.cursor, cx.theme.cursor) } else { (cx.theme.text, cx.theme.dim) };
-            let spans = [Span::styled(fitted(&text, columns - width(&note), false), style), Span::styled(note, note_style)];
+            let (style, note_style) = if is_cursor {
+                (cx.theme.cursor, cx.theme.cursor)
+            } else {
+                (cx.theme.text, cx.theme.dim)
+            };
+            let spans = [
+                Span::styled(fitted(&text, columns - width(&note), false), style),
+                Span::styled(note, note_style),
+            ];
             frame.render_widget(Line::from_iter(spans), line_of(self.list, row));
         }
     }

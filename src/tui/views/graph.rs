@@ -1,7 +1,7 @@
 //! One row's histogram and S-curve.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::text::Line;
 
 use crate::analysis::{Forecast, planned_value};
@@ -37,14 +37,33 @@ impl GraphView {
 
     fn figures(&self, forecast: &Forecast, row: Row, format: &Format) -> String {
         let quantity = self.quantity;
-        let mut plan = format!("Plan {}", format.brief(&planned_value(forecast.network(), row, quantity)));
-        if let (Quantity::EarlyFinish | Quantity::Cost, Some(chance)) = (quantity, forecast.chance_of_plan(row, quantity)) {
+        let mut plan = format!(
+            "Plan {}",
+            format.brief(&planned_value(forecast.network(), row, quantity))
+        );
+        if let (Quantity::EarlyFinish | Quantity::Cost, Some(chance)) =
+            (quantity, forecast.chance_of_plan(row, quantity))
+        {
             plan += &format!(" ({})", percentage(chance));
         }
-        let percentiles = MARKERS.map(|percent| (format!("P{percent}"), forecast.percentile(row, quantity, percent)));
-        let others = [("Mean".to_owned(), forecast.mean(row, quantity)), ("SD".to_owned(), forecast.sd(row, quantity))];
-        let named = percentiles.into_iter().chain(others).filter_map(|(name, value)| Some(format!("{name} {}", format.brief(&value?))));
-        std::iter::once(plan).chain(named).collect::<Vec<_>>().join("  ")
+        let percentiles = MARKERS.map(|percent| {
+            (
+                format!("P{percent}"),
+                forecast.percentile(row, quantity, percent),
+            )
+        });
+        let others = [
+            ("Mean".to_owned(), forecast.mean(row, quantity)),
+            ("SD".to_owned(), forecast.sd(row, quantity)),
+        ];
+        let named = percentiles
+            .into_iter()
+            .chain(others)
+            .filter_map(|(name, value)| Some(format!("{name} {}", format.brief(&value?))));
+        std::iter::once(plan)
+            .chain(named)
+            .collect::<Vec<_>>()
+            .join("  ")
     }
 }
 
@@ -54,11 +73,23 @@ impl View for GraphView {
     }
 
     fn commands(&self, _: &Context) -> Vec<Command> {
-        vec![Command::NextQuantity, Command::PreviousQuantity, Command::Up, Command::Down, Command::Run, Command::Warnings]
+        vec![
+            Command::NextQuantity,
+            Command::PreviousQuantity,
+            Command::Up,
+            Command::Down,
+            Command::Run,
+            Command::Warnings,
+        ]
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        vec![Hint::Command(Command::Back), Hint::Command(Command::NextQuantity), Hint::Named(Command::Down, "next row"), Hint::Command(Command::Run)]
+        vec![
+            Hint::Command(Command::Back),
+            Hint::Command(Command::NextQuantity),
+            Hint::Named(Command::Down, "next row"),
+            Hint::Command(Command::Run),
+        ]
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) {
@@ -73,19 +104,51 @@ impl View for GraphView {
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
-        let Some((session, &row)) = cx.session.as_ref().zip(self.rows.get(self.scroll.cursor)) else {
+        let Some((session, &row)) = cx.session.as_ref().zip(self.rows.get(self.scroll.cursor))
+        else {
             return;
         };
-        let (schedule, format, columns) = (session.study.schedule(), session.format(), usize::from(area.width));
-        let [heading, figures, plot] = Layout::vertical([Constraint::Length(1), Constraint::Length(1), Constraint::Fill(1)]).areas(area);
-        let title = format!(" {} of {} {}", quantity_names(self.quantity)[1], schedule.id(row), schedule.name(row));
-        frame.render_widget(Line::styled(clipped(&title, columns), cx.theme.heading), heading);
+        let (schedule, format, columns) = (
+            session.study.schedule(),
+            session.format(),
+            usize::from(area.width),
+        );
+        let [heading, figures, plot] = Layout::vertical([
+            Constraint::Length(1),
+            Constraint::Length(1),
+            Constraint::Fill(1),
+        ])
+        .areas(area);
+        let title = format!(
+            " {} of {} {}",
+            quantity_names(self.quantity)[1],
+            schedule.id(row),
+            schedule.name(row)
+        );
+        frame.render_widget(
+            Line::styled(clipped(&title, columns), cx.theme.heading),
+            heading,
+        );
         let Some(forecast) = &session.study.forecast else {
-            let text = format!("No results yet. Press {} to run the analysis.", cx.keymap.label(Command::Run));
+            let text = format!(
+                "No results yet. Press {} to run the analysis.",
+                cx.keymap.label(Command::Run)
+            );
             return widgets::empty_state(frame, plot, &text, cx.theme.text);
         };
-        frame.render_widget(Line::raw(clipped(&format!(" {}", self.figures(forecast, row, &format)), columns)), figures);
-        let text = match (forecast.constant(row, self.quantity).map(|value| format.text(&value)), forecast.distribution(row, self.quantity)) {
+        frame.render_widget(
+            Line::raw(clipped(
+                &format!(" {}", self.figures(forecast, row, &format)),
+                columns,
+            )),
+            figures,
+        );
+        let text = match (
+            forecast
+                .constant(row, self.quantity)
+                .map(|value| format.text(&value)),
+            forecast.distribution(row, self.quantity),
+        ) {
             (Some(constant), _) if !constant.is_empty() => format!("Always {constant}"),
             (None, Some(distribution)) => {
                 let options = HistogramOptions {
@@ -94,9 +157,16 @@ impl View for GraphView {
                     interval: None,
                 };
                 let planned = planned_value(forecast.network(), row, self.quantity);
-                return widgets::chart(frame, plot.inner((1, 0).into()), &histogram(&distribution, &planned, &options, &format), cx);
+                return widgets::chart(
+                    frame,
+                    plot.inner(Margin::new(1, 0)),
+                    &histogram(&distribution, &planned, &options, &format),
+                    cx,
+                );
             }
-            _ if forecast.outcome.details.is_none() => "This row's results have not been collected yet.".to_owned(),
+            _ if forecast.outcome.details.is_none() => {
+                "This row's results have not been collected yet.".to_owned()
+            }
             _ => "This row has no such value.".to_owned(),
         };
         widgets::empty_state(frame, plot, &text, cx.theme.text);

@@ -21,12 +21,19 @@ use crate::text::{clipped, wrapped};
 /// Clears `area`, draws a titled border round it, and returns the room inside.
 pub fn boxed(frame: &mut Frame<'_>, area: Rect, title: &str, cx: &Context) -> Rect {
     let area = area.intersection(frame.area());
-    let mut block = Block::bordered().border_type(BorderType::Rounded).border_style(cx.theme.border).style(cx.theme.text).padding(Padding::horizontal(1));
+    let mut block = Block::bordered()
+        .border_type(BorderType::Rounded)
+        .border_style(cx.theme.border)
+        .style(cx.theme.text)
+        .padding(Padding::horizontal(1));
     if cx.glyphs == Glyphs::Ascii {
         block = block.border_set(ASCII_BORDER);
     }
     if !title.is_empty() {
-        let title = format!(" {} ", clipped(title, usize::from(area.width).saturating_sub(4)));
+        let title = format!(
+            " {} ",
+            clipped(title, usize::from(area.width).saturating_sub(4))
+        );
         block = block.title(Span::styled(title, cx.theme.heading.not_dim()));
     }
     let inner = block.inner(area);
@@ -47,26 +54,49 @@ const ASCII_BORDER: ratatui::symbols::border::Set<'static> = ratatui::symbols::b
 };
 
 /// A box in the middle of `area` with that much room inside, or as much as there is.
-pub fn dialog(frame: &mut Frame<'_>, area: Rect, title: &str, (columns, rows): (usize, usize), cx: &Context) -> Rect {
+pub fn dialog(
+    frame: &mut Frame<'_>,
+    area: Rect,
+    title: &str,
+    (columns, rows): (usize, usize),
+    cx: &Context,
+) -> Rect {
     let length = |inside: usize| Constraint::Length(u16::try_from(inside).unwrap_or(u16::MAX));
-    boxed(frame, area.centered(length(columns + 4), length(rows + 2)), title, cx)
+    boxed(
+        frame,
+        area.centered(length(columns + 4), length(rows + 2)),
+        title,
+        cx,
+    )
 }
 
 /// Line number `row` of `area`; empty if it has no such line.
 pub fn line_of(area: Rect, row: usize) -> Rect {
-    let y = area.y.saturating_add(u16::try_from(row).unwrap_or(u16::MAX));
+    let y = area
+        .y
+        .saturating_add(u16::try_from(row).unwrap_or(u16::MAX));
     Rect::new(area.x, y, area.width, 1).intersection(area)
 }
 
 pub fn chart(frame: &mut Frame<'_>, area: Rect, chart: &Chart, cx: &Context) {
     let canvas = crate::chart::draw(chart, area.width.into(), area.height.into(), cx.glyphs);
-    let line = |runs: Vec<(String, _)>| runs.into_iter().map(|(text, ink)| Span::styled(text, cx.theme.ink(ink))).collect();
-    frame.render_widget(Paragraph::new(canvas.runs().map(line).collect::<Vec<Line<'_>>>()), area);
+    let line = |runs: Vec<(String, _)>| {
+        runs.into_iter()
+            .map(|(text, ink)| Span::styled(text, cx.theme.ink(ink)))
+            .collect()
+    };
+    frame.render_widget(
+        Paragraph::new(canvas.runs().map(line).collect::<Vec<Line<'_>>>()),
+        area,
+    );
 }
 
 /// Words in the middle of an area that has nothing else to show.
 pub fn empty_state(frame: &mut Frame<'_>, area: Rect, text: &str, style: Style) {
     let lines = wrapped(text, usize::from(area.width).saturating_sub(4));
     let middle = area.centered_vertically(Constraint::Length(lines.len() as u16));
-    frame.render_widget(Paragraph::new(lines.join("\n")).centered().style(style), middle);
+    frame.render_widget(
+        Paragraph::new(lines.join("\n")).centered().style(style),
+        middle,
+    );
 }

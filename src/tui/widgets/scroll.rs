@@ -32,7 +32,9 @@ impl Scroll {
     pub fn window(&mut self, length: usize, height: usize) -> Range<usize> {
         self.height = height;
         self.cursor = self.cursor.min(length.saturating_sub(1));
-        self.top = (self.top.max((self.cursor + 1).saturating_sub(height))).min(self.cursor).min(length.saturating_sub(height));
+        self.top = (self.top.max((self.cursor + 1).saturating_sub(height)))
+            .min(self.cursor)
+            .min(length.saturating_sub(height));
         self.top..length.min(self.top + height)
     }
 

@@ -32,19 +32,32 @@ impl TextBox {
     /// Says whether the key was for editing.
     pub fn key(&mut self, key: Key) -> bool {
         let request = match (key.code, key.modifiers) {
-            (KeyCode::Char(letter), KeyModifiers::NONE) if !letter.is_control() => InputRequest::InsertChar(letter),
-            (KeyCode::Backspace, _) | (KeyCode::Char('h'), KeyModifiers::CONTROL) => InputRequest::DeletePrevChar,
+            (KeyCode::Char(letter), KeyModifiers::NONE) if !letter.is_control() => {
+                InputRequest::InsertChar(letter)
+            }
+            (KeyCode::Backspace, _) | (KeyCode::Char('h'), KeyModifiers::CONTROL) => {
+                InputRequest::DeletePrevChar
+            }
             (KeyCode::Delete, _) => InputRequest::DeleteNextChar,
             (KeyCode::Left, _) => InputRequest::GoToPrevChar,
             (KeyCode::Right, _) => InputRequest::GoToNextChar,
-            (KeyCode::Home, _) | (KeyCode::Char('a'), KeyModifiers::CONTROL) => InputRequest::GoToStart,
-            (KeyCode::End, _) | (KeyCode::Char('e'), KeyModifiers::CONTROL) => InputRequest::GoToEnd,
+            (KeyCode::Home, _) | (KeyCode::Char('a'), KeyModifiers::CONTROL) => {
+                InputRequest::GoToStart
+            }
+            (KeyCode::End, _) | (KeyCode::Char('e'), KeyModifiers::CONTROL) => {
+                InputRequest::GoToEnd
+            }
             (KeyCode::Char('u'), KeyModifiers::CONTROL) => InputRequest::DeleteLine,
             (KeyCode::Char('w'), KeyModifiers::CONTROL) => InputRequest::DeletePrevWord,
             (KeyCode::Char('k'), KeyModifiers::CONTROL) => InputRequest::DeleteTillEnd,
             _ => return false,
         };
-        if std::mem::take(&mut self.replaces) && matches!(request, InputRequest::InsertChar(_) | InputRequest::DeleteNextChar) {
+        if std::mem::take(&mut self.replaces)
+            && matches!(
+                request,
+                InputRequest::InsertChar(_) | InputRequest::DeleteNextChar
+            )
+        {
             self.input.reset();
         }
         self.input.handle(request);
@@ -64,8 +77,17 @@ impl TextBox {
     /// With the focus, it shows the terminal's cursor.
     pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, style: Style, focused: bool) {
         let room = usize::from(area.width).saturating_sub(1);
-        let scroll = if focused { self.input.visual_scroll(room) } else { 0 };
-        frame.render_widget(Paragraph::new(self.text()).style(style).scroll((0, scroll as u16)), area);
+        let scroll = if focused {
+            self.input.visual_scroll(room)
+        } else {
+            0
+        };
+        frame.render_widget(
+            Paragraph::new(self.text())
+                .style(style)
+                .scroll((0, scroll as u16)),
+            area,
+        );
         if focused && !area.is_empty() {
             let column = self.input.visual_cursor().saturating_sub(scroll).min(room);
             frame.set_cursor_position((area.x + column as u16, area.y));

@@ -1,0 +1,5 @@
+//! Tests of the real binary, on the command line and in a pseudo-terminal.
+
+mod interface;
+mod run;
+mod support;
