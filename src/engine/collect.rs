@@ -25,6 +25,11 @@ pub(super) fn unshare<T>(shared: Mutex<T>) -> T {
     shared.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
+pub(super) fn costs_too_much() -> Problem {
+    Problem::new("a cost is too large to add up")
+        .remedy("Check the cost and rate estimates for a wrong unit")
+}
+
 /// The lanes that count, as one run of values.
 pub(super) struct Chosen {
     count: usize,
@@ -134,8 +139,7 @@ impl Tallies {
         chosen.choose(counted, counted);
         self.add_resources(plan, block, &mut money, &mut chosen);
         match money.overflowed {
-            true => Err(Problem::new("a cost is too large to add up")
-                .remedy("Check the cost and rate estimates for a wrong unit")),
+            true => Err(costs_too_much()),
             false => Ok(()),
         }
     }

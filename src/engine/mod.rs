@@ -16,6 +16,8 @@ mod run;
 mod sample;
 mod simulate;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod tick;
 mod weather;
 

@@ -1,17 +1,18 @@
 //! One project, compiled and scheduled with no uncertainty by the code that simulates it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::block::{Block, Depth, Quantity, RowLanes, Trace};
-use super::graph::{Graph, Placement, Settled, compile};
-use super::lanes::GROUP;
+use super::graph::{Graph, Placement, Role, Settled, compile};
+use super::lanes::{GROUP, Mask};
 use super::plan::Inputs;
 use super::sample::Streams;
-use super::tick::{Tick, instant_of};
+use super::tick::{EARLIEST, Pass, Tick, instant_of, tick_at};
 use crate::Problem;
 use crate::schedule::{
-    ActivityKind, Event, Instant, Outline, ProjectIndex, Row, RowMap, Schedule, Span, Tool,
-    WorkMinutes, WorkingTime,
+    ActivityIndex, ActivityKind, Event, Instant, Outline, ProjectIndex, Row, RowMap, Schedule,
+    Span, Tool, WorkMinutes, WorkingTime,
 };
 
 /// A row's deterministic results.
@@ -49,6 +50,23 @@ impl Planned {
     pub fn has_work_left(&self) -> bool {
         self.work_ticks.is_some()
     }
+
+    /// Takes all but the cost from one lane, if the row has work left.
+    pub(super) fn read(&mut self, graph: &Graph, lanes: &RowLanes<'_>, lane: usize) {
+        let Some(times) = lanes.times else { return };
+        let [es, ef, ls, lf, duration, total_float, free_float] = times.map(|lanes| lanes[lane]);
+        let shown_start = graph.scheduled(lanes.row).and_then(|at| at.shown_start);
+        let span = |start: Tick, finish: Tick| Span {
+            start: shown_start.unwrap_or(instant_of(graph.time(lanes.axis), start)),
+            finish: instant_of(graph.time(lanes.axis), finish),
+        };
+        (self.early, self.late) = (Some(span(es, ef)), Some(span(ls, lf)));
+        self.duration = WorkMinutes(duration);
+        self.total_float = Some(WorkMinutes(total_float));
+        self.free_float = Some(WorkMinutes(free_float));
+        self.critical = lanes.critical.has(lane);
+        self.work_ticks = Some([es, ef]);
+    }
 }
 
 #[derive(Debug)]
@@ -71,37 +89,51 @@ impl Network {
     /// Fails on a loop, or on work that never finishes.
     pub fn new(schedule: &Arc<Schedule>, project: ProjectIndex) -> Result<Self, Problem> {
         let mut settled = Settled::default();
-        let mut network = Self::schedule(schedule, Outline::new(schedule, project), &settled)?;
-        // One expected finish can move another's start, so this may take a few rounds.
-        for _ in 0..MOST_SETTLING_ROUNDS {
-            if !network.settle(&mut settled) {
-                break;
-            }
-            network = Self::schedule(schedule, network.outline, &settled)?;
+        let mut compiled = compile(schedule, project, &settled)?;
+        settled.durations = expected_durations(schedule, &compiled.0);
+        if !settled.durations.is_empty() {
+            compiled = compile(schedule, project, &settled)?;
         }
-        Ok(network)
+        let network = Self::schedule(schedule, Outline::new(schedule, project), compiled)?;
+        if !schedule[project].options.from_finish {
+            return Ok(network);
+        }
+        settled.start = network.project().late.map(|late| late.start);
+        let compiled = compile(schedule, project, &settled)?;
+        Self::schedule(schedule, network.outline, compiled)
     }
 
     fn schedule(
         schedule: &Arc<Schedule>,
         outline: Outline,
-        settled: &Settled,
+        (graph, mut warnings): (Graph, Vec<Problem>),
     ) -> Result<Self, Problem> {
-        let (graph, warnings) = compile(schedule, outline.project, settled)?;
         let inputs = Inputs::certain(&graph);
         let mut block = Block::new(&graph, &inputs, GROUP, Depth::Full);
         block.run(Streams::default(), |_, _| {});
-        let finish = block.early.lanes(graph.finish, Event::Finish)[0];
-        if instant_of(graph.time(graph.wide), finish) >= Instant::END {
-            return Err(runs_too_long("the schedule"));
+        for (id, node) in graph.nodes.iter().enumerate() {
+            let finish = block.early.lanes(id, Event::Finish)[0];
+            if instant_of(graph.time(node.axis), finish) >= Instant::END {
+                let what = node.owner.map(|row| schedule.describe(row));
+                return Err(runs_too_long(what.as_deref().unwrap_or("the schedule")));
+            }
         }
         let mut trace = Trace::new(&graph);
-        trace.follow(&block, graph.finish, super::lanes::Mask::ALL);
+        trace.follow(&block, graph.finish, Mask::ALL);
         let mut planned: RowMap<Planned> = RowMap::new(schedule);
         block.report(schedule, &outline, &trace, |lanes| {
             record(schedule, &graph, lanes, &mut planned);
         });
         drop(block);
+        let is_cut_short = |&row: &Row| {
+            let late = planned[row].late.filter(|_| planned[row].has_work_left());
+            late.is_some_and(|late| late.start.day() == Instant::BEGINNING.day())
+        };
+        if let Some(row) = outline.activities().map(Row::Activity).find(is_cut_short) {
+            let cause = "its late dates fall before the year 1900, so its float is overstated";
+            let remedy = "Check the constraint dates and lags that follow it";
+            warnings.push((Problem::new(cause).remedy(remedy)).about(schedule.describe(row)));
+        }
         Ok(Self {
             schedule: Arc::clone(schedule),
             outline,
@@ -109,47 +141,6 @@ impl Network {
             warnings,
             graph,
         })
-    }
-
-    /// Notes what this pass has shown, and says whether that calls for another.
-    fn settle(&self, settled: &mut Settled) -> bool {
-        let (schedule, root) = (&*self.schedule, self.outline.root());
-        let options = schedule[self.outline.project].options;
-        if options.from_finish && settled.start.is_none() {
-            settled.start = self.planned[root].late.map(|late| late.start);
-            return settled.start.is_some();
-        }
-        let mut changed = false;
-        for index in self
-            .outline
-            .activities()
-            .filter(|_| options.use_expected_finish)
-        {
-            let (activity, planned) = (&schedule[index], &self.planned[Row::Activity(index)]);
-            if let Some((expected, early)) = activity.expected_finish.zip(planned.early)
-                && activity.kind == ActivityKind::Task
-                && planned.has_work_left()
-                && expected > early.start
-                && self.start_governs(Row::Activity(index), early.finish, expected)
-            {
-                let duration = schedule[activity.calendar]
-                    .time
-                    .between(early.start, expected);
-                changed |= duration != planned.duration
-                    && settled.durations.insert(index, duration) != Some(duration);
-            }
-        }
-        changed
-    }
-
-    /// Whether a change of duration would leave the row's start where it is.
-    fn start_governs(&self, row: Row, finish: Instant, expected: Instant) -> bool {
-        let edges = self
-            .graph
-            .scheduled(row)
-            .map(|at| self.graph.nodes[at.node].inbound.clone());
-        let pulled = |edge: usize| self.graph.edges[edge].to_event == Event::Finish;
-        expected >= finish || !edges.into_iter().flatten().any(pulled)
     }
 
     pub fn project(&self) -> &Planned {
@@ -171,30 +162,66 @@ impl Network {
     }
 }
 
-const MOST_SETTLING_ROUNDS: usize = 8;
+/// The remaining durations that expected finishes change. One can move the start of the next, so
+/// each is applied as the forward pass reaches it.
+fn expected_durations(schedule: &Schedule, graph: &Graph) -> HashMap<ActivityIndex, WorkMinutes> {
+    let expecting = schedule
+        .indexed_activities()
+        .filter_map(|(index, activity)| {
+            let at = graph.scheduled(Row::Activity(index))?;
+            let applies = schedule[activity.project].options.use_expected_finish
+                && activity.kind == ActivityKind::Task
+                && graph.nodes[at.duration.node].as_late.is_none();
+            Some((
+                at.node,
+                (index, activity.expected_finish.filter(|_| applies)?),
+            ))
+        });
+    let expecting: HashMap<_, _> = expecting.collect();
+    let (mut durations, inputs) = (HashMap::new(), Inputs::certain(graph));
+    if expecting.is_empty() {
+        return durations;
+    }
+    let mut block = Block::new(graph, &inputs, GROUP, Depth::Passing);
+    block.run(Streams::default(), |block, id| {
+        let Some(&(index, expected)) = expecting.get(&id) else {
+            return;
+        };
+        let (node, own) = (&graph.nodes[id], &schedule[schedule[index].calendar].time);
+        let time = graph.time(node.axis);
+        let [start, finish] = block.early.span(id).map(|lanes| instant_of(time, lanes[0]));
+        let is_pulled = node.role == Role::Work
+            && (node.floors.finish != EARLIEST
+                || (graph.edges[node.inbound.clone()].iter())
+                    .any(|edge| edge.forward && edge.to_event == Event::Finish));
+        // A bound on its finish would answer a new duration by moving the start.
+        let start_holds = block.start_governs[id].has(0) && (expected > finish || !is_pulled);
+        let counted = if node.role == Role::Work && schedule[index].suspend.is_some() {
+            time
+        } else {
+            own
+        };
+        let duration = counted.between(start, expected);
+        if start_holds && duration.0 > 0 && own.between(finish, expected).0 != 0 {
+            durations.insert(index, duration);
+            let finish = own.finish_at(own.position(expected));
+            block.early.span_mut(id)[1].fill(tick_at(time, finish, Pass::Forward));
+        }
+    });
+    durations
+}
 
 /// Rows arrive with everything below them already recorded, and added into their own entry.
 fn record(schedule: &Schedule, graph: &Graph, lanes: &RowLanes<'_>, planned: &mut RowMap<Planned>) {
     let row = lanes.row;
     let own = &mut planned[row];
     own.cost += schedule.own_cost(row);
-    own.critical = lanes.critical.has(0);
     let placement = row.activity().map(|index| graph.placements[index.get()]);
     if let Some(Placement::Fixed { early, late }) = placement {
         (own.early, own.late) = (Some(early), late);
     }
-    if let Some(times) = lanes.times {
-        let [es, ef, ls, lf, duration, total_float, free_float] = times.map(|lanes| lanes[0]);
-        let shown_start = graph.scheduled(row).and_then(|at| at.shown_start);
-        let span = |start: Tick, finish: Tick| Span {
-            start: shown_start.unwrap_or(instant_of(graph.time(lanes.axis), start)),
-            finish: instant_of(graph.time(lanes.axis), finish),
-        };
-        (own.early, own.late) = (Some(span(es, ef)), Some(span(ls, lf)));
-        own.duration = WorkMinutes(duration);
-        own.total_float = Some(WorkMinutes(total_float));
-        own.free_float = Some(WorkMinutes(free_float));
-        own.work_ticks = Some([es, ef]);
+    if lanes.times.is_some() {
+        own.read(graph, lanes, 0);
     } else if row.activity().is_none() && schedule.tool == Tool::MsProject {
         own.late = own.early;
     }

@@ -4,13 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use super::basis::Drivers;
 use super::block::{Block, Depth, Slack, Trace, WhatIf};
-use super::collect::{Chosen, Tallies, lock, unshare};
+use super::collect::{Chosen, Tallies, costs_too_much, lock, unshare};
 use super::graph::NodeId;
 use super::lanes::{BLOCK, Mask, Sheet, dates, sums};
 use super::network::runs_too_long;
 use super::outcome::{Counts, Detail, Details, Outcome, Samples};
 use super::plan::Plan;
 use super::run::{Batch, Control, Settings, Stopped, share_out};
+use super::tally::Quantised;
 use super::tick::{EARLIEST, Pass, Shift, Tick, instant_of};
 use crate::Problem;
 use crate::schedule::{Event, Instant, Row};
@@ -101,6 +102,8 @@ impl<'a> Worker<'a> {
             }
         });
         check_finish(&self.block, batch.count)?;
+        let cost = &self.block.ledger.project()[..batch.count];
+        Quantised::new(cost, plan.inputs.costs.quantum).ok_or_else(costs_too_much)?;
         self.to_finish.follow(&self.block, graph.finish, counted);
         if let Some((node, trace)) = &mut self.to_target {
             trace.follow(&self.block, *node, counted);

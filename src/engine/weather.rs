@@ -91,6 +91,8 @@ pub struct Skies {
     periods: Vec<Period>,
     /// For each granule of full working time from the first period's, the period that it is in.
     period_of: Vec<u32>,
+    /// For each of those granules, whether a break comes before it.
+    after_break: Vec<bool>,
     granule: (i32, Divisor),
     width: usize,
     /// For each period drawn and one more, each lane's position when it begins.
@@ -109,6 +111,7 @@ impl Skies {
             climate: Arc::clone(climate),
             periods: Vec::new(),
             period_of: Vec::new(),
+            after_break: Vec::new(),
             granule: (granule, Divisor::new(granule)),
             width,
             left: Vec::new(),
@@ -139,6 +142,10 @@ impl Skies {
             let granules = (position - first.position) / self.granule.0;
             self.period_of
                 .resize(granules as usize, self.periods.len() as u32 - 1);
+            let time = &self.climate.time;
+            let added = self.after_break.len() as i32..granules;
+            let edges = added.map(|granule| first.position + granule * self.granule.0);
+            (self.after_break).extend(edges.map(|edge| time.finish_at(edge) < time.start_at(edge)));
         }
         self.periods.push(Period {
             number: day.0 / self.climate.days_per_period,
@@ -209,7 +216,7 @@ impl Skies {
     /// From the calendar's full working time to what is left of it.
     pub fn enter(&mut self, lanes: &mut [Tick], pass: Pass) {
         let origin = self.periods[0].position;
-        let last = minute_of(sums::range(lanes).1.min(LATEST - 2));
+        let last = sums::range(lanes).1.min(LATEST - 2) >> 1;
         let unbounded = lanes.iter().all(|&tick| tick >= LATEST - 2);
         while !unbounded
             && self.periods[self.extremes.len() - 1].position <= last
@@ -217,6 +224,14 @@ impl Skies {
         {}
         let drawn = self.extremes.len() - 1;
         for (lane, tick) in lanes.iter_mut().enumerate() {
+            // Inside a shift both ticks are one instant, until the weather opens a break there.
+            let worked = (*tick >> 1) - origin;
+            let place = self.granule.1.divide(worked);
+            if let Some(&after_break) = self.after_break.get(place)
+                && !(after_break && place as i32 * self.granule.0 == worked)
+            {
+                *tick = (*tick & !1) | i32::from(pass == Pass::Backward);
+            }
             let place = self.granule.1.divide(minute_of(*tick) - origin);
             let period = self.period_of.get(place).map(|&period| period as usize);
             if let Some(period) = period.filter(|&period| period < drawn) {

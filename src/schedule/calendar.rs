@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::Span;
 use super::time::{Day, Instant, MINUTES_PER_DAY, WorkMinutes};
 
 /// A named calendar of the schedule.
@@ -237,6 +238,16 @@ impl WorkingTime {
             };
             Shifts::new(a.ranges().iter().flat_map(overlaps))
         })
+    }
+
+    /// The same, with no work during `pause`.
+    pub fn without(&self, pause: Span) -> Self {
+        let days = (pause.start.day().0..=pause.finish.day().0).map(Day);
+        let outside = days.map(|day| {
+            let [from, to] = [pause.start, pause.finish].map(|edge| edge.0 - day.start().0);
+            (day, Shifts::new([(0, from), (to, MINUTES_PER_DAY)]))
+        });
+        self.intersection(&Self::new(Self::continuous().week, outside))
     }
 
     fn combine(&self, other: &Self, each_day: impl Fn(&Shifts, &Shifts) -> Shifts) -> Self {

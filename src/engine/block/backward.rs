@@ -3,7 +3,7 @@
 use super::Block;
 use super::axes::Trip;
 use crate::engine::graph::{AnchorDate, AsLate, NodeId, Role};
-use crate::engine::lanes::dates;
+use crate::engine::lanes::{Mask, dates};
 use crate::engine::tick::{LATEST, Pass, Shift};
 use crate::schedule::Event;
 
@@ -52,11 +52,8 @@ impl Block<'_> {
         let (graph, node) = (self.graph, &self.graph.nodes[id]);
         let [duration, start, finish, spare] = self.scratch.rows_mut(0);
         let outbound = &graph.outbound[node.outbound.clone()];
-        // With a successor that always counts, free float does not depend on the project's finish.
-        let held = |&edge: &usize| {
-            !graph.nodes[graph.edges[edge].to].transparent && self.activity.of_edge(edge).is_none()
-        };
-        if limit == Limit::Late || node.as_late.is_some() {
+        let slides = limit == Limit::Free && node.as_late == Some(AsLate::UsingFreeFloat);
+        if limit == Limit::Late || slides {
             self.axes
                 .fill(start, node.late_caps.start, node.axis, Pass::Backward);
             self.axes
@@ -66,21 +63,31 @@ impl Block<'_> {
             dates::fill(finish, LATEST);
         }
         let own_finish = self.early.lanes(id, Event::Finish);
-        match (limit, node.anchor) {
-            (Limit::Late, _) if node.no_float => dates::lower(finish, own_finish, Shift::NONE),
-            (Limit::Free, _) if node.transparent || outbound.iter().any(held) => {}
-            (Limit::Free, None) => dates::lower(finish, own_finish, Shift::NONE),
-            (Limit::Late, None) => {}
-            (_, Some(anchor)) => {
-                dates::lower(
-                    finish,
-                    self.anchors.row(2 * anchor + limit as usize),
-                    Shift::NONE,
-                );
+        let anchor = (node.anchor).map(|anchor| self.anchors.row(2 * anchor + limit as usize));
+        // Free float is measured to the project's finish only in the lanes with no successor.
+        let mut open = Mask::ALL;
+        for &edge in outbound.iter().filter(|_| limit == Limit::Free && !slides) {
+            if !graph.nodes[graph.edges[edge].to].transparent {
+                open &= !self.activity.of_edge(edge).unwrap_or(Mask::ALL);
+            }
+        }
+        let end = match limit {
+            Limit::Late if node.no_float => Some(own_finish),
+            Limit::Late => anchor,
+            Limit::Free if node.transparent || !open.any() => None,
+            Limit::Free => anchor.or(Some(own_finish)),
+        };
+        if let Some(end) = end {
+            dates::lower(finish, end, Shift::NONE);
+            if open != Mask::ALL {
+                dates::keep_only(finish, &open, LATEST);
             }
         }
         for &place in outbound {
             let edge = &graph.edges[place];
+            if edge.free_only && limit == Limit::Late {
+                continue;
+            }
             let successor = &graph.nodes[edge.to];
             let mut live = self.activity.of_edge(place);
             if successor.role == Role::Envelope
@@ -110,7 +117,8 @@ impl Block<'_> {
             dates::lower(bound, lanes, shift);
         }
         if node.role == Role::Work {
-            dates::place_late(start, finish, duration, node.snap_late.into());
+            let snap = node.snap_late && !(slides && node.snap_early && node.work == 0);
+            dates::place_late(start, finish, duration, snap.into());
         }
         match limit {
             Limit::Late => self.late.store(id, start, finish),
@@ -120,11 +128,14 @@ impl Block<'_> {
 
     fn use_up_free_float(&mut self, id: NodeId) {
         let node = &self.graph.nodes[id];
-        let [duration, bound] = self.scratch.rows_mut(0);
-        bound.copy_from_slice(self.early.lanes(id, Event::Start));
-        dates::raise(bound, self.free.lanes(id, Event::Start), Shift::NONE);
-        let [start, finish] = self.early.span_mut(id);
-        dates::place_early(start, finish, bound, duration, node.snap_early.into());
+        let [duration, start, finish] = self.scratch.rows_mut(0);
+        // Moving a milestone past a break could take it past what follows it.
+        let snap = node.snap_early && node.work > 0;
+        let latest = self.free.lanes(id, Event::Start);
+        dates::place_early(start, finish, latest, duration, snap.into());
+        for (early, slid) in self.early.span_mut(id).into_iter().zip([start, finish]) {
+            dates::raise(early, slid, Shift::NONE);
+        }
     }
 
     /// Gives the activities that span others the dates that those ended up with.

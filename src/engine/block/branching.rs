@@ -32,18 +32,22 @@ impl<'a> Activity<'a> {
     /// The lanes in which an edge is active, or `None` if it always is.
     #[inline]
     pub fn of_edge(&self, edge: usize) -> Option<Mask> {
-        let arm = self.forks?.arm_of[edge].map(|arm| self.arms[arm]);
-        match (arm, self.of_node(self.graph.edges[edge].from)) {
-            (Some(arm), Some(node)) => Some(arm & node),
-            (arm, node) => arm.or(node),
-        }
+        let (forks, ends) = (self.forks?, &self.graph.edges[edge]);
+        let arm = forks.arm_of[edge].map(|arm| self.arms[arm]);
+        let successor = self.of_node(ends.to).filter(|_| !forks.activates[edge]);
+        let conditions = [arm, self.of_node(ends.from), successor];
+        conditions
+            .into_iter()
+            .flatten()
+            .reduce(|all, one| all & one)
     }
 
     /// A node is active when any edge into it is.
     #[inline]
     pub(super) fn activate(&mut self, node: NodeId) {
-        if self.of_node(node).is_some() {
+        if let Some(forks) = self.forks.filter(|forks| forks.optional[node]) {
             let edges = self.graph.nodes[node].inbound.clone();
+            let edges = edges.filter(|&edge| forks.activates[edge]);
             let live = edges.map(|edge| self.of_edge(edge).unwrap_or(Mask::ALL));
             self.nodes[node] = live.fold(Mask::NONE, |any, live| any | live);
         }

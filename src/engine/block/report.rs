@@ -216,7 +216,7 @@ impl Block<'_> {
         let part = &graph.nodes[at.duration.node];
         let own_finish = self.early.lanes(at.duration.node, Event::Finish);
         free_finish.copy_from_slice(own_finish);
-        if part.role == Role::Work {
+        if part.role == Role::Work && at.has_free_float {
             let dates = if graph.open_ends_use_total_float && part.outbound.is_empty() {
                 &self.late
             } else {

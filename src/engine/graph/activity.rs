@@ -129,7 +129,6 @@ impl Builder<'_> {
         };
         let mut draft = Draft::new(Some(Row::Activity(index)), Role::Work, axis);
         draft.node.work = self.axes[axis].time.between(start, finish).0.max(0);
-        draft.node.snap_late = draft.node.work > 0;
         draft.raise(Event::Start, start);
         draft.raise(Event::Finish, finish);
         (draft.anchored_to, draft.holds_finish) = (Some(activity.project), true);
@@ -151,6 +150,7 @@ impl Builder<'_> {
         let row = Row::Activity(index);
         let (mut draft, pinned) = self.bounded_draft(index, linked);
         let parts = self.parts(index);
+        draft.holds_finish = parts.len() == 1;
         let mut part_draft = |part: &Part| {
             (draft.node.axis, draft.node.work) = (part.axis, part.work);
             let made = draft.clone();
@@ -165,13 +165,23 @@ impl Builder<'_> {
         let longest = nodes[0];
         let mut ports = Ports::on(longest);
         let mut shown = longest;
-        if parts.len() > 1 {
-            let gate = self.add(Draft::relay(Some(row), Role::Work));
-            shown = self.add(Draft::relay(Some(row), Role::Envelope));
+        let own = self.fair_axis(activity.calendar);
+        let waits_for_own_calendar = !self.is_ms_project()
+            && activity.resource_calendars != ResourceCalendars::Ignored
+            && self.axes[parts[0].axis].fair != own;
+        if parts.len() > 1 || waits_for_own_calendar {
+            let mut gate = Draft::relay(Some(row), Role::Work);
+            gate.floors.start = draft.floors.start;
+            if !self.is_ms_project() {
+                // P6 finds the start on the activity's calendar, and the resources work from there.
+                (gate.node.axis, gate.node.snap_early) = (own, true);
+            }
+            let gate = self.add(gate);
             for (part, &node) in parts.iter().zip(&nodes) {
                 self.tie(gate, node, Event::Start).lag = EdgeLag::new(part.axis, part.delay);
-                self.tie(node, shown, Event::Start);
-                self.tie(node, shown, Event::Finish);
+            }
+            if parts.len() > 1 {
+                shown = self.add_envelope(row, &nodes);
             }
             (ports.inbound.start, ports.outbound) = (Some(gate), Ports::on(shown).outbound);
         } else if activity.levelling_delay > WorkMinutes::ZERO && !activity.is_started() {
@@ -195,6 +205,16 @@ impl Builder<'_> {
         ports
     }
 
+    fn add_envelope(&mut self, row: Row, parts: &[NodeId]) -> NodeId {
+        let envelope = self.add(Draft::relay(Some(row), Role::Envelope));
+        self.drafts[envelope].holds_finish = true;
+        for &part in parts {
+            self.tie(part, envelope, Event::Start);
+            self.tie(part, envelope, Event::Finish);
+        }
+        envelope
+    }
+
     /// Records where the activity's results are, and returns its remaining duration.
     fn place(&mut self, index: ActivityIndex, node: NodeId, measured: NodeId) -> Measure {
         let activity = &self.schedule[index];
@@ -209,6 +229,7 @@ impl Builder<'_> {
             fair if activity.elapsed || fair == self.axes[own_axis].fair => own_axis,
             fair => fair,
         };
+        let options = self.schedule[activity.project].options;
         let shown_start = activity.actual_start.filter(|_| self.is_ms_project());
         self.placements[index.get()] = Placement::Scheduled(Scheduled {
             node,
@@ -216,8 +237,9 @@ impl Builder<'_> {
             float_axis,
             float_basis: match shown_start {
                 Some(_) => FloatBasis::Finish,
-                None => self.schedule[activity.project].options.total_float,
+                None => options.total_float,
             },
+            has_free_float: activity.expected_finish.is_none() || !options.use_expected_finish,
             shown_start,
         });
         duration
@@ -333,13 +355,21 @@ impl Builder<'_> {
     fn resumes_at(&self, activity: &Activity, start: Instant) -> Instant {
         let done = (activity.actual_duration)
             .unwrap_or(activity.original_duration - activity.remaining_duration);
-        activity
-            .resume
+        (activity.resume)
+            .filter(|_| self.coming_pause(activity).is_none())
             .unwrap_or_else(|| match self.is_ms_project() {
                 true if activity.elapsed => Instant(start.0 + done.0),
                 true => self.schedule[activity.calendar].time.shift(start, done),
                 false => Instant::BEGINNING,
             })
+    }
+
+    /// The suspension of a started activity that still has time to work before it.
+    fn coming_pause(&self, activity: &Activity) -> Option<Span> {
+        let (start, finish) = activity.suspend.zip(activity.resume)?;
+        let time = &self.schedule[activity.calendar].time;
+        let ahead = time.between(self.data_date(activity.project), start) > WorkMinutes::ZERO;
+        (activity.is_started() && ahead && start < finish).then_some(Span { start, finish })
     }
 
     /// The runs of work that the activity takes, longest first.
@@ -350,7 +380,11 @@ impl Builder<'_> {
         let work = settled.unwrap_or(&activity.remaining_duration).0;
         let own = match activity.elapsed {
             true => self.clock_axis(),
-            false => self.calendar_axis(activity.calendar),
+            false => self.work_axis(
+                activity,
+                &schedule[activity.calendar].time,
+                activity.calendar,
+            ),
         };
         let mut parts: Vec<Part> = Vec::new();
         let ignored = activity.resource_calendars == ResourceCalendars::Ignored;
@@ -407,7 +441,17 @@ impl Builder<'_> {
         };
         match time.minutes_per_week() {
             0 => self.calendar_axis(activity.calendar),
-            _ => self.axis(&time, Some(weather)),
+            _ => self.work_axis(activity, &time, weather),
         }
+    }
+
+    fn work_axis(
+        &mut self,
+        activity: &Activity,
+        time: &Arc<WorkingTime>,
+        weather: CalendarIndex,
+    ) -> AxisId {
+        let paused = (self.coming_pause(activity)).map(|pause| Arc::new(time.without(pause)));
+        self.axis(paused.as_ref().unwrap_or(time), Some(weather))
     }
 }

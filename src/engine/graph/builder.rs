@@ -269,6 +269,7 @@ impl Builder<'_> {
             lag: EdgeLag::None,
             forward: true,
             backward: true,
+            free_only: false,
             link: None,
         })
     }

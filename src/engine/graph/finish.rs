@@ -27,8 +27,18 @@ impl Builder<'_> {
         }
         // Gathering each axis's nodes first converts their latest finish once, not each of them.
         let mut gatherers: HashMap<(ProjectIndex, AxisId), NodeId> = HashMap::new();
+        let mut pulled = vec![false; self.drafts.len()];
+        for edge in &self.edges {
+            pulled[edge.to] |= edge.to_event == Event::Finish;
+        }
         for (node, project) in open {
-            let axis = self.drafts[node].node.axis;
+            let draft = &self.drafts[node];
+            // One that can end after a break would tie, on its own axis, with those before it.
+            if draft.node.work == 0 || draft.floors.finish.is_some() || pulled[node] {
+                self.follow(node, finishes[&project]);
+                continue;
+            }
+            let axis = draft.node.axis;
             let gatherer = *gatherers.entry((project, axis)).or_insert_with(|| {
                 let gatherer = self.add(Draft::new(None, Role::Work, axis));
                 self.follow(gatherer, finishes[&project]);

@@ -47,7 +47,7 @@ impl Builder<'_> {
         }
     }
 
-    /// The links between included rows. Those through inactive tasks are bridged finish-to-start.
+    /// The links between included rows. Finish-to-start chains are bridged over inactive tasks.
     pub(super) fn live_links(&self) -> Vec<LiveLink> {
         let schedule = self.schedule;
         let inactive = |row: Row| {
@@ -59,7 +59,7 @@ impl Builder<'_> {
         for link in schedule
             .links
             .iter()
-            .filter(|link| inactive(link.predecessor))
+            .filter(|link| inactive(link.predecessor) && link.kind == LinkKind::FinishToStart)
         {
             beyond
                 .entry(link.predecessor)
@@ -79,6 +79,7 @@ impl Builder<'_> {
                 continue;
             }
             let mut seen = HashSet::new();
+            let bridges = bridges && link.kind == LinkKind::FinishToStart;
             let mut pending = Vec::from_iter(bridges.then_some(link.successor));
             while let Some(row) = pending.pop() {
                 for &successor in beyond
@@ -89,7 +90,6 @@ impl Builder<'_> {
                 {
                     let link = Link {
                         successor,
-                        kind: LinkKind::FinishToStart,
                         lag: Lag::Working(WorkMinutes::ZERO),
                         ..link
                     };
@@ -151,6 +151,9 @@ impl Builder<'_> {
             let expired = self.axes[axis].time.between(actual, data_date).0.max(0);
             lag = EdgeLag::new(axis, (minutes - expired).max(0));
         }
+        let is_manual = |row: Row| {
+            (row.activity()).is_some_and(|a| matches!(schedule[a].mode, Mode::Manual { .. }))
+        };
         let mut edge = Edge {
             from: source,
             from_event,
@@ -159,6 +162,10 @@ impl Builder<'_> {
             lag,
             forward: to.follows && !dropped,
             backward: from.leads && !dropped,
+            // Between two manual tasks, MS Project carries late dates back only to a finish.
+            free_only: from_event == Event::Start
+                && is_manual(link.predecessor)
+                && is_manual(link.successor),
             link: Some(live.place),
         };
         let under_way = happened.is_some() && !complete && !self.is_ms_project();
@@ -216,6 +223,7 @@ impl Builder<'_> {
                 lag,
                 forward: true,
                 backward: false,
+                free_only: false,
                 link: Some(live.place),
             });
         }

@@ -124,6 +124,8 @@ pub struct Edge {
     pub forward: bool,
     /// Whether it bounds late dates and free float.
     pub backward: bool,
+    /// It bounds free float, but not late dates.
+    pub free_only: bool,
     /// The schedule's link that it stands for.
     pub link: Option<usize>,
 }
@@ -187,6 +189,8 @@ pub struct Scheduled {
     /// The axis that its floats are counted on.
     pub float_axis: AxisId,
     pub float_basis: FloatBasis,
+    /// P6 gives none to an activity with an expected finish.
+    pub has_free_float: bool,
     /// MS Project shows a started task's actual start as both its early and its late start.
     pub shown_start: Option<Instant>,
 }

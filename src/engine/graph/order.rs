@@ -47,7 +47,11 @@ pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem
     if order.len() < count {
         return Err(name_loop(graph, schedule, &waiting));
     }
+    drop_settled_work(graph, schedule, &mut order, |node| {
+        &leaving[ranges[node].clone()]
+    });
     renumber(graph, &order);
+    let count = order.len();
     let (inbound, ranges) = grouped(graph.edges.iter().map(|e| e.to).enumerate(), count);
     graph.edges = inbound
         .into_iter()
@@ -66,8 +70,40 @@ pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem
     Ok(())
 }
 
+/// Drops the links between completed activities that can pass on no delay, and then the completed
+/// activities that are left with no link. Late in a project, that is most of the network.
+fn drop_settled_work<'e>(
+    graph: &mut Graph,
+    schedule: &Schedule,
+    order: &mut Vec<NodeId>,
+    leaving: impl Fn(NodeId) -> &'e [usize],
+) {
+    let completed_in = |node: NodeId| {
+        let activity = &schedule[graph.nodes[node].owner?.activity()?];
+        activity.is_complete().then_some(activity.project)
+    };
+    let (mut kept, mut linked) = (vec![true; graph.edges.len()], vec![false; order.len()]);
+    for &node in order.iter() {
+        // With no link into it left, completed work stays at its project's data date.
+        let resting_in = completed_in(node).filter(|_| !linked[node]);
+        for &place in leaving(node) {
+            let edge = &graph.edges[place];
+            let is_idle = |project| {
+                !(edge.forward || edge.backward)
+                    || (resting_in == Some(project) && edge.lag == EdgeLag::None)
+            };
+            kept[place] = !completed_in(edge.to).is_some_and(is_idle);
+            linked[node] |= kept[place];
+            linked[edge.to] |= kept[place];
+        }
+    }
+    order.retain(|&node| linked[node] || completed_in(node).is_none());
+    let mut kept = kept.into_iter();
+    graph.edges.retain(|_| kept.next() == Some(true));
+}
+
 fn renumber(graph: &mut Graph, order: &[NodeId]) {
-    let mut new = vec![0; order.len()];
+    let mut new = vec![0; graph.nodes.len()];
     for (place, &old) in order.iter().enumerate() {
         new[old] = place;
     }

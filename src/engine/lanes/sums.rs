@@ -54,21 +54,6 @@ kernel!(
 );
 
 kernel!(
-    /// `target += factor × source + constant`.
-    pub fn add_linear<S: Simd>(
-        _simd: S,
-        target: &mut [f64],
-        source: &[i32],
-        factor: f64,
-        constant: f64,
-    ) {
-        for (target, &source) in target.iter_mut().zip(source) {
-            *target += factor * f64::from(source) + constant;
-        }
-    }
-);
-
-kernel!(
     /// `target *= factors`.
     pub fn multiply<S: Simd>(_simd: S, target: &mut [f64], factors: &[f32]) {
         for (target, &factor) in target.iter_mut().zip(factors) {

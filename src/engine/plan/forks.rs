@@ -34,6 +34,9 @@ pub struct Forks {
     pub arms: usize,
     /// By edge.
     pub arm_of: Vec<Option<usize>>,
+    /// By edge: whether it makes its successor active. A summary does that only for the tasks that
+    /// have no link of their own, or it would switch on every branch inside it.
+    pub activates: Vec<bool>,
     /// By node: whether it is inactive in some iterations.
     pub optional: Vec<bool>,
 }
@@ -67,6 +70,7 @@ impl Forks {
             at: HashMap::new(),
             arms: 0,
             arm_of: vec![None; graph.edges.len()],
+            activates: vec![true; graph.edges.len()],
             optional: vec![false; graph.nodes.len()],
         };
         for (place, edge) in graph.edges.iter().enumerate() {
@@ -94,8 +98,16 @@ impl Forks {
             let certain = place == graph.finish
                 || node.inbound.is_empty()
                 || activity.is_some_and(|activity| schedule[activity].is_started());
+            let is_linked = node.inbound.clone().any(|e| graph.edges[e].link.is_some());
+            for place in node.inbound.clone().filter(|_| is_linked) {
+                let edge = &graph.edges[place];
+                let from_summary = matches!(graph.nodes[edge.from].owner, Some(Row::Wbs(_)));
+                forks.activates[place] = edge.link.is_some() || !from_summary;
+            }
             let uncertain = |edge: usize| {
-                forks.arm_of[edge].is_some() || forks.optional[graph.edges[edge].from]
+                !forks.activates[edge]
+                    || forks.arm_of[edge].is_some()
+                    || forks.optional[graph.edges[edge].from]
             };
             forks.optional[place] = !certain && node.inbound.clone().all(uncertain);
         }
