@@ -225,23 +225,12 @@ pub fn simulate_what_ifs(
     control: &Control,
 ) -> Result<Vec<Samples>, Stopped> {
     let graph = &plan.network.graph;
-    let mut target_nodes: Vec<NodeId> = (0..graph.nodes.len())
-        .filter(|&node| plan.in_target[node])
-        .collect();
-    if plan.targets.schedule == plan.network.outline.root() {
-        target_nodes.push(graph.finish);
-    }
+    let to_project = plan.targets.schedule == plan.network.outline.root();
     // A change can travel backward through late dates, or sideways through a dated branch.
-    let local = !plan.needs_late_dates
-        && !plan
-            .inputs
-            .forks
-            .as_ref()
-            .is_some_and(|forks| forks.has_dates());
-    let depth = if plan.needs_late_dates {
-        Depth::Full
-    } else {
-        Depth::Kept
+    let depth = match &plan.inputs.forks {
+        _ if plan.needs_late_dates => Depth::Full,
+        Some(forks) if forks.has_dates() => Depth::Passing,
+        _ => Depth::Kept,
     };
     let results: Vec<Mutex<Samples>> = what_ifs
         .iter()
@@ -254,7 +243,7 @@ pub fn simulate_what_ifs(
         bytes_per_worker(plan, depth),
         hire,
         |block, batch| {
-            if local {
+            if depth == Depth::Kept {
                 block.run(batch.streams, |_, _| {});
             }
             for (&what_if, samples) in what_ifs
@@ -262,24 +251,17 @@ pub fn simulate_what_ifs(
                 .zip(&results)
                 .take_while(|_| !control.is_cancelled())
             {
-                let mut checked = Ok(());
-                let mut read = |block: &mut Block<'_>, cost: &[f64]| {
-                    let mut finish = [EARLIEST; BLOCK];
-                    target_nodes
-                        .iter()
-                        .for_each(|&node| raise_to(&mut finish, block, node));
-                    lock(samples).record(batch.first, &finish[..batch.count], &cost[..batch.count]);
-                    checked = check_finish(block, batch.count);
-                };
-                if local {
-                    block.rerun(what_if, read);
-                } else {
-                    block.suppose(Some(what_if));
-                    block.run(batch.streams, |_, _| {});
-                    let cost = block.ledger.target().to_vec();
-                    read(block, &cost);
-                }
+                let (mut finish, mut checked) = ([EARLIEST; BLOCK], Ok(()));
+                let cost = block.rerun(what_if, batch.streams, |block, node| {
+                    if node == graph.finish {
+                        checked = check_finish(block, batch.count);
+                    }
+                    if plan.in_target[node] || (to_project && node == graph.finish) {
+                        raise_to(&mut finish, block, node);
+                    }
+                });
                 checked?;
+                lock(samples).record(batch.first, &finish[..batch.count], &cost[..batch.count]);
             }
             Ok(())
         },

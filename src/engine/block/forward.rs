@@ -1,7 +1,7 @@
 //! The forward pass, one node at a time.
 
-use super::Block;
 use super::axes::Trip;
+use super::{Block, Depth};
 use crate::engine::graph::{AsLate, Ends, Graph, NO_CAPS, NodeId, Role};
 use crate::engine::lanes::{Mask, dates, draws};
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift};
@@ -13,8 +13,8 @@ pub enum Round {
     First,
     /// Again, with work that is as late as possible held at its late start.
     AfterLateDates,
-    /// For a what-if, which needs dates only. The node's earlier dates are in this slot.
-    WhatIf { earlier_slot: u32 },
+    /// Again, for a what-if, which needs dates only.
+    WhatIf,
 }
 
 /// Over the iterations so far, the working minutes by which each bound fell short of driving.
@@ -58,20 +58,16 @@ impl Block<'_> {
         let node = &self.graph.nodes[id];
         let duration = self.scratch.row_mut(0);
         let changed = self.what_if.and_then(|what_if| what_if.pins(node.owner));
-        let earlier_slot = match round {
-            Round::First => None,
-            Round::AfterLateDates => Some(self.early.slots[id]),
-            Round::WhatIf { earlier_slot } => changed.is_none().then_some(earlier_slot),
+        let Some(variable) = &self.inputs.draws[id] else {
+            return dates::fill(duration, node.work + node.gap);
         };
-        match (&self.inputs.draws[id], earlier_slot) {
-            (None, _) => dates::fill(duration, node.work + node.gap),
-            (Some(_), Some(slot)) => {
-                let own_slot = std::mem::replace(&mut self.early.slots[id], slot);
+        match round {
+            Round::AfterLateDates => {
                 let [start, finish] = self.early.span(id);
                 dates::between(duration, start, finish, 0);
-                self.early.slots[id] = own_slot;
             }
-            (Some(variable), None) => {
+            Round::WhatIf if changed.is_none() => duration.copy_from_slice(self.drawn.row(id)),
+            _ => {
                 let values = self.values.row_mut(0);
                 match changed {
                     Some(extreme) => values.fill(variable.extreme(extreme)),
@@ -79,6 +75,9 @@ impl Block<'_> {
                 }
                 // At least a minute, so that work never turns into a milestone.
                 draws::to_minutes(duration, values, 1, node.gap);
+                if round == Round::First && self.depth == Depth::Kept {
+                    self.drawn.row_mut(id).copy_from_slice(duration);
+                }
             }
         }
     }

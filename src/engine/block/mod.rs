@@ -60,6 +60,8 @@ pub struct Block<'a> {
     /// How far each link falls short of driving, if asked for.
     pub slack: Option<Slack>,
     what_if: Option<WhatIf>,
+    /// By node, when the depth is kept: its drawn duration.
+    drawn: Sheet<i32>,
     scratch: Sheet<i32>,
     values: Sheet<f32>,
     wins: Vec<Mask>,
@@ -77,11 +79,11 @@ impl<'a> Block<'a> {
             sampler: Sampler::new(&inputs.sources, width),
             early: match depth {
                 Depth::Passing => Dates::reused(graph, width),
-                Depth::Kept => Dates::kept(graph, graph.nodes.len(), width),
-                Depth::Full => Dates::kept(graph, 0, width),
+                Depth::Kept => Dates::kept_with_spares(graph, width),
+                Depth::Full => Dates::kept(graph, width),
             },
-            late: Dates::kept(graph, 0, backward_width),
-            free: Dates::kept(graph, 0, backward_width),
+            late: Dates::kept(graph, backward_width),
+            free: Dates::kept(graph, backward_width),
             anchors: Sheet::new(2 * graph.anchors.len(), backward_width),
             drives: vec![Mask::NONE; graph.edges.len()],
             start_governs: vec![Mask::ALL; graph.nodes.len()],
@@ -89,6 +91,10 @@ impl<'a> Block<'a> {
             ledger: Ledger::new(&inputs.costs, width, depth != Depth::Passing),
             slack: None,
             what_if: None,
+            drawn: Sheet::new(
+                graph.nodes.len(),
+                if depth == Depth::Kept { width } else { 0 },
+            ),
             scratch: Sheet::new(8, width),
             values: Sheet::new(2, width),
             wins: Vec::new(),

@@ -3,7 +3,7 @@
 use super::forward::Round;
 use super::{Block, Depth};
 use crate::engine::graph::NodeId;
-use crate::engine::sample::Extreme;
+use crate::engine::sample::{Extreme, Streams};
 use crate::schedule::{ActivityIndex, Row};
 
 /// One change to a plan.
@@ -25,39 +25,44 @@ impl WhatIf {
 }
 
 impl Block<'_> {
-    /// Makes later runs of the whole block take `what_if`.
-    pub fn suppose(&mut self, what_if: Option<WhatIf>) {
-        self.what_if = what_if;
+    /// Runs the block under `what_if`, as [`Self::run`] does, and returns the cost target's
+    /// departure from plan. A kept block must have been run on the same streams: it redoes only the
+    /// nodes that the change reaches, and is then as it was.
+    pub fn rerun(
+        &mut self,
+        what_if: WhatIf,
+        streams: Streams,
+        visit: impl FnMut(&mut Self, NodeId),
+    ) -> Vec<f64> {
+        self.what_if = Some(what_if);
+        let cost = if self.depth == Depth::Kept {
+            self.redo(what_if, visit)
+        } else {
+            self.run(streams, visit);
+            self.ledger.target().to_vec()
+        };
+        self.what_if = None;
+        cost
     }
 
-    /// Redoes only the nodes that `what_if` reaches, lets `read` see the result with the target's
-    /// departure from its planned cost, and then puts the block back as it was.
-    pub fn rerun(&mut self, what_if: WhatIf, read: impl FnOnce(&mut Self, &[f64])) {
-        debug_assert_eq!(self.depth, Depth::Kept);
-        let (graph, count) = (self.graph, self.graph.nodes.len() as u32);
-        let mut cost = self.ledger.target().to_vec();
-        let mut changed: Vec<NodeId> = Vec::new();
-        self.what_if = Some(what_if);
+    fn redo(&mut self, what_if: WhatIf, mut visit: impl FnMut(&mut Self, NodeId)) -> Vec<f64> {
+        let (graph, mut cost) = (self.graph, self.ledger.target().to_vec());
+        let mut reached = false;
         for (id, node) in graph.nodes.iter().enumerate() {
             let touched = what_if.touches(node.owner);
-            let moved = |edge: usize| self.early.slots[graph.edges[edge].from] >= count;
-            if !touched && (changed.is_empty() || !node.inbound.clone().any(moved)) {
-                continue;
+            let moved = |edge: usize| self.early.is_aside(graph.edges[edge].from);
+            reached |= touched;
+            if touched || (reached && node.inbound.clone().any(moved)) {
+                self.early.set_aside(id, true);
+                self.forward(id, Round::WhatIf);
+                match touched || self.early.has_moved(id) {
+                    true => self.reprice(id, &mut cost),
+                    false => self.early.set_aside(id, false),
+                }
             }
-            let (earlier_slot, slot) = (id as u32, count + changed.len() as u32);
-            self.early.slots[id] = slot;
-            self.forward(id, Round::WhatIf { earlier_slot });
-            if touched || !self.early.same(slot, earlier_slot) {
-                changed.push(id);
-                self.reprice(id, &mut cost);
-            } else {
-                self.early.slots[id] = earlier_slot;
-            }
+            visit(self, id);
         }
-        read(self, &cost);
-        changed
-            .into_iter()
-            .for_each(|id| self.early.slots[id] = id as u32);
-        self.what_if = None;
+        (0..graph.nodes.len()).for_each(|id| self.early.set_aside(id, false));
+        cost
     }
 }

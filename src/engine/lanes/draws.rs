@@ -1,7 +1,7 @@
 //! Kernels that turn random bits into durations and factors.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8};
+use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::{BLOCK, GROUP, kernel};
 use crate::risk::{Curve, normal_quantile};
@@ -96,25 +96,19 @@ kernel!(
     }
 );
 
-/// The middle of one of 2^23 equal steps from 0 to 1.
-#[inline(always)]
-pub fn uniform(bits: u32) -> f32 {
-    ((bits >> 9) as i32 as f32 + 0.5) / (1 << 23) as f32
-}
-
 kernel!(
     /// The triangular distribution on 0 to 1, which has a quicker inverse than a table.
-    pub fn triangular<S: Simd>(_simd: S, values: &mut [f32], bits: &[u32], mode: f32) {
-        for (value, &bits) in values.iter_mut().zip(bits) {
-            let chance = uniform(bits);
-            let rising = chance < mode;
-            let area = if rising {
-                chance * mode
-            } else {
-                (1.0 - chance) * (1.0 - mode)
-            };
+    pub fn triangular<S: Simd>(simd: S, values: &mut [f32], bits: &[u32], mode: f32) {
+        const STEPS: f32 = (1 << 23) as f32;
+        let one = f32x8::splat(simd, 1.0);
+        // Written lane by lane, this compiles to a square root for each side.
+        for (values, bits) in values.chunks_exact_mut(GROUP).zip(bits.chunks_exact(GROUP)) {
+            let step: i32x8<S> = (u32x8::from_slice(simd, bits) >> 9).bitcast();
+            let chance = (step.to_float::<f32x8<S>>() + 0.5) * (1.0 / STEPS);
+            let rising = chance.simd_lt(mode);
+            let area = rising.select(chance * mode, (one - chance) * (1.0 - mode));
             let reach = area.sqrt();
-            *value = if rising { reach } else { 1.0 - reach };
+            rising.select(reach, one - reach).store_slice(values);
         }
     }
 );
