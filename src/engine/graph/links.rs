@@ -244,12 +244,12 @@ impl Builder<'_> {
         };
         match (link.lag, from.whole_duration) {
             (Lag::Working(minutes) | Lag::Elapsed(minutes), _) => EdgeLag::new(axis, minutes.0),
-            (Lag::Share { of_duration, .. }, Some(of)) => EdgeLag::Share {
+            (Lag::Share { of_duration, .. }, Some(of)) if of_duration != 0.0 => EdgeLag::Share {
                 axis,
                 share: of_duration,
                 of,
             },
-            (Lag::Share { of_duration, .. }, None) => {
+            (Lag::Share { of_duration, .. }, _) => {
                 let whole = link
                     .predecessor
                     .activity()

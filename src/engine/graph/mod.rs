@@ -7,6 +7,7 @@ mod builder;
 mod finish;
 mod links;
 mod order;
+mod parts;
 mod summary;
 
 use std::ops::Range;

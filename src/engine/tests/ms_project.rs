@@ -41,6 +41,10 @@ fn lags_and_durations_can_be_elapsed_or_a_share() {
             ("A 4d; B 1d after=A:FS+48he", "B es=12@8"),
             ("A 120h elapsed; B 1d after=A", "A ef=10@8; B es=12@8"),
             ("A 4d; B 1d after=A:SS+50%", "B es=7@8"),
+            (
+                "A 6d on=7d; M milestone on=7d after=A; B 1d after=M:FS+50%",
+                "M lf=12@8",
+            ),
             ("A 4d; B 1d after=A:FS-25%", "B es=8@8"),
             ("A 4d; B 1d after=A:SS+100%e", "B es=6@16"),
             ("A 4d drawn=8d; B 9d after=A:SS+50%", "B es=9@8; A ls=5@8"),

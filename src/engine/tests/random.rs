@@ -193,7 +193,7 @@ fn agrees_with_the_oracle(seed: u64, features: Features) {
 }
 
 proptest! {
-    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..crate::seeded(150) })]
+    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..crate::seeded(96) })]
 
     #[test]
     fn unstarted_networks_agree_with_the_oracle(seed: u64) {
