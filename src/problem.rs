@@ -38,9 +38,9 @@ impl Problem {
         self.0.file.is_some()
     }
 
-    /// Names the line, counted from 1, unless an inner layer already has.
+    /// Names the line, counted from 1, unless an inner layer already has. Line 0 is no line.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
-        self.0.line.get_or_insert(line);
+        self.0.line = self.0.line.or((line > 0).then_some(line));
         self
     }
 

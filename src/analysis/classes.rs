@@ -24,6 +24,12 @@ impl Interval {
         Self::Weeks(4),
     ];
 
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|interval| interval.name() == name)
+    }
+
     /// `1h`, `2d`, `4w`.
     pub fn name(self) -> String {
         match self {

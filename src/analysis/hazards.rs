@@ -1,7 +1,9 @@
 //! The things in a schedule that keep risk from showing in its results.
 
+use crate::Problem;
 use crate::engine::Network;
 use crate::schedule::{ActivityIndex, ActivityKind, Constraint, Event, Logic, Mode, Row};
+use crate::text::listed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -32,13 +34,25 @@ impl Hazard {
     }
 
     /// Said of a list of activities.
-    pub fn heading(self) -> &'static str {
+    fn heading(self) -> &'static str {
         match self {
             Self::HardConstraint => "hard constraints stop delay from passing through",
             Self::Manual => "manually scheduled tasks neither vary nor pass delay on",
             Self::ExpectedFinish => "expected finishes are not applied to drawn durations",
             Self::OpenEnd => "open ends pass their delay to no other work",
         }
+    }
+
+    /// Names the activities that have it, if any do.
+    pub fn warning(self, network: &Network, logic: &Logic) -> Option<Problem> {
+        let affected = network
+            .outline
+            .activities()
+            .filter(|&index| self.affects(network, logic, index));
+        let ids: Vec<&str> = affected
+            .map(|index| network.schedule[index].id.as_str())
+            .collect();
+        (!ids.is_empty()).then(|| Problem::new(format!("{}: {}", self.heading(), listed(&ids, 5))))
     }
 
     pub fn affects(self, network: &Network, logic: &Logic, index: ActivityIndex) -> bool {

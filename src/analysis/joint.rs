@@ -6,6 +6,9 @@ use super::{Forecast, Request};
 use crate::engine::{Control, Detail, Quantity, Stopped, Targets};
 use crate::schedule::{Instant, Row};
 
+/// The joint confidence levels that are drawn unless others are chosen.
+pub const JOINT_LINES: [f64; 3] = [50.0, 70.0, 90.0];
+
 /// A finish and a cost.
 pub type Pair = (Instant, f64);
 
@@ -75,6 +78,16 @@ impl Joint {
 
     pub fn pairs(&self) -> &[Pair] {
         &self.pairs
+    }
+
+    /// The median finish and the median cost; `None` if the row was never active.
+    pub fn medians(&self) -> Option<Pair> {
+        let middle = self.pairs.len().checked_sub(1)? / 2;
+        let mut costs: Vec<f64> = self.pairs.iter().map(|pair| pair.1).collect();
+        Some((
+            self.pairs[middle].0,
+            *costs.select_nth_unstable_by(middle, f64::total_cmp).1,
+        ))
     }
 
     pub fn quadrants(&self, (date, cost): Pair) -> Quadrants {

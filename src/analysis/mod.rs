@@ -2,21 +2,29 @@
 //!
 //! Each figure is worked out here once; views, charts and exports only present it.
 
+mod agreement;
 mod classes;
+mod correlation;
 mod distribution;
+mod findings;
 mod forecast;
 mod hazards;
+mod history;
 mod joint;
 mod resources;
 mod sensitivity;
 mod study;
 mod value;
 
+pub use agreement::{Agreement, Difference};
 pub use classes::{Class, Interval};
+pub use correlation::Scatter;
 pub use distribution::{Distribution, Scale};
+pub use findings::Findings;
 pub use forecast::{DEFAULT_ITERATIONS, Forecast, Request, Sampled, fresh_seed, planned_value};
 pub use hazards::Hazard;
-pub use joint::{Joint, Pair, Quadrants};
+pub use history::Ratios;
+pub use joint::{JOINT_LINES, Joint, Pair, Quadrants};
 pub use sensitivity::{Bar, BarBasis, FullAnalysis, Swing};
 pub use study::Study;
 pub use value::{Sketch, Units, Value};

@@ -372,7 +372,9 @@ impl Forecast {
             self.bar(**activity)
                 .is_some_and(|bar| bar.basis != BarBasis::FullAnalysis)
         };
-        let pending: Vec<ActivityIndex> = activities.iter().filter(pending).copied().collect();
+        let mut pending: Vec<ActivityIndex> = activities.iter().filter(pending).copied().collect();
+        pending.sort_unstable();
+        pending.dedup();
         self.measure(&pending, self.iterations(), control, |_, _, _| {})
     }
 
@@ -478,5 +480,50 @@ impl Forecast {
         };
         let (mean, sd) = super::forecast::mean_and_sd(changes.iter().copied());
         (mean, sd / (changes.len().max(1) as f64).sqrt())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Request;
+    use crate::engine::{Detail, Targets};
+    use crate::files::sample_study;
+
+    #[test]
+    fn the_longest_bars_are_close_to_their_full_analysis() {
+        let study = sample_study("satellite-programme");
+        let request = Request {
+            settings: Settings {
+                iterations: 2048,
+                seed: 3,
+                threads: None,
+            },
+            targets: Targets::both(study.root()),
+            detail: Detail::Everything,
+        };
+        let forecast = Forecast::run(
+            &study.network,
+            &study.assumptions,
+            request,
+            &Control::default(),
+        )
+        .unwrap();
+        for quantity in [Quantity::EarlyFinish, Quantity::Cost] {
+            let bars = forecast.tornado(quantity);
+            assert!(
+                bars[..MEASURED_BARS]
+                    .iter()
+                    .all(|(_, bar)| bar.basis == BarBasis::FullAnalysis)
+            );
+        }
+        // The estimates that rank the other bars are in the right region too.
+        for (activity, full) in forecast.tornado(Quantity::EarlyFinish).into_iter().take(5) {
+            let (estimate, full) = (forecast.estimate_bar(activity).unwrap().finish, full.finish);
+            let error = (estimate.optimistic - full.optimistic)
+                .abs()
+                .max((estimate.pessimistic - full.pessimistic).abs());
+            assert!(error < 0.2 * full.length(), "{estimate:?} against {full:?}");
+        }
     }
 }

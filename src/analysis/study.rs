@@ -3,22 +3,27 @@
 use std::sync::Arc;
 
 use super::resources::ResourcesInUse;
-use super::{Forecast, Hazard};
+use super::{Agreement, Forecast, Hazard};
 use crate::Problem;
-use crate::engine::Network;
+use crate::engine::{Network, Targets};
 use crate::risk::{Assumptions, DEFAULT_TEMPLATE, RiskModel, Templates};
-use crate::schedule::{ActivityIndex, Logic, Outline, ProjectIndex, Row, Schedule};
-use crate::text::{counted, listed};
+use crate::schedule::{ActivityIndex, Instant, Logic, Outline, ProjectIndex, Row, Schedule};
+use crate::text::counted;
 
 /// Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Study {
     pub network: Arc<Network>,
     pub logic: Arc<Logic>,
+    pub agreement: Arc<Agreement>,
+    /// A warning for each kind of [`Hazard`] that the project has.
+    hazard_warnings: Arc<[Problem]>,
     pub resources: Arc<ResourcesInUse>,
     pub assumptions: Arc<Assumptions>,
     /// It may rest on earlier assumptions; see [`Self::is_stale`].
     pub forecast: Option<Arc<Forecast>>,
+    /// When the forecast was run.
+    pub simulated_at: Option<Instant>,
     /// From reading the schedule and the risk data.
     pub import_warnings: Arc<[Problem]>,
 }
@@ -33,12 +38,19 @@ impl Study {
         let network = Network::new(schedule, project)?;
         let assumptions =
             Assumptions::new(schedule, &network.outline, RiskModel::default(), templates);
+        let logic = Logic::new(schedule);
         Ok(Self {
+            agreement: Arc::new(Agreement::new(&network, &logic)),
+            hazard_warnings: Hazard::ALL
+                .iter()
+                .filter_map(|hazard| hazard.warning(&network, &logic))
+                .collect(),
             resources: Arc::new(ResourcesInUse::new(schedule, &network.outline)),
             network: Arc::new(network),
-            logic: Arc::new(Logic::new(schedule)),
+            logic: Arc::new(logic),
             assumptions: Arc::new(assumptions),
             forecast: None,
+            simulated_at: None,
             import_warnings: Arc::default(),
         })
     }
@@ -68,6 +80,22 @@ impl Study {
         ));
     }
 
+    /// Sensitivity targets; each is the project unless it is given.
+    pub fn targets(&self, schedule: Option<Row>, cost: Option<Row>) -> Result<Targets, Problem> {
+        let target = schedule.unwrap_or(self.root());
+        if target != self.root()
+            && (target.activity().is_none() || !self.network.planned[target].has_work_left())
+        {
+            let problem = Problem::new("it cannot be the schedule target")
+                .remedy("Choose a milestone or an activity that has not finished");
+            return Err(problem.about(self.schedule().describe(target)));
+        }
+        Ok(Targets {
+            schedule: target,
+            cost: cost.unwrap_or(self.root()),
+        })
+    }
+
     /// Whether the assumptions have changed since the forecast was run.
     pub fn is_stale(&self) -> bool {
         (self.forecast.as_ref())
@@ -81,7 +109,6 @@ impl Study {
 
     /// Everything that the reader of a result should be told, a line for each kind.
     pub fn warnings(&self) -> Vec<Problem> {
-        let schedule = self.schedule();
         let mut warnings = [&self.import_warnings[..], &self.network.warnings].concat();
         warnings.extend(
             self.forecast
@@ -95,22 +122,8 @@ impl Study {
                     .map(|caution| caution.about(format!("calendar {calendar}"))),
             );
         }
-        for hazard in Hazard::ALL {
-            let affected = self
-                .outline()
-                .activities()
-                .filter(|&a| hazard.affects(&self.network, &self.logic, a));
-            let ids: Vec<&str> = affected
-                .map(|activity| schedule[activity].id.as_str())
-                .collect();
-            if !ids.is_empty() {
-                warnings.push(Problem::new(format!(
-                    "{}: {}",
-                    hazard.heading(),
-                    listed(&ids, 5)
-                )));
-            }
-        }
+        warnings.extend(self.agreement.warning());
+        warnings.extend_from_slice(&self.hazard_warnings);
         warnings
     }
 
@@ -147,7 +160,11 @@ impl Study {
                 estimate.in_percent()
             ),
             None if total == 0 => "No activity has work left that could vary".to_owned(),
-            None if certain > 0 => format!("No duration uncertainty on {}", share(certain)),
+            None if certain == total => "No duration is uncertain".to_owned(),
+            None if certain > 0 => format!(
+                "Estimates were given, with no uncertainty on {}",
+                share(certain)
+            ),
             None => format!("Estimates were given for all {all} with work left"),
         }
     }

@@ -5,11 +5,15 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::history::HistoryArgs;
+use super::output::warn;
+use super::risk::RiskCommand;
 use crate::Problem;
-use crate::analysis::DEFAULT_ITERATIONS;
+use crate::analysis::{DEFAULT_ITERATIONS, Interval, Study};
 use crate::engine::MOST_ITERATIONS;
-use crate::files::{Opened, Reading, Source};
-use crate::import::{DayEdge, parse_date};
+use crate::files::{Merging, Opened, Reading, Source};
+use crate::import::{DayEdge, parse_date, parse_money};
+use crate::risk::Templates;
 use crate::schedule::{Instant, ProjectIndex};
 
 const EXAMPLES: &str = "Examples:
@@ -37,6 +41,18 @@ pub enum Command {
     Run(Box<RunArgs>),
     /// Print the deterministic dates, from the engine that simulates
     Schedule(ScheduleArgs),
+    /// Compare our dates with those stored in the file
+    Check(ScheduleArgs),
+    /// Work with the risk file that is kept beside a schedule
+    #[command(subcommand)]
+    Risk(RiskCommand),
+    /// Actual over expected duration for finished work, across all the projects of a file
+    History(HistoryArgs),
+    /// Copy the built-in samples into a folder
+    Samples {
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
 }
 
 /// Which project of a file, and how the file is read.
@@ -75,7 +91,14 @@ impl Input {
         Opened::read(Source::named(&self.file)?, self.choice.reading())
     }
 
-    pub fn project(&self, opened: &Opened) -> Result<ProjectIndex, Problem> {
+    /// The chosen project, with its risk data.
+    pub fn study(&self, templates: &Templates) -> Result<(Opened, Study), Problem> {
+        let opened = self.open()?;
+        let study = opened.study(self.project(&opened)?, templates)?;
+        Ok((opened, study))
+    }
+
+    fn project(&self, opened: &Opened) -> Result<ProjectIndex, Problem> {
         opened.choose(self.choice.project.as_deref())
     }
 
@@ -93,6 +116,7 @@ pub enum OutputFormat {
     Text,
     Csv,
     Json,
+    Xlsx,
 }
 
 #[derive(Debug, Args)]
@@ -117,6 +141,53 @@ pub struct ScheduleArgs {
     pub output: OutputArgs,
 }
 
+impl ScheduleArgs {
+    /// Each chosen project as `study` makes it, once its warnings have been told.
+    pub fn studies(
+        &self,
+        study: impl Fn(&Opened, ProjectIndex) -> Result<Study, Problem>,
+    ) -> Result<Vec<Study>, Problem> {
+        let opened = self.input.open()?;
+        let projects = self.input.projects(&opened, self.all_projects)?;
+        let studies = projects
+            .into_iter()
+            .map(|project| study(&opened, project))
+            .collect::<Result<Vec<_>, _>>()?;
+        studies
+            .iter()
+            .take(1)
+            .for_each(|study| warn(&study.import_warnings));
+        studies
+            .iter()
+            .for_each(|study| warn(&study.network.warnings));
+        Ok(studies)
+    }
+}
+
+/// Risk data that is kept in the schedule's own codes and custom fields.
+#[derive(Debug, Args)]
+pub struct FromFields {
+    /// Give each row the template that this activity code or custom field names
+    #[arg(long, value_name = "FIELD")]
+    templates_from: Option<String>,
+    /// Read triangular estimates from these custom fields
+    #[arg(long, value_name = "OPT,LIKELY,PESS", value_delimiter = ',')]
+    estimates_from: Vec<String>,
+}
+
+impl FromFields {
+    pub fn apply(&self, merging: &mut Merging<'_>) -> Result<(), Problem> {
+        self.templates_from
+            .iter()
+            .try_for_each(|field| merging.templates_from(field))?;
+        if self.estimates_from.is_empty() {
+            Ok(())
+        } else {
+            merging.estimates_from(&self.estimates_from)
+        }
+    }
+}
+
 #[derive(Debug, Args)]
 pub struct RunArgs {
     #[command(flatten)]
@@ -127,6 +198,8 @@ pub struct RunArgs {
     /// The project-level estimate for this run: Default, "Low risk", "High risk", None or your own
     #[arg(long, value_name = "NAME")]
     pub template: Option<String>,
+    #[command(flatten)]
+    pub fields: FromFields,
     /// How many times to simulate the project
     #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MOST_ITERATIONS as i64))]
     pub iterations: u32,
@@ -139,6 +212,30 @@ pub struct RunArgs {
     /// Which percentiles to report
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "10,50,80,90", value_parser = percentile)]
     pub percentiles: Vec<f64>,
+    /// The milestone that schedule sensitivity is measured to [default: the project's finish]
+    #[arg(long, value_name = "ID")]
+    pub schedule_target: Option<String>,
+    /// The WBS element that cost sensitivity is measured to [default: the project]
+    #[arg(long, value_name = "WBS")]
+    pub cost_target: Option<String>,
+    /// Report the chance of finishing by this date, and within any target cost
+    #[arg(long, value_name = "DATE", value_parser = |text: &str| parse_date(text, DayEdge::End))]
+    pub target_date: Option<Instant>,
+    /// Report the chance of finishing within this cost, and by any target date
+    #[arg(long, value_name = "MONEY", value_parser = parse_money)]
+    pub target_cost: Option<f64>,
+    /// Joint confidence for a row, or * for the project: quadrants, lines and paired samples
+    #[arg(long, value_name = "ID")]
+    pub joint: Option<String>,
+    /// Measure these activities' tornado bars on every iteration, or all of them
+    #[arg(long, value_name = "ID|all", value_delimiter = ',')]
+    pub full_analysis: Vec<String>,
+    /// Add each quantity's histogram to the JSON
+    #[arg(long)]
+    pub histograms: bool,
+    /// The preferred width of histogram bars: 1h, 2h, 4h, 1d, 2d, 1w, 2w or 4w [default: automatic]
+    #[arg(long, value_name = "WIDTH", value_parser = interval)]
+    pub interval: Option<Interval>,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -165,4 +262,13 @@ fn percentile(text: &str) -> Result<f64, String> {
     number
         .filter(|percent| (0.0..=100.0).contains(percent))
         .ok_or_else(|| "a percentile is from 0 to 100".to_owned())
+}
+
+fn interval(text: &str) -> Result<Interval, String> {
+    Interval::named(text).ok_or_else(|| {
+        format!(
+            "use one of {}",
+            Interval::ALL.map(Interval::name).join(", ")
+        )
+    })
 }

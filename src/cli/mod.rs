@@ -1,14 +1,22 @@
 //! The command line. It holds no modelling rule.
 
 mod args;
+mod check;
+mod history;
 mod output;
+mod risk;
 mod run;
+mod samples;
 mod schedule;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::Problem;
+use crate::analysis::Study;
+use crate::risk::Templates;
+use crate::schedule::{ActivityIndex, Row};
 use args::{Cli, Command};
 
 /// The exit status for bad input or usage.
@@ -20,6 +28,10 @@ pub fn main() -> ExitCode {
     let status = match &cli.command {
         Some(Command::Run(args)) => run::run(args).map(|()| 0),
         Some(Command::Schedule(args)) => schedule::schedule(args).map(|()| 0),
+        Some(Command::Check(args)) => check::check(args),
+        Some(Command::Risk(command)) => risk::risk(command).map(|()| 0),
+        Some(Command::History(args)) => history::history(args).map(|()| 0),
+        Some(Command::Samples { folder }) => samples::samples(folder).map(|()| 0),
         None => {
             let path = cli.path.unwrap_or_else(|| ".".into());
             crate::tui::run(&path, cli.choice.project.clone(), cli.choice.reading())
@@ -32,4 +44,23 @@ pub fn main() -> ExitCode {
             ExitCode::from(BAD_INPUT)
         }
     }
+}
+
+fn templates() -> Templates {
+    Templates::built_in()
+}
+
+fn find_row(study: &Study, id: &str) -> Result<Row, Problem> {
+    let project = (id == study.schedule().id(study.root())).then(|| study.root());
+    let unknown = || {
+        Problem::new(format!("there is no activity or WBS element '{id}'"))
+            .remedy("'schedrisk schedule FILE --format csv' lists the ids")
+    };
+    study.outline().find(id).or(project).ok_or_else(unknown)
+}
+
+fn find_activity(study: &Study, id: &str) -> Result<ActivityIndex, Problem> {
+    let activity = find_row(study, id)?.activity();
+    activity
+        .ok_or_else(|| Problem::new(format!("'{id}' is a WBS element")).remedy("Name an activity"))
 }

@@ -12,7 +12,7 @@ use super::args::{OutputArgs, OutputFormat};
 use crate::Problem;
 use crate::chart::Glyphs;
 use crate::engine::{Control, Stopped};
-use crate::export::{Screen, write_csv, write_json_table};
+use crate::export::{Screen, write_csv, write_json_table, write_xlsx};
 use crate::store::{io_problem, write_atomically};
 use crate::view::{Format, Table};
 
@@ -40,6 +40,10 @@ impl OutputArgs {
             })
         };
         let format = self.format.map(Ok).or(path.map(implied)).transpose()?;
+        if format == Some(OutputFormat::Xlsx) && path.is_none() && io::stdout().is_terminal() {
+            return Err(Problem::new("this format cannot be shown on a terminal")
+                .remedy("Add --output FILE"));
+        }
         Ok(Output {
             format: format.unwrap_or(OutputFormat::Text),
             path,
@@ -48,6 +52,11 @@ impl OutputArgs {
 }
 
 impl Output<'_> {
+    pub const STANDARD: Self = Self {
+        format: OutputFormat::Text,
+        path: None,
+    };
+
     pub fn write(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -74,6 +83,7 @@ impl Output<'_> {
             OutputFormat::Text => self.lines(&table.lines(format, 48)),
             OutputFormat::Csv => self.write(|out| write_csv(table, out)),
             OutputFormat::Json => self.write(|out| write_json_table(table, out)),
+            OutputFormat::Xlsx => self.write(|out| write_xlsx(&[("Table", table)], true, out)),
         }
     }
 

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use super::args::{OutputFormat, RunArgs};
 use super::output::{warn, with_progress};
+use super::{find_activity, find_row, templates};
 use crate::Problem;
-use crate::analysis::{Forecast, Request, Study, fresh_seed};
-use crate::engine::{Detail, Settings, Targets};
-use crate::export::{data_fields, summary, write_json};
-use crate::risk::{Key, Templates};
+use crate::analysis::{Findings, Forecast, Request, Study, fresh_seed};
+use crate::engine::{Control, Detail, Quantity, Settings, Stopped, Targets};
+use crate::export::{JsonOptions, data_fields, summary, write_json};
+use crate::files::now;
+use crate::schedule::{ActivityIndex, Row};
 use crate::view::{Format, Kind, Subject, Table};
 
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
@@ -20,39 +22,58 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .map(AsRef::as_ref)
         .collect();
     let output = args.output.checked(&inputs)?;
-    let mut study = prepare(args)?;
+    let templates = templates();
+    let (opened, mut study) = args.input.study(&templates)?;
+    opened.amend(&mut study, &templates, |merging| {
+        args.template
+            .iter()
+            .try_for_each(|name| merging.template(name))?;
+        args.fields.apply(merging)?;
+        args.risk.iter().try_for_each(|path| merging.file(path))
+    })?;
+    let questions = Questions::new(args, &study)?;
+    let brief = output.format == OutputFormat::Text && args.full_analysis.is_empty();
     let request = Request {
         settings: Settings {
             iterations: args.iterations as usize,
             seed: args.seed.unwrap_or_else(fresh_seed),
             threads: args.threads,
         },
-        targets: Targets::both(study.root()),
-        detail: if output.format == OutputFormat::Text {
+        targets: targets(args, &study)?,
+        detail: if brief {
             Detail::Headline
         } else {
             Detail::Everything
         },
     };
-    let forecast = with_progress("Simulating", |control| {
-        Forecast::run(&study.network, &study.assumptions, request, control)
+    let results = with_progress("Simulating", |control| {
+        let forecast = Forecast::run(&study.network, &study.assumptions, request, control)?;
+        Ok((
+            questions.answer(args, &forecast, control)?,
+            Arc::new(forecast),
+        ))
     });
-    let forecast =
-        Arc::new(forecast.map_err(|problem| problem.in_file(args.input.file.display()))?);
-    study.forecast = Some(Arc::clone(&forecast));
+    let (findings, forecast) =
+        results.map_err(|problem| problem.in_file(args.input.file.display()))?;
+    (study.forecast, study.simulated_at) = (Some(Arc::clone(&forecast)), Some(now()));
     warn(&study.warnings());
+    let json = JsonOptions {
+        percentiles: &args.percentiles,
+        histograms: args.histograms,
+        interval: args.interval,
+    };
     match output.format {
         OutputFormat::Text => output.lines(&summary(
             &study,
             &forecast,
             &args.percentiles,
-            &[],
+            &findings,
             output.screen(),
         )),
         OutputFormat::Json => {
-            output.write(|out| write_json(&study, &args.percentiles, serde_json::Map::new(), out))
+            output.write(|out| write_json(&study, &forecast, &findings, json, out))
         }
-        OutputFormat::Csv => {
+        _ => {
             let fields = data_fields(&study, Kind::Rows, &args.percentiles);
             let mut table = Table::new(&fields);
             table.extend(&study, &fields, study.outline().rows().map(Subject::Row));
@@ -61,20 +82,78 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
     }
 }
 
-/// The project with its own risk data, then the template, then each `--risk` in turn.
-fn prepare(args: &RunArgs) -> Result<Study, Problem> {
-    let templates = Templates::built_in();
-    let opened = args.input.open()?;
-    let mut study = opened.study(args.input.project(&opened)?, &templates)?;
-    if let Some(name) = &args.template {
-        let mut model = study.model().clone();
-        let mut entry = model.entry(&Key::Project).cloned().unwrap_or_default();
-        templates.find(name)?.apply(&mut entry);
-        model.set_entry(Key::Project, entry)?;
-        study.assume(model, &templates);
+fn targets(args: &RunArgs, study: &Study) -> Result<Targets, Problem> {
+    let schedule = args
+        .schedule_target
+        .as_deref()
+        .map(|id| find_row(study, id))
+        .transpose()?;
+    let element = |id: &str| {
+        study
+            .outline()
+            .find_element(id)
+            .map_or_else(|| find_row(study, id), |element| Ok(Row::Wbs(element)))
+    };
+    study.targets(
+        schedule,
+        args.cost_target.as_deref().map(element).transpose()?,
+    )
+}
+
+/// What is asked beyond the run itself, checked before it begins.
+struct Questions {
+    joint: Option<Row>,
+    analyse_all: bool,
+    analyse: Vec<ActivityIndex>,
+}
+
+impl Questions {
+    fn new(args: &RunArgs, study: &Study) -> Result<Self, Problem> {
+        let is_all = |id: &String| id == "all" && study.outline().find_activity(id).is_none();
+        let named = args.full_analysis.iter().filter(|id| !is_all(id));
+        Ok(Self {
+            joint: args
+                .joint
+                .as_deref()
+                .map(|id| find_row(study, id))
+                .transpose()?,
+            analyse_all: args.full_analysis.iter().any(is_all),
+            analyse: named
+                .map(|id| find_activity(study, id))
+                .collect::<Result<_, _>>()?,
+        })
     }
-    args.risk
-        .iter()
-        .try_for_each(|path| opened.overlay(&mut study, path, &templates))?;
-    Ok(study)
+
+    fn answer(
+        &self,
+        args: &RunArgs,
+        forecast: &Forecast,
+        control: &Control,
+    ) -> Result<Findings, Stopped> {
+        if self.analyse_all {
+            let bars =
+                [Quantity::EarlyFinish, Quantity::Cost].map(|quantity| forecast.tornado(quantity));
+            forecast.analyse_all(
+                &bars
+                    .concat()
+                    .into_iter()
+                    .map(|(activity, _)| activity)
+                    .collect::<Vec<_>>(),
+                control,
+            )?;
+        }
+        Ok(Findings {
+            target_date: args.target_date,
+            target_cost: args.target_cost,
+            joint: self
+                .joint
+                .map(|row| forecast.joint(row, control))
+                .transpose()?,
+            analyses: self
+                .analyse
+                .iter()
+                .map(|&activity| forecast.analyse(activity, control))
+                .collect::<Result<_, _>>()?,
+        })
+    }
 }

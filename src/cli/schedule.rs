@@ -1,9 +1,8 @@
 //! `schedrisk schedule`: the deterministic dates.
 
 use super::args::{OutputFormat, ScheduleArgs};
-use super::output::warn;
+use super::templates;
 use crate::Problem;
-use crate::risk::Templates;
 use crate::schedule::Row;
 use crate::view::{DateFormat, Field, Format, Subject, Table};
 
@@ -26,10 +25,9 @@ const COLUMNS: [&str; 14] = [
 
 pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let opened = args.input.open()?;
-    let projects = args.input.projects(&opened, args.all_projects)?;
+    let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()))?;
     let shown = match output.format {
-        OutputFormat::Text => &COLUMNS[usize::from(projects.len() == 1)..10],
+        OutputFormat::Text => &COLUMNS[usize::from(studies.len() == 1)..10],
         _ => &COLUMNS,
     };
     let fields: Vec<Field> = shown.iter().map(|key| Field::known(key)).collect();
@@ -37,16 +35,9 @@ pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     for heading in &mut table.headings {
         heading.key = heading.key.replace("planned_", "");
     }
-    for (place, &project) in projects.iter().enumerate() {
-        let study = opened.schedule_only(project, &Templates::built_in())?;
-        warn(if place == 0 {
-            &study.import_warnings
-        } else {
-            &[]
-        });
-        warn(&study.network.warnings);
+    for study in &studies {
         table.extend(
-            &study,
+            study,
             &fields,
             study
                 .outline()
@@ -56,7 +47,11 @@ pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     }
     let format = Format {
         dates: DateFormat::WithTime,
-        ..Format::in_currency(&opened.schedule.currency)
+        ..Format::in_currency(
+            studies
+                .first()
+                .map_or("", |study| &study.schedule().currency),
+        )
     };
     output.table(&table, &format)
 }

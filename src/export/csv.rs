@@ -9,7 +9,12 @@ use crate::view::{Table, plain_text};
 /// Text that a spreadsheet would take for a formula gets an apostrophe before it.
 fn inert(text: &str) -> String {
     let text = printable(text);
-    match text.trim_start().starts_with(['=', '+', '-', '@']) {
+    // A negative amount, such as -6d or -10%, is no formula.
+    let amount = text
+        .strip_prefix('-')
+        .map(|rest| rest.trim_end_matches(['%', 'm', 'h', 'd', 'w']));
+    let is_amount = amount.is_some_and(|digits| digits.parse::<f64>().is_ok_and(f64::is_finite));
+    match text.trim_start().starts_with(['=', '+', '-', '@']) && !is_amount {
         true => format!("'{text}"),
         false => text.into_owned(),
     }

@@ -4,10 +4,12 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::analysis::{Study, Value};
+use super::json_findings;
+use crate::analysis::{Findings, Forecast, Interval, Study, Value};
+use crate::engine::QUANTITIES;
 use crate::schedule::Row;
 use crate::text::printable;
-use crate::view::{Field, Kind, Statistic, Subject, Table, plain_number, plain_text};
+use crate::view::{Field, Kind, Subject, Table, plain_number, plain_text, quantity_names};
 
 pub fn json_value(value: &Value) -> Json {
     match value {
@@ -18,12 +20,10 @@ pub fn json_value(value: &Value) -> Json {
     }
 }
 
-/// The fields that machine-readable output has: all but the pictures.
+/// The fields that machine-readable output has: all but the pictures, and what a seed does not repeat.
 pub fn data_fields(study: &Study, kind: Kind, percentiles: &[f64]) -> Vec<Field> {
     let mut fields = Field::all(study, kind, percentiles);
-    fields.retain(|field| {
-        !matches!(field, Field::Simulated(_, Statistic::Histogram)) && field.key() != "simulated_at"
-    });
+    fields.retain(|field| !field.key().ends_with(".histogram") && field.key() != "simulated_at");
     fields
 }
 
@@ -56,51 +56,74 @@ impl Layout {
     }
 }
 
-/// `extras` are added to the project's row. Each row takes a line, so that results diff well.
+#[derive(Clone, Copy, Debug)]
+pub struct JsonOptions<'a> {
+    pub percentiles: &'a [f64],
+    /// Gives each quantity that varies its histogram.
+    pub histograms: bool,
+    pub interval: Option<Interval>,
+}
+
+/// Each row takes a line, so that results diff well.
 pub fn write_json(
     study: &Study,
-    percentiles: &[f64],
-    extras: Map<String, Json>,
+    forecast: &Forecast,
+    findings: &Findings,
+    options: JsonOptions<'_>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let layout = |kind: Kind| Layout::new(data_fields(study, kind, percentiles));
+    let layout = |kind: Kind| Layout::new(data_fields(study, kind, options.percentiles));
     let rows = layout(Kind::Rows);
-    let mut project = rows.object(study, Subject::Row(study.root()));
-    project.extend(extras);
-    let settings = study
-        .forecast
-        .as_ref()
-        .map(|forecast| forecast.outcome.settings);
-    let targets = study.forecast.as_ref().map(|forecast| forecast.targets());
+    let object = |layout: &Layout, subject: Subject| {
+        let mut object = layout.object(study, subject);
+        for quantity in QUANTITIES.into_iter().filter(|_| options.histograms) {
+            if let Some(distribution) = subject
+                .row()
+                .and_then(|row| forecast.distribution(row, quantity))
+            {
+                object[quantity_names(quantity)[0]]["histogram"] =
+                    json_findings::histogram(&distribution, options);
+            }
+        }
+        object
+    };
+    let mut project = object(&rows, Subject::Row(study.root()));
+    project.extend(findings.chance_of_targets(forecast).map(|chance| {
+        (
+            "chance_of_targets".to_owned(),
+            json_value(&Value::Percent(chance)),
+        )
+    }));
+    let (settings, targets) = (forecast.outcome.settings, forecast.targets());
     let id = |row: Row| json_value(&Value::text(study.schedule().id(row)));
-    let head = [
+    let mut head = vec![
         ("version", json!(env!("CARGO_PKG_VERSION"))),
-        (
-            "iterations",
-            json!(settings.map(|settings| settings.iterations)),
-        ),
-        ("seed", json!(settings.map(|settings| settings.seed))),
-        (
-            "schedule_target",
-            json!(targets.map(|targets| id(targets.schedule))),
-        ),
-        (
-            "cost_target",
-            json!(targets.map(|targets| id(targets.cost))),
-        ),
+        ("iterations", json!(settings.iterations)),
+        ("seed", json!(settings.seed)),
+        ("schedule_target", id(targets.schedule)),
+        ("cost_target", id(targets.cost)),
         ("estimates", json!(study.basis_of_estimates())),
         (
+            "dates",
+            json!({ "compared": study.agreement.compared, "matched": study.agreement.matched() }),
+        ),
+        (
             "warnings",
-            json!(
-                study
-                    .warnings()
-                    .iter()
-                    .map(ToString::to_string)
-                    .collect::<Vec<_>>()
-            ),
+            study.warnings().iter().map(ToString::to_string).collect(),
         ),
         ("project", Json::Object(project)),
     ];
+    head.extend(findings.joint.iter().map(|joint| {
+        (
+            "joint_confidence",
+            json_findings::joint(forecast, findings, joint),
+        )
+    }));
+    let analyses = findings
+        .analyses
+        .iter()
+        .map(|analysis| json_findings::full_analysis(forecast, analysis, options));
+    head.extend((!findings.analyses.is_empty()).then(|| ("full_analyses", analyses.collect())));
     out.write_all(b"{")?;
     for (place, (key, value)) in head.iter().enumerate() {
         write!(
@@ -143,30 +166,34 @@ pub fn write_json(
     for (key, layout, subjects) in lists {
         write!(out, ",\n\"{key}\": ")?;
         write_list(
-            subjects
-                .into_iter()
-                .map(|subject| layout.object(study, subject)),
+            subjects.into_iter().map(|subject| object(layout, subject)),
             out,
         )?;
     }
     out.write_all(b",\n\"risks\": []\n}\n")
 }
 
-/// A table as a list of objects, one to a line.
-pub fn write_json_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+fn table_objects(table: &Table) -> impl Iterator<Item = Map<String, Json>> {
     let keys = || {
         table
             .headings
             .iter()
             .map(|heading| printable(&heading.key).into_owned())
     };
-    write_list(
-        table
-            .rows
-            .iter()
-            .map(|row| keys().zip(row.iter().map(json_value)).collect()),
-        out,
-    )?;
+    table
+        .rows
+        .iter()
+        .map(move |row| keys().zip(row.iter().map(json_value)).collect())
+}
+
+/// A table as a list of objects.
+pub fn json_rows(table: &Table) -> Json {
+    table_objects(table).collect()
+}
+
+/// Likewise, with an object to a line.
+pub fn write_json_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    write_list(table_objects(table), out)?;
     out.write_all(b"\n")
 }
 

@@ -2,8 +2,11 @@
 
 mod csv;
 mod json;
+mod json_findings;
 mod summary;
+mod xlsx;
 
 pub use csv::write_csv;
-pub use json::{data_fields, json_value, write_json, write_json_table};
+pub use json::{JsonOptions, data_fields, json_rows, write_json, write_json_table};
 pub use summary::{CONTINGENCY_AT, Screen, summary};
+pub use xlsx::write_xlsx;

@@ -1,6 +1,6 @@
 //! A run's results on one screen of plain text.
 
-use crate::analysis::{Forecast, Study, Value, planned_value};
+use crate::analysis::{Findings, Forecast, Sampled, Study, Value, planned_value};
 use crate::chart::{Glyphs, HistogramOptions, draw, histogram};
 use crate::engine::Quantity;
 use crate::text::{clipped, counted, fitted, grouped, trimmed, wrapped};
@@ -69,12 +69,11 @@ pub fn headline(forecast: &Forecast, percentiles: &[f64], format: &Format) -> Ta
     }
 }
 
-/// `notes` are further lines to show under the headline figures.
 pub fn summary(
     study: &Study,
     forecast: &Forecast,
     percentiles: &[f64],
-    notes: &[String],
+    findings: &Findings,
     screen: Screen,
 ) -> Vec<String> {
     let (schedule, root) = (study.schedule(), study.root());
@@ -96,12 +95,16 @@ pub fn summary(
     } else {
         &project.name
     };
-    let mut lines = vec![
-        clipped(name, screen.columns.saturating_sub(facts.len()).max(10)) + &facts,
-        String::new(),
-    ];
+    let mut lines =
+        vec![clipped(name, screen.columns.saturating_sub(facts.len()).max(10)) + &facts];
+    lines.extend(study.agreement.line());
+    lines.push(String::new());
     lines.extend(headline(forecast, percentiles, &format).lines(&format, usize::MAX));
-    lines.extend(notes.iter().flat_map(|note| wrapped(note, screen.columns)));
+    lines.extend(
+        sentences(forecast, findings, &format)
+            .iter()
+            .flat_map(|note| wrapped(note, screen.columns)),
+    );
     lines.push(String::new());
     if let Some(finish) = forecast
         .distribution(root, Quantity::EarlyFinish)
@@ -169,4 +172,70 @@ fn drivers(forecast: &Forecast, columns: usize) -> Vec<String> {
     std::iter::once(line(&title, "Crit", "Index"))
         .chain(forecast.drivers(DRIVERS).into_iter().map(driver))
         .collect()
+}
+
+/// A sentence for each further question that was asked.
+pub fn sentences(forecast: &Forecast, findings: &Findings, format: &Format) -> Vec<String> {
+    let schedule = forecast.schedule();
+    let by = |date| format!("by {}", format.text(&Value::Finish(date)));
+    let within = |cost| format!("within {}", format.text(&Value::Money(cost)));
+    let mut lines = Vec::from_iter(findings.chance_of_targets(forecast).map(|chance| {
+        let targets: Vec<String> = findings
+            .target_date
+            .map(by)
+            .into_iter()
+            .chain(findings.target_cost.map(within))
+            .collect();
+        format!(
+            "Chance of finishing {}: {}",
+            targets.join(" and "),
+            percentage(chance)
+        )
+    }));
+    if let Some((joint, centre)) = findings
+        .joint
+        .as_ref()
+        .and_then(|joint| Some((joint, findings.centre(joint)?)))
+    {
+        let q = joint.quadrants(centre);
+        let [both, late, over, neither] =
+            [q.both_met, q.late_only, q.over_cost_only, q.both_missed].map(percentage);
+        let question = format!(
+            "{} {} and {}",
+            schedule.id(joint.row),
+            by(centre.0),
+            within(centre.1)
+        );
+        lines.push(format!("{question}: both met {both}, late only {late}, over cost only {over}, both missed {neither}"));
+    }
+    for analysis in &findings.analyses {
+        let range = |quantity: Quantity, both: &[Option<Sampled>; 2]| {
+            let at = |sampled: &Sampled| {
+                format.brief(&forecast.at_mean(
+                    forecast.target_of(quantity),
+                    quantity,
+                    sampled.mean,
+                ))
+            };
+            both.iter()
+                .flatten()
+                .map(at)
+                .collect::<Vec<_>>()
+                .join(" to ")
+        };
+        let cost = if forecast.has_cost() {
+            format!(
+                ", and the mean cost from {}",
+                range(Quantity::Cost, &analysis.cost)
+            )
+        } else {
+            String::new()
+        };
+        let finish = range(Quantity::EarlyFinish, &analysis.finish);
+        lines.push(format!(
+            "{} moves the mean finish from {finish}{cost}",
+            schedule[analysis.activity].id
+        ));
+    }
+    lines
 }

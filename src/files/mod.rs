@@ -1,9 +1,26 @@
 //! Opens schedules and their risk data, for the command line and the terminal interface alike.
 
 mod opened;
+mod risk_data;
+mod risk_export;
 mod samples;
 mod source;
 
 pub use opened::{Opened, Reading, now};
+pub use risk_data::Merging;
+pub use risk_export::{export_risk_tables, risk_tables};
 pub use samples::SAMPLES;
 pub use source::{Source, check_destination, read_file};
+
+/// A built-in sample with its risk data, for tests.
+#[cfg(test)]
+pub fn sample_study(name: &str) -> crate::analysis::Study {
+    let source = Source::named(format!("sample:{name}").as_ref()).unwrap();
+    let opened = Opened::read(source, Reading::default()).unwrap();
+    opened
+        .study(
+            opened.choose(None).unwrap(),
+            &crate::risk::Templates::built_in(),
+        )
+        .unwrap()
+}

@@ -1,13 +1,12 @@
 //! A schedule file that has been read, and the studies made from it.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use super::{Source, read_file};
+use super::Source;
 use crate::Problem;
 use crate::analysis::Study;
-use crate::import::{ImportOptions, RiskTable, read_risk_tables, read_schedule};
-use crate::risk::{RiskModel, Templates};
+use crate::import::{ImportOptions, RiskTable, read_schedule};
+use crate::risk::Templates;
 use crate::schedule::{Day, Instant, ProjectIndex, Schedule};
 use crate::text::listed;
 
@@ -27,8 +26,8 @@ pub fn now() -> Instant {
 pub struct Opened {
     pub source: Source,
     pub schedule: Arc<Schedule>,
-    options: ImportOptions,
-    tables: Vec<RiskTable>,
+    pub(super) options: ImportOptions,
+    pub(super) tables: Vec<RiskTable>,
     warnings: Vec<Problem>,
 }
 
@@ -96,50 +95,4 @@ impl Opened {
         study.import_warnings = self.warnings.as_slice().into();
         Ok(study)
     }
-
-    /// A project with the risk data that belongs to the file.
-    pub fn study(&self, project: ProjectIndex, templates: &Templates) -> Result<Study, Problem> {
-        let mut study = self.schedule_only(project, templates)?;
-        apply(
-            &mut study,
-            &self.tables,
-            &self.source.to_string(),
-            templates,
-        )?;
-        Ok(study)
-    }
-
-    /// Lays the tables in a file over a study's risk model.
-    pub fn overlay(
-        &self,
-        study: &mut Study,
-        path: &Path,
-        templates: &Templates,
-    ) -> Result<(), Problem> {
-        let tables = read_risk_tables(&read_file(path)?, &self.options)
-            .map_err(|problem| problem.in_file(path.display()))?;
-        apply(study, &tables, &path.display().to_string(), templates)
-    }
-}
-
-fn apply(
-    study: &mut Study,
-    tables: &[RiskTable],
-    file: &str,
-    templates: &Templates,
-) -> Result<(), Problem> {
-    let mut model: RiskModel = study.model().clone();
-    let mut warnings = study.import_warnings.to_vec();
-    for table in tables {
-        let applied = table.apply(study.schedule(), study.outline(), templates, &mut model);
-        warnings.extend(
-            applied
-                .map_err(|problem| problem.in_file(file))?
-                .into_iter()
-                .map(|warning| warning.in_file(file)),
-        );
-    }
-    study.import_warnings = warnings.into();
-    study.assume(model, templates);
-    Ok(())
 }

@@ -7,21 +7,35 @@ pub const SAMPLE_PREFIX: &str = "sample:";
 pub struct Sample {
     pub file_name: &'static str,
     pub schedule: &'static [u8],
+    pub risk: Option<&'static [u8]>,
+}
+
+macro_rules! sample_file {
+    ($($part:literal),*) => {
+        include_bytes!(concat!("../../sample-projects/", $($part),*))
+    };
 }
 
 macro_rules! sample {
-    ($file_name:literal) => {
+    ($file_name:literal, $risk:expr) => {
         Sample {
             file_name: $file_name,
-            schedule: include_bytes!(concat!("../../sample-projects/", $file_name)),
+            schedule: sample_file!($file_name),
+            risk: $risk,
         }
     };
 }
 
 pub static SAMPLES: [Sample; 3] = [
-    sample!("tutorial.csv"),
-    sample!("pump-station.xer"),
-    sample!("satellite-programme.xml"),
+    sample!("tutorial.csv", None),
+    sample!(
+        "pump-station.xer",
+        Some(sample_file!("pump-station.xer.risk.ron"))
+    ),
+    sample!(
+        "satellite-programme.xml",
+        Some(sample_file!("satellite-programme.xml.risk.ron"))
+    ),
 ];
 
 impl Sample {

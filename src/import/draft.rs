@@ -205,6 +205,9 @@ impl Draft {
         for (calendar, cause) in self.doubts.iter().filter(|(c, _)| used.contains(*c)) {
             self.warnings.add(cause, &schedule[*calendar].name);
         }
+        for activity in &mut self.schedule.activities {
+            activity.calendar_assumed |= self.doubts.contains_key(&activity.calendar);
+        }
         Ok(Imported {
             schedule: self.schedule,
             tables: Vec::new(),

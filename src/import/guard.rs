@@ -9,13 +9,13 @@ thread_local! {
 }
 
 /// `None` if `parse` panics. The panic hook does not run, so nothing is printed and the terminal
-/// stays as it is. A hook that is set later must ask [`is_guarded`] to do the same.
+/// stays as it is. This holds for hooks that were set before its first use.
 pub fn without_panic<T>(parse: impl FnOnce() -> T) -> Option<T> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !is_guarded() {
+            if !GUARDED.get() {
                 previous(info);
             }
         }));
@@ -24,9 +24,4 @@ pub fn without_panic<T>(parse: impl FnOnce() -> T) -> Option<T> {
     let result = panic::catch_unwind(AssertUnwindSafe(parse));
     GUARDED.set(false);
     result.ok()
-}
-
-/// Whether a panic on this thread will be caught and turned into a message.
-pub fn is_guarded() -> bool {
-    GUARDED.get()
 }

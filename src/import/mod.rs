@@ -22,7 +22,6 @@ mod xer;
 mod xml;
 
 pub use dates::{DayEdge, parse_date};
-pub use guard::is_guarded;
 pub use limits::check_file_size;
 pub use quantities::{Amount, parse_amount, parse_money};
 pub use table::RiskTable;

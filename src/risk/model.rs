@@ -105,6 +105,81 @@ impl RiskModel {
         self.entries.iter()
     }
 
+    /// Lays `other` over this model: each part that it gives wins.
+    pub fn overlay(&mut self, other: Self) {
+        for (key, over) in other.entries {
+            let (entry, over) = (
+                Arc::make_mut(self.entries.entry(key).or_default()),
+                Arc::unwrap_or_clone(over),
+            );
+            if over.duration.is_some() {
+                (entry.duration, entry.template) = (over.duration, over.template);
+            }
+            entry.correlations = over.correlations.or(entry.correlations.take());
+            entry.cost = over.cost.or(entry.cost);
+            entry.branches = over.branches.or(entry.branches.take());
+        }
+        for (id, over) in other.rates {
+            let entry = self.rates.entry(id).or_default();
+            entry.rate = over.rate.or(entry.rate);
+            entry.correlations = over.correlations.or(entry.correlations.take());
+        }
+        self.weather.extend(other.weather);
+    }
+
+    /// What must be laid over `base` to give this model.
+    pub fn beyond(&self, base: &Self) -> Self {
+        fn unless_same<T: PartialEq>(own: &mut Option<T>, base: &Option<T>) {
+            own.take_if(|own| base.as_ref() == Some(own));
+        }
+        let mut model = self.clone();
+        for (key, base) in &base.entries {
+            if let Some(entry) = model.entries.get_mut(key).map(Arc::make_mut) {
+                unless_same(&mut entry.duration, &base.duration);
+                entry.template.take_if(|_| entry.duration.is_none());
+                unless_same(&mut entry.correlations, &base.correlations);
+                unless_same(&mut entry.cost, &base.cost);
+                unless_same(&mut entry.branches, &base.branches);
+            }
+        }
+        model.entries.retain(|_, entry| **entry != Entry::default());
+        model
+            .rates
+            .retain(|id, entry| base.rates.get(id) != Some(entry));
+        model
+            .weather
+            .retain(|name, weather| base.weather.get(name) != Some(weather));
+        model
+    }
+
+    /// The ids of the entries whose row, resource or calendar is not in this export.
+    pub fn vanished(&self, schedule: &Schedule, outline: &Outline) -> Vec<&str> {
+        let rows = self
+            .entries
+            .keys()
+            .filter(|key| key.row(outline).is_none())
+            .map(Key::id);
+        let is_resource = |id: &String| {
+            id == ALL_RESOURCES || schedule.resources.iter().any(|resource| resource.id == *id)
+        };
+        let resources = self.rates.keys().filter(|id| !is_resource(id));
+        let calendars = self.weather.keys().filter(|name| {
+            schedule
+                .calendars
+                .iter()
+                .all(|calendar| calendar.name != **name)
+        });
+        rows.chain(resources.chain(calendars).map(String::as_str))
+            .collect()
+    }
+
+    /// Changes a row's entry, or leaves it alone if the result breaks a rule.
+    pub fn update(&mut self, key: Key, change: impl FnOnce(&mut Entry)) -> Result<(), Problem> {
+        let mut entry = self.entry(&key).cloned().unwrap_or_default();
+        change(&mut entry);
+        self.set_entry(key, entry).map(drop)
+    }
+
     /// Replaces a row's entry, and returns the one it had.
     pub fn set_entry(&mut self, key: Key, entry: Entry) -> Result<Entry, Problem> {
         if !matches!(key, Key::Activity(_)) {

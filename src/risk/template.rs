@@ -1,7 +1,11 @@
 //! Named estimates that can be applied to many rows at once.
 
-use super::{Correlations, Entry, Estimate, Points, Shape, Uncertainty, Unit};
+use std::collections::BTreeSet;
+
+use super::{Correlations, Entry, Estimate, Key, Points, RiskModel, Shape, Uncertainty, Unit};
 use crate::Problem;
+use crate::schedule::{FieldIndex, Row, Schedule};
+use crate::text::listed;
 
 /// The template that a project with no estimate of its own rests on.
 pub const DEFAULT_TEMPLATE: &str = "Default";
@@ -67,6 +71,36 @@ impl Templates {
             Problem::new(format!("there is no template called '{name}'"))
                 .remedy(format!("Use one of: {}", names.join(", ")))
         })
+    }
+
+    /// Applies to each row the template that its value of `field` names. Returns how many rows had
+    /// one, and a warning for the values that name none.
+    pub fn apply_by_field(
+        &self,
+        schedule: &Schedule,
+        rows: impl Iterator<Item = Row>,
+        field: FieldIndex,
+        model: &mut RiskModel,
+    ) -> Result<(usize, Option<Problem>), Problem> {
+        let (mut applied, mut unknown) = (0, BTreeSet::new());
+        for (row, name) in rows.filter_map(|row| Some((row, schedule.field(row, field)?))) {
+            match self.find(name) {
+                Ok(template) => {
+                    model.update(Key::of(schedule, row), |entry| template.apply(entry))?;
+                    applied += 1;
+                }
+                Err(_) => drop(unknown.insert(name)),
+            }
+        }
+        let names = Vec::from_iter(unknown);
+        let cause = || {
+            format!(
+                "values of {} that name no template are left out: {}",
+                schedule[field],
+                listed(&names, 5)
+            )
+        };
+        Ok((applied, (!names.is_empty()).then(|| Problem::new(cause()))))
     }
 
     /// What an activity's duration rests on when nothing above it has an estimate.

@@ -21,6 +21,8 @@ pub struct Activity {
     pub mode: Mode,
     /// Its own calendar, or else its project's.
     pub calendar: CalendarIndex,
+    /// The file lacks its calendar, or that calendar's hours, so another stands in.
+    pub calendar_assumed: bool,
     pub resource_calendars: ResourceCalendars,
     /// Its durations are clock time, not working time.
     pub elapsed: bool,
@@ -76,6 +78,7 @@ impl Activity {
             kind: ActivityKind::Task,
             mode: Mode::Automatic,
             calendar,
+            calendar_assumed: false,
             resource_calendars: ResourceCalendars::Ignored,
             elapsed: false,
             original_duration: duration,

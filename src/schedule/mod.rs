@@ -18,6 +18,9 @@ pub use project::*;
 pub use resource::*;
 pub use time::*;
 
+use crate::Problem;
+use crate::text::listed;
+
 /// Everything in one schedule file. Its projects share calendars, resources and fields.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Schedule {
@@ -239,6 +242,25 @@ impl Schedule {
         let assigned = assignments.iter().map(|a| a.actual_cost + a.remaining_cost);
         let spent = expenses.iter().map(|e| e.actual_cost + e.remaining_cost);
         assigned.chain(spent).fold(0.0, |sum, cost| sum + cost)
+    }
+
+    /// A code or custom field, by its name in any letter case.
+    pub fn find_field(&self, name: &str) -> Result<FieldIndex, Problem> {
+        let wanted = name.trim().to_lowercase();
+        let found = self
+            .fields
+            .iter()
+            .position(|field| field.to_lowercase() == wanted);
+        found.map(FieldIndex::new).ok_or_else(|| {
+            let problem = Problem::new(format!(
+                "the schedule has no code or custom field called '{name}'"
+            ));
+            if self.fields.is_empty() {
+                problem
+            } else {
+                problem.remedy(format!("Use one of: {}", listed(&self.fields, 40)))
+            }
+        })
     }
 
     /// A row's value of a code or custom field.

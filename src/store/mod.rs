@@ -1,5 +1,12 @@
-//! What users keep on disk. Every write is atomic.
+//! What users keep on disk: versioned RON, in types of its own, written atomically.
 
 mod atomic;
+mod entries;
+mod format;
+mod home;
+mod risk_file;
 
 pub use atomic::{io_problem, write_atomically};
+pub use format::{Stored, decode, read_if_present};
+pub use home::Home;
+pub use risk_file::{RiskFile, SavedProject, risk_path};

@@ -131,7 +131,8 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
 }
 
 fn standing_status(cx: &Context, session: &Session) -> String {
-    let mut parts = vec![match &session.study.forecast {
+    let mut parts = Vec::from_iter(session.study.agreement.line());
+    parts.push(match &session.study.forecast {
         Some(forecast) => format!(
             "{} iterations, seed {}",
             grouped(forecast.iterations() as u64),
@@ -141,15 +142,18 @@ fn standing_status(cx: &Context, session: &Session) -> String {
             "Press {} to run the analysis",
             cx.keymap.label(Command::Run)
         ),
-    }];
+    });
     let warnings = session.study.warnings().len();
-    parts.extend((warnings > 0).then(|| {
-        format!(
-            "{} ({})",
-            counted(warnings, "warning", "warnings"),
-            cx.keymap.label(Command::Warnings)
-        )
-    }));
+    parts.splice(
+        ..0,
+        (warnings > 0).then(|| {
+            format!(
+                "{} ({})",
+                counted(warnings, "warning", "warnings"),
+                cx.keymap.label(Command::Warnings)
+            )
+        }),
+    );
     parts.join(". ")
 }
 

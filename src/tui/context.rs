@@ -17,6 +17,7 @@ use crate::analysis::Study;
 use crate::chart::Glyphs;
 use crate::files::Reading;
 use crate::risk::Templates;
+use crate::store::Home;
 use crate::text::capitalised;
 
 /// Offered each view from the top down, until it says that it has found its own.
@@ -37,6 +38,7 @@ pub enum Tone {
 }
 
 pub struct Context {
+    pub home: Home,
     pub theme: Theme,
     pub keymap: Keymap,
     pub glyphs: Glyphs,
@@ -52,8 +54,9 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(events: Sender<Event>, reading: Reading) -> Self {
+    pub fn new(events: Sender<Event>, home: Home, reading: Reading) -> Self {
         Self {
+            home,
             theme: Theme::from_environment(),
             keymap: Keymap::default(),
             glyphs: Glyphs::default(),

@@ -18,7 +18,7 @@ mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::path::Path;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use ratatui::Terminal;
@@ -26,6 +26,7 @@ use ratatui::backend::CrosstermBackend;
 
 use crate::Problem;
 use crate::files::{Reading, Source};
+use crate::store::Home;
 use app::{App, Event, Request};
 use context::Context;
 
@@ -47,13 +48,17 @@ pub fn run(path: &Path, project: Option<String>, reading: Reading) -> Result<u8,
     terminal::restore_on_panic();
     let status = terminal::enter()
         .and_then(|()| terminal::listen(&sender))
-        .and_then(|()| event_loop(start(sender, source, project, reading), &events));
+        .and_then(|()| {
+            event_loop(
+                start(Context::new(sender, Home::find(), reading), source, project),
+                &events,
+            )
+        });
     terminal::leave();
     status.map_err(|error| Problem::new(format!("the terminal failed: {error}")))
 }
 
-fn start(sender: Sender<Event>, source: Source, project: Option<String>, reading: Reading) -> App {
-    let mut cx = Context::new(sender, reading);
+fn start(mut cx: Context, source: Source, project: Option<String>) -> App {
     match source.path().filter(|path| path.is_dir()) {
         Some(folder) => dialogs::choose_file(&mut cx, folder),
         None => session::open(&mut cx, source, project),

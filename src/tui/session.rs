@@ -20,6 +20,7 @@ pub struct RunOptions {
 }
 
 pub struct Session {
+    pub opened: Arc<Opened>,
     pub study: Study,
     pub options: RunOptions,
 }
@@ -67,7 +68,11 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
                 iterations: crate::analysis::DEFAULT_ITERATIONS,
                 seed: None,
             };
-            cx.session = Some(Session { study, options });
+            cx.session = Some(Session {
+                opened,
+                study,
+                options,
+            });
         });
         Ok(())
     });
@@ -75,7 +80,7 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
 
 /// Runs the headline first, so that P80 comes quickly, then the same draws for every row.
 pub fn run(cx: &mut Context) {
-    let Some(Session { study, options }) = &cx.session else {
+    let Some(Session { study, options, .. }) = &cx.session else {
         return;
     };
     let (network, assumptions) = (Arc::clone(&study.network), Arc::clone(&study.assumptions));

@@ -42,6 +42,7 @@ pub enum Topic {
     Simulated(Quantity),
     Criticality,
     Sensitivity,
+    History,
     Diagnostics,
     /// The schedule's own codes and custom fields.
     Custom,

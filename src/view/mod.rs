@@ -2,9 +2,13 @@
 
 mod catalogue;
 mod field;
+mod findings;
 mod format;
+mod risk_tables;
 mod table;
 
 pub use field::{Field, Kind, Statistic, Subject, Topic, quantity_names};
+pub use findings::differences_table;
 pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
+pub use risk_tables::*;
 pub use table::{Heading, Table};

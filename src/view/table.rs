@@ -14,6 +14,21 @@ pub struct Heading {
 }
 
 impl Heading {
+    pub fn text(key: &str, title: &str) -> Self {
+        Self {
+            key: key.to_owned(),
+            title: title.to_owned(),
+            is_numeric: false,
+        }
+    }
+
+    pub fn figure(key: &str, title: &str) -> Self {
+        Self {
+            is_numeric: true,
+            ..Self::text(key, title)
+        }
+    }
+
     pub fn of(field: &Field) -> Self {
         let key = match field {
             Field::Custom(name) => name.clone(),
@@ -55,6 +70,22 @@ impl Table {
                 .collect()
         };
         self.rows.extend(subjects.map(row));
+    }
+
+    /// Just the columns with these keys, in their present order.
+    pub fn only(mut self, keys: &[&str]) -> Self {
+        let kept: Vec<bool> = self
+            .headings
+            .iter()
+            .map(|heading| keys.contains(&heading.key.as_str()))
+            .collect();
+        self.headings
+            .retain(|heading| keys.contains(&heading.key.as_str()));
+        for row in &mut self.rows {
+            let mut kept = kept.iter();
+            row.retain(|_| kept.next() == Some(&true));
+        }
+        self
     }
 
     /// Aligned columns under their titles, with text cut to `widest` columns.

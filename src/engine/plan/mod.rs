@@ -115,6 +115,28 @@ impl Plan {
         &self.network.planned[row]
     }
 
+    /// The working minutes that an activity draws in the first `count` iterations, if it draws.
+    pub fn sample_durations(
+        &self,
+        activity: ActivityIndex,
+        seed: u64,
+        count: usize,
+    ) -> Option<Vec<f64>> {
+        use super::lanes::{BLOCK, draws};
+        use super::sample::{Sampler, Streams};
+        let at = self.network.graph.scheduled(Row::Activity(activity))?;
+        let variable = self.inputs.draws[at.duration.node].as_ref()?;
+        let mut sampler = Sampler::new(&self.inputs.sources, BLOCK);
+        let block = |block: usize| {
+            let (mut values, mut minutes) = ([0.0; BLOCK], [0; BLOCK]);
+            sampler.begin(&self.inputs.sources, Streams::new(seed, block));
+            sampler.draw(variable, &mut values);
+            draws::to_minutes(&mut minutes, &values, 1, 0);
+            minutes.map(f64::from)
+        };
+        Some((0..).flat_map(block).take(count).collect())
+    }
+
     /// The sum of money that tallies count in.
     pub fn quantum(&self) -> f64 {
         self.inputs.costs.quantum

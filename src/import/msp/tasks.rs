@@ -118,7 +118,8 @@ impl Reader<'_> {
             .get("CalendarUID")
             .filter(|key| !matches!(*key, "-1" | "0"));
         let own = key.and_then(|key| self.calendars.get(key).copied());
-        if key.is_some() && own.is_none() {
+        let calendar_assumed = key.is_some() && own.is_none();
+        if calendar_assumed {
             warnings.add(
                 "tasks whose calendar is not in the file use the project's",
                 id,
@@ -161,6 +162,7 @@ impl Reader<'_> {
                 WorkMinutes::ZERO => ActivityKind::Milestone,
                 _ => ActivityKind::Task,
             },
+            calendar_assumed,
             resource_calendars: match own {
                 _ if elapsed => ResourceCalendars::Ignored,
                 None => ResourceCalendars::Used,

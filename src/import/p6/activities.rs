@@ -85,7 +85,8 @@ impl<'a> Reader<'a> {
             &self.calendars,
             record.get(("clndr_id", "CalendarObjectId")),
         );
-        if calendar.is_none() && !self.calendars.is_empty() && !owner.external {
+        let calendar_assumed = calendar.is_none();
+        if calendar_assumed && !self.calendars.is_empty() && !owner.external {
             let cause = "activities whose calendar is not in the file use the project's";
             warnings.add(cause, id);
         }
@@ -106,6 +107,7 @@ impl<'a> Reader<'a> {
         let mut activity = Activity {
             name: record.text(("task_name", "Name")),
             kind,
+            calendar_assumed,
             resource_calendars,
             remaining_duration: length(remaining),
             actual_duration: warnings.tolerate(record.time("ActualDuration", 60.0), id),

@@ -3,9 +3,13 @@
 mod columns;
 mod delimited;
 mod estimates;
+mod lists;
+mod points;
 mod predecessors;
+mod rates;
 mod risk;
 mod schedule;
+mod weather;
 mod workbook;
 
 pub use delimited::from_text;
@@ -125,7 +129,12 @@ impl<'a> TableRow<'a> {
         self.line
             .cells
             .get(place)
-            .map(String::as_str)
+            // An apostrophe keeps a spreadsheet from taking text for a formula.
+            .map(|text| {
+                text.strip_prefix('\'')
+                    .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+                    .unwrap_or(text)
+            })
             .filter(|text| !text.is_empty())
     }
 
@@ -142,7 +151,24 @@ impl<'a> TableRow<'a> {
         parse: impl FnOnce(&'a str) -> Result<T, Problem>,
     ) -> Field<T> {
         let value = self.text(column).map(parse).transpose();
-        value.map_err(|problem| self.locate(problem.in_field(self.table.header.title(column))))
+        value.map_err(|problem| self.blame(column, problem))
+    }
+
+    fn blame(self, column: Column, problem: Problem) -> Problem {
+        let title = self.table.header.title(column);
+        self.locate(if title.is_empty() {
+            problem
+        } else {
+            problem.in_field(title)
+        })
+    }
+
+    /// Its key, or else its line: for a list of rows in a warning.
+    fn name(self) -> String {
+        let key = [Column::Id, Column::Risk, Column::Resource, Column::Calendar]
+            .into_iter()
+            .find_map(|column| self.text(column));
+        key.map_or_else(|| format!("line {}", self.line.number), str::to_owned)
     }
 
     /// A bare number takes the unit in its column's title, as in `Duration (hours)`.

@@ -1,20 +1,11 @@
 //! Tables of risk data, and how each kind is merged into a risk model.
 
-use super::columns::{Column, Kind};
-use super::{Table, estimates};
+use super::columns::Kind;
+use super::{Line, Table, estimates, rates, weather};
 use crate::Problem;
 use crate::import::warnings::Warnings;
 use crate::risk::{RiskModel, Templates};
 use crate::schedule::{Outline, Schedule};
-
-/// Columns of an estimates table that the risk model has no place for.
-const NOT_MODELLED: [Column; 5] = [
-    Column::Correlations,
-    Column::Branches,
-    Column::CostOptimistic,
-    Column::CostMostLikely,
-    Column::CostPessimistic,
-];
 
 /// A table of risk data, read but not yet tied to a schedule.
 #[derive(Debug)]
@@ -40,7 +31,7 @@ pub fn risk_tables(tables: Vec<Table>, warnings: Warnings) -> Result<Vec<RiskTab
 }
 
 fn has_estimates(table: &Table) -> bool {
-    (estimates::COLUMNS.iter().chain(&NOT_MODELLED)).any(|&column| table.has(column))
+    estimates::COLUMNS.iter().any(|&column| table.has(column))
 }
 
 impl RiskTable {
@@ -50,6 +41,19 @@ impl RiskTable {
             is_schedule: false,
             warnings: Warnings::default(),
         }
+    }
+
+    /// A table that did not come from a file: typed values, or a schedule's own fields. Its first
+    /// row has the titles, and its problems name no line.
+    pub fn from_rows(rows: Vec<Vec<String>>) -> Result<Self, Problem> {
+        let line = |cells: Vec<String>| Line {
+            number: 0,
+            cells: cells.iter().map(|cell| cell.trim().to_owned()).collect(),
+        };
+        let table = Table::new(None, rows.into_iter().map(line).collect(), Some('.'))?;
+        table
+            .map(Self::new)
+            .ok_or_else(|| Problem::new("the table has no key column"))
     }
 
     /// The estimates of a schedule table, if it has any.
@@ -88,23 +92,16 @@ impl RiskTable {
                 merge.warnings.push(Problem::new("the table has no rows"))
             }
             Kind::Activities if has_estimates(table) => {
-                for column in NOT_MODELLED {
-                    if table.rows().any(|row| row.text(column).is_some()) {
-                        let title = table.header.title(column);
-                        merge
-                            .warnings
-                            .add("columns that cannot be modelled are left out", title);
-                    }
-                }
                 estimates::merge(table, self.is_schedule, &mut merge)?;
             }
             Kind::Activities => merge.warnings.push(
                 Problem::new("the table has no estimate column, and is left out")
                     .remedy("Add the columns optimistic, most_likely and pessimistic, or template"),
             ),
-            Kind::Rates | Kind::Weather | Kind::Register => {
-                let cause = "tables of rates, weather and risk events cannot be modelled";
-                return Err(table.locate(Problem::new(cause)));
+            Kind::Rates => rates::merge(table, &mut merge)?,
+            Kind::Weather => weather::merge(table, &mut merge)?,
+            Kind::Register => {
+                return Err(table.locate(Problem::new("tables of risk events cannot be modelled")));
             }
         }
         *model = merge.model;

@@ -4,7 +4,7 @@ use super::{Spec, figure, text, words};
 use crate::analysis::{Bar, Distribution, Forecast, Hazard, Study, Swing, Units, Value};
 use crate::engine::Quantity::{self, Cost, EarlyFinish};
 use crate::schedule::{Constraint, ResourceIndex, Row};
-use crate::view::Topic::{Criticality, Diagnostics, Sensitivity};
+use crate::view::Topic::{Criticality, Diagnostics, History, Sensitivity};
 use crate::view::format::percentage;
 use crate::view::{DateFormat, Statistic, Subject};
 
@@ -166,6 +166,55 @@ pub const FIELDS: &[Spec] = &[
                 .join(". "),
         )
     }),
+    text(
+        Diagnostics,
+        [
+            "date_difference",
+            "Why its dates differ from the stored ones",
+            "Date difference",
+        ],
+    )
+    .row(|s, row| {
+        let difference = s.agreement.of(row.activity()?)?;
+        words(difference.cause.describe(&s.network))
+    }),
+    figure(
+        History,
+        ["history.finished", "Finished activities", "Finished"],
+    )
+    .row(|s, row| {
+        Some(Value::Count(s.history(row).0.len() as u64)).filter(|count| *count != Value::Count(0))
+    }),
+    figure(
+        History,
+        [
+            "history.actual_over_expected",
+            "Actual over expected duration",
+            "Act/exp",
+        ],
+    )
+    .row(|s, row| percent(s.history(row).mean())),
+    figure(
+        History,
+        [
+            "history.histogram",
+            "Actual over expected duration, histogram",
+            "Spread",
+        ],
+    )
+    .row(|s, row| {
+        Some(Value::Sketch(
+            s.history(row)
+                .distribution()
+                .filter(|ratios| ratios.count() > 1)?
+                .sketch(),
+        ))
+    }),
+    figure(
+        Diagnostics,
+        ["simulated_at", "Date of the simulation", "Simulated"],
+    )
+    .row(|s, _| s.simulated_at.map(Value::Date)),
     figure(
         Diagnostics,
         ["iterations", "Number of iterations", "Iterations"],
@@ -333,7 +382,10 @@ fn start_basis(study: &Study, row: Row) -> Option<Value> {
         (held.max().filter(|_| !activity.is_started()), "Constraint"),
         (activity.external_early_start, "External date"),
         (activity.resume, "Resume date"),
-        (floor, "Data date"),
+        (
+            floor.filter(|&date| date > project.start || activity.is_started()),
+            "Data date",
+        ),
         (
             Some(project.start).filter(|_| !activity.is_started()),
             "Project start",

@@ -1,5 +1,8 @@
 //! Sends keys to the interface and looks at the screen.
 
+mod frame;
+
+use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent};
@@ -7,25 +10,35 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
 use super::app::{App, Event};
+use super::context::Context;
 use super::keys::Key;
 use crate::files::{Reading, Source};
+use crate::store::Home;
+use tempfile::TempDir;
 
 pub struct Driver {
     pub app: App,
+    pub folder: Rc<TempDir>,
     events: Receiver<Event>,
-    size: (u16, u16),
+    pub size: (u16, u16),
 }
 
 impl Driver {
     pub fn open(path: &str, size: (u16, u16)) -> Self {
+        Self::open_in(Rc::new(tempfile::tempdir().unwrap()), path, size)
+    }
+
+    /// With the per-user files in `folder`, which another driver may have used.
+    pub fn open_in(folder: Rc<TempDir>, path: &str, size: (u16, u16)) -> Self {
         let (sender, events) = channel();
-        let app = super::start(
-            sender,
-            Source::named(path.as_ref()).unwrap(),
-            None,
-            Reading::default(),
-        );
-        let mut driver = Self { app, events, size };
+        let cx = Context::new(sender, Home::within(folder.path()), Reading::default());
+        let app = super::start(cx, Source::named(path.as_ref()).unwrap(), None);
+        let mut driver = Self {
+            app,
+            folder,
+            events,
+            size,
+        };
         driver.wait();
         driver
     }
@@ -75,64 +88,5 @@ impl Driver {
             .lines()
             .map(|line| line[1..].rsplit_once('"').unwrap().0.trim_end());
         lines.collect::<Vec<_>>().join("\n")
-    }
-}
-
-#[test]
-fn a_run_puts_p80_on_screen_and_g_draws_it() {
-    let mut driver = Driver::open("sample:tutorial", (80, 24));
-    insta::assert_snapshot!("tree", driver.screen());
-    insta::assert_snapshot!("tree_after_run", driver.run().screen());
-    insta::assert_snapshot!("graph", driver.press("g").screen());
-}
-
-#[test]
-fn a_bad_entry_is_explained_beside_its_field() {
-    let screen = Driver::open("sample:tutorial", (80, 24))
-        .press("r 'many' enter")
-        .screen();
-    assert!(
-        screen.contains("! 'many' is not a whole number"),
-        "{screen}"
-    );
-}
-
-#[test]
-fn going_back_cancels_a_run_and_keeps_the_view() {
-    let mut driver = Driver::open("sample:tutorial", (80, 24));
-    let running = driver.press("r '50000000' enter").screen();
-    assert!(running.contains("Simulating"), "{running}");
-    let screen = driver.press("esc").wait().screen();
-    assert!(
-        screen.contains("Cancelled") && screen.contains("Lease signed"),
-        "{screen}"
-    );
-    assert!(driver.app.cx.study().unwrap().forecast.is_none());
-}
-
-#[test]
-fn the_palette_and_the_menu_reach_the_same_commands() {
-    for keys in [
-        ": 'histogram' enter",
-        "f10 right right right down down enter",
-    ] {
-        let screen = Driver::open("sample:tutorial", (80, 24))
-            .press(keys)
-            .screen();
-        assert!(screen.contains("No results yet"), "{screen}");
-    }
-}
-
-#[test]
-fn every_view_draws_at_any_size() {
-    let mut driver = Driver::open("sample:tutorial", (80, 24));
-    driver.run();
-    for keys in ["down", "g", "r", "?", ":", "f10", "w"] {
-        driver.press(keys);
-        for size in [(1, 1), (3, 4), (9, 5), (20, 8), (200, 60)] {
-            driver.size = size;
-            assert!(driver.screen().split('\n').count() == usize::from(size.1));
-        }
-        driver.press(if keys == "down" { "up" } else { "esc" });
     }
 }

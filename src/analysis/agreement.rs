@@ -1,0 +1,323 @@
+//! How our dates compare with those that the scheduling tool stored, and why any differ.
+
+use std::collections::HashMap;
+
+use crate::Problem;
+use crate::engine::{Network, QUANTITIES, Quantity};
+use crate::schedule::{ActivityIndex, ActivityKind, Instant, Logic, Row, Tool, WorkMinutes};
+use crate::text::{counted, grouped};
+
+/// The likely reason for a difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    MissingCalendar,
+    /// The stored start and finish are not its remaining duration apart.
+    DurationEdited,
+    /// The stored remaining work begins before the data date.
+    DataDateMoved,
+    Levelled,
+    /// It is stored later than its links and constraints require.
+    HeldBack,
+    /// It is stored earlier than they allow.
+    LogicEdited,
+    LateDatesEdited,
+    /// No working time lies between the two, as from Friday 17:00 to Monday 08:00.
+    AcrossABreak,
+    Predecessor(Row),
+    Successor(Row),
+    ProjectFinish,
+}
+
+impl Cause {
+    /// Whether it stands on its own, and does not follow from another difference.
+    pub fn is_first(self) -> bool {
+        !matches!(
+            self,
+            Self::Predecessor(_) | Self::Successor(_) | Self::ProjectFinish
+        )
+    }
+
+    pub fn describe(self, network: &Network) -> String {
+        const EDITED: &str = "edited since it was last scheduled";
+        match self {
+            Self::MissingCalendar => "its calendar is missing from the file".to_owned(),
+            Self::DurationEdited => format!("{EDITED}: its stored dates do not span its duration"),
+            Self::DataDateMoved => format!("{EDITED}: its stored work lies before the data date"),
+            Self::Levelled => "levelled: it is stored later than its links require".to_owned(),
+            Self::HeldBack => {
+                format!("levelled, or {EDITED}: it is stored later than its links require")
+            }
+            Self::LogicEdited => format!("{EDITED}: it is stored earlier than its links allow"),
+            Self::LateDatesEdited => format!(
+                "levelled, or {EDITED}: its stored late dates do not follow from its successors"
+            ),
+            Self::AcrossABreak => {
+                "the same working time, shown on the other side of a break".to_owned()
+            }
+            Self::Predecessor(row) => {
+                format!("follows from its predecessor {}", network.schedule.id(row))
+            }
+            Self::Successor(row) => {
+                format!("follows from its successor {}", network.schedule.id(row))
+            }
+            Self::ProjectFinish => "follows from the project's finish".to_owned(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mismatch {
+    pub date: Quantity,
+    pub stored: Instant,
+    pub computed: Instant,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    pub activity: ActivityIndex,
+    /// Never empty; early dates first.
+    pub dates: Vec<Mismatch>,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Debug)]
+pub struct Agreement {
+    tool: Tool,
+    /// The unfinished activities that have stored dates.
+    pub compared: usize,
+    /// First causes, then their consequences; each in order of date.
+    pub differences: Vec<Difference>,
+    places: HashMap<ActivityIndex, usize>,
+    /// The project's finish, if that differs.
+    pub finish: Option<Mismatch>,
+}
+
+/// `None` when the file has no dates for it.
+fn mismatches(network: &Network, index: ActivityIndex) -> Option<Vec<Mismatch>> {
+    let (stored, planned) = (
+        network.schedule[index].stored,
+        &network.planned[Row::Activity(index)],
+    );
+    // MS Project's Start and Finish include levelling and as-late-as-possible, as ours do.
+    let shown = stored
+        .scheduled
+        .filter(|&span| Some(span) == planned.early || stored.early_start.is_none());
+    let early = shown.map_or([stored.early_start, stored.early_finish], |span| {
+        [Some(span.start), Some(span.finish)]
+    });
+    let dates = [early[0], early[1], stored.late_start, stored.late_finish];
+    let differing = QUANTITIES
+        .into_iter()
+        .zip(dates)
+        .filter_map(|(date, stored)| {
+            let (stored, computed) = stored.zip(planned.date(date))?;
+            (stored != computed).then_some(Mismatch {
+                date,
+                stored,
+                computed,
+            })
+        });
+    (planned.has_work_left() && dates.iter().any(Option::is_some)).then(|| differing.collect())
+}
+
+fn is_early(mismatch: &Mismatch) -> bool {
+    matches!(mismatch.date, Quantity::EarlyStart | Quantity::EarlyFinish)
+}
+
+impl Agreement {
+    pub fn new(network: &Network, logic: &Logic) -> Self {
+        let schedule = &*network.schedule;
+        let mut found: HashMap<ActivityIndex, Vec<Mismatch>> = network
+            .outline
+            .activities()
+            .filter_map(|index| Some((index, mismatches(network, index)?)))
+            .collect();
+        let compared = found.len();
+        let stored_finish = |(&index, dates): (&ActivityIndex, &Vec<Mismatch>)| {
+            let differing = dates
+                .iter()
+                .find(|mismatch| mismatch.date == Quantity::EarlyFinish);
+            differing
+                .map(|mismatch| mismatch.stored)
+                .or(network.planned[Row::Activity(index)].date(Quantity::EarlyFinish))
+        };
+        let computed_finish = |&index: &ActivityIndex| {
+            network.planned[Row::Activity(index)].date(Quantity::EarlyFinish)
+        };
+        let finishes = found
+            .iter()
+            .filter_map(stored_finish)
+            .max()
+            .zip(found.keys().filter_map(computed_finish).max());
+        let time = network.time_of(network.outline.root());
+        let finish = finishes
+            .filter(|&(stored, computed)| time.between(stored, computed) != WorkMinutes::ZERO);
+        found.retain(|_, dates| !dates.is_empty());
+        let inquiry = Inquiry {
+            network,
+            logic,
+            found: &found,
+            finish_differs: finish.is_some(),
+        };
+        let explain = |(&activity, dates): (&ActivityIndex, &Vec<Mismatch>)| Difference {
+            activity,
+            dates: dates.clone(),
+            cause: inquiry.cause(activity, dates),
+        };
+        let mut differences: Vec<Difference> = found.iter().map(explain).collect();
+        differences.sort_by_key(|d| {
+            (
+                !d.cause.is_first(),
+                !is_early(&d.dates[0]),
+                d.dates[0].computed,
+                d.activity,
+            )
+        });
+        Self {
+            tool: schedule.tool,
+            compared,
+            places: differences
+                .iter()
+                .enumerate()
+                .map(|(place, d)| (d.activity, place))
+                .collect(),
+            differences,
+            finish: finish.map(|(stored, computed)| Mismatch {
+                date: Quantity::EarlyFinish,
+                stored,
+                computed,
+            }),
+        }
+    }
+
+    pub fn of(&self, activity: ActivityIndex) -> Option<&Difference> {
+        self.differences.get(*self.places.get(&activity)?)
+    }
+
+    pub fn matched(&self) -> usize {
+        self.compared - self.differences.len()
+    }
+
+    /// `Dates match P6 for 4,213 of 4,217 activities`. A table has no dates of its own to match.
+    pub fn line(&self) -> Option<String> {
+        let (tool, all) = (
+            self.tool.name(),
+            counted(self.compared, "activity", "activities"),
+        );
+        (self.tool != Tool::Table).then(|| match self.compared {
+            0 => format!("The file has no dates from {tool} to compare with"),
+            _ => format!(
+                "Dates match {tool} for {} of {all}",
+                grouped(self.matched() as u64)
+            ),
+        })
+    }
+
+    pub fn warning(&self) -> Option<Problem> {
+        let Mismatch {
+            stored, computed, ..
+        } = self.finish?;
+        let cause = format!(
+            "the planned finish is {computed} here, but {} stored {stored}",
+            self.tool.name()
+        );
+        Some(Problem::new(cause).remedy("Run 'schedrisk check' to see why"))
+    }
+}
+
+struct Inquiry<'a> {
+    network: &'a Network,
+    logic: &'a Logic,
+    found: &'a HashMap<ActivityIndex, Vec<Mismatch>>,
+    finish_differs: bool,
+}
+
+impl Inquiry<'_> {
+    /// Whether the early, or the late, dates of a row or of any below it differ by working time.
+    fn differs(&self, row: Row, early: bool) -> bool {
+        let own = |row: Row| {
+            let dates = row.activity().and_then(|index| self.found.get(&index));
+            dates
+                .into_iter()
+                .flatten()
+                .any(|mismatch| is_early(mismatch) == early && self.is_real(row, mismatch))
+        };
+        match row {
+            Row::Wbs(element) => self.network.outline.below(element).any(own),
+            activity => own(activity),
+        }
+    }
+
+    fn is_real(&self, row: Row, mismatch: &Mismatch) -> bool {
+        self.network
+            .time_of(row)
+            .between(mismatch.stored, mismatch.computed)
+            != WorkMinutes::ZERO
+    }
+
+    fn cause(&self, index: ActivityIndex, dates: &[Mismatch]) -> Cause {
+        let (schedule, row) = (&*self.network.schedule, Row::Activity(index));
+        let (activity, time) = (&schedule[index], self.network.time_of(row));
+        let project = &schedule[activity.project];
+        let Some(first) = dates.iter().find(|mismatch| self.is_real(row, mismatch)) else {
+            return Cause::AcrossABreak;
+        };
+        let predecessor = self
+            .logic
+            .bounding(schedule, row)
+            .map(|link| link.predecessor)
+            .find(|&from| self.differs(from, true));
+        let successor = |early: bool| {
+            self.logic
+                .following(schedule, row)
+                .map(|link| link.successor)
+                .find(|&to| self.differs(to, early))
+        };
+        let stored = activity
+            .stored
+            .early_start
+            .zip(activity.stored.early_finish);
+        let spans = stored
+            .zip(self.network.planned[row].early)
+            .map(|((start, finish), own)| {
+                (
+                    time.between(start, finish),
+                    time.between(own.start, own.finish),
+                )
+            });
+        // Work that is as late as possible, or that spans other work, takes early dates from successors.
+        let looks_ahead = activity.kind == ActivityKind::LevelOfEffort
+            || activity
+                .constraints
+                .contains(&crate::schedule::Constraint::AsLateAsPossible);
+        if activity.calendar_assumed {
+            Cause::MissingCalendar
+        } else if activity.kind == ActivityKind::Task
+            && spans.is_some_and(|(stored, own)| stored != own)
+        {
+            Cause::DurationEdited
+        } else if !is_early(first) {
+            let inherited = successor(false)
+                .map(Cause::Successor)
+                .or(self.finish_differs.then_some(Cause::ProjectFinish));
+            inherited.unwrap_or(Cause::LateDatesEdited)
+        } else if schedule.tool == Tool::P6
+            && project
+                .data_date
+                .is_some_and(|date| time.between(first.stored, date).0 > 0)
+        {
+            Cause::DataDateMoved
+        } else if let Some(cause) = predecessor.map(Cause::Predecessor).or(successor(true)
+            .filter(|_| looks_ahead)
+            .map(Cause::Successor))
+        {
+            cause
+        } else if first.stored < first.computed {
+            Cause::LogicEdited
+        } else if project.options.levelling_moves_dates {
+            Cause::Levelled
+        } else {
+            Cause::HeldBack
+        }
+    }
+}

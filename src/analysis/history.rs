@@ -1,0 +1,68 @@
+//! How long finished work took, against what was expected of it.
+
+use super::{Distribution, Scale, Study};
+use crate::schedule::{ActivityIndex, ActivityKind, Row};
+
+/// Actual over expected duration, in percent, for some finished activities.
+#[derive(Clone, Debug, Default)]
+pub struct Ratios(pub Vec<f64>);
+
+impl Ratios {
+    pub fn mean(&self) -> Option<f64> {
+        (!self.0.is_empty()).then(|| self.0.iter().sum::<f64>() / self.0.len() as f64)
+    }
+
+    pub fn distribution(&self) -> Option<Distribution> {
+        Distribution::from_samples(
+            Scale::Percent,
+            self.0
+                .iter()
+                .map(|ratio| (100.0 * ratio).round() as i64)
+                .collect(),
+        )
+    }
+}
+
+impl Study {
+    /// A finished task's actual duration over its original one, as a factor.
+    pub fn actual_over_original(&self, index: ActivityIndex) -> Option<f64> {
+        let activity = &self.schedule()[index];
+        let original = Some(activity.original_duration.0)
+            .filter(|&minutes| minutes > 0 && activity.kind == ActivityKind::Task)?;
+        Some(f64::from(self.schedule().time_taken(index)?.0) / f64::from(original))
+    }
+
+    /// The activities at and below a row.
+    pub fn activities_in(&self, row: Row) -> Vec<ActivityIndex> {
+        match row {
+            Row::Activity(index) => vec![index],
+            Row::Wbs(element) => self
+                .outline()
+                .below(element)
+                .filter_map(Row::activity)
+                .collect(),
+        }
+    }
+
+    /// The expected duration is the original one times the mean of the activity's estimate.
+    pub fn history(&self, row: Row) -> Ratios {
+        let ratio = |index: ActivityIndex| {
+            let estimate = self
+                .assumptions
+                .duration(Row::Activity(index))
+                .value
+                .estimate();
+            let original = f64::from(self.schedule()[index].original_duration.0);
+            let expected = estimate.map_or(1.0, |e| {
+                e.distribution().mean() * e.factor(original) / original
+            });
+            Some(100.0 * self.actual_over_original(index)? / expected)
+        };
+        Ratios(
+            self.activities_in(row)
+                .into_iter()
+                .filter_map(ratio)
+                .collect(),
+        )
+    }
+}

@@ -1,0 +1,78 @@
+//! `schedrisk history`: actual over expected duration, across all the projects of a file.
+
+use clap::Args;
+
+use super::args::{Input, OutputArgs, OutputFormat};
+use super::output::warn;
+use super::templates;
+use crate::Problem;
+use crate::analysis::{Ratios, Value};
+use crate::view::{Field, Format, Subject, Table};
+
+#[derive(Debug, Args)]
+pub struct HistoryArgs {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+const COLUMNS: [&str; 9] = [
+    "project",
+    "id",
+    "name",
+    "history.finished",
+    "history.actual_over_expected",
+    "original_duration",
+    "actual.duration",
+    "type",
+    "history.histogram",
+];
+
+pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
+    let output = args.output.checked(&[&args.input.file])?;
+    let (opened, templates) = (args.input.open()?, templates());
+    let projects = args
+        .input
+        .projects(&opened, args.input.choice.project.is_none())?;
+    let shown = &COLUMNS[..COLUMNS.len() - usize::from(output.format != OutputFormat::Text)];
+    let fields: Vec<Field> = shown.iter().map(|key| Field::known(key)).collect();
+    let (mut table, mut all) = (Table::new(&fields), Ratios::default());
+    for &project in &projects {
+        let study = opened.study(project, &templates)?;
+        warn(if project == projects[0] {
+            &study.import_warnings
+        } else {
+            &[]
+        });
+        all.0.extend(study.history(study.root()).0);
+        let finished = study
+            .outline()
+            .rows()
+            .filter(|&row| !study.history(row).0.is_empty());
+        table.extend(&study, &fields, finished.map(Subject::Row));
+    }
+    match all.mean() {
+        None => warn(&[Problem::new(
+            "no activity has finished, so there is no history yet",
+        )]),
+        Some(mean) if projects.len() > 1 => {
+            let mut total = vec![
+                Value::text("*"),
+                Value::text("*"),
+                Value::text("All projects"),
+                Value::Count(all.0.len() as u64),
+                Value::Percent(mean),
+            ];
+            total.resize(COLUMNS.len() - 1, Value::Empty);
+            total.extend(
+                all.distribution()
+                    .map(|ratios| Value::Sketch(ratios.sketch())),
+            );
+            total.truncate(fields.len());
+            table.rows.insert(0, total);
+        }
+        Some(_) => {}
+    }
+    output.table(&table, &Format::default())
+}

@@ -1,0 +1,173 @@
+//! The risk file: the analyst's data for each project of one schedule file.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::entries::{StoredEntry, StoredRate, StoredWeather};
+use super::format::{Stored, decode, encode};
+use crate::Problem;
+use crate::risk::{Key, RiskModel};
+
+/// `plan.xer` has `plan.xer.risk.ron`.
+pub fn risk_path(schedule: &Path) -> PathBuf {
+    schedule.with_added_extension("risk.ron")
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RiskFile {
+    /// By project id.
+    pub projects: BTreeMap<String, SavedProject>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SavedProject {
+    pub model: RiskModel,
+    /// The activities that the project had when it was saved, so that new ones can be told.
+    pub known: BTreeSet<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FileV1 {
+    version: u32,
+    projects: BTreeMap<String, ProjectV1>,
+}
+
+impl Stored for FileV1 {
+    const WHAT: &'static str = "risk file";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 4;
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct ProjectV1 {
+    project: StoredEntry,
+    wbs: BTreeMap<String, StoredEntry>,
+    activities: BTreeMap<String, StoredEntry>,
+    rates: BTreeMap<String, StoredRate>,
+    weather: BTreeMap<String, StoredWeather>,
+    known: BTreeSet<String>,
+}
+
+impl ProjectV1 {
+    fn new(saved: &SavedProject) -> Self {
+        let model = &saved.model;
+        let mut stored = Self {
+            rates: model
+                .rates
+                .iter()
+                .map(|(id, entry)| (id.clone(), StoredRate::new(entry)))
+                .collect(),
+            weather: model
+                .weather
+                .iter()
+                .map(|(name, weather)| (name.clone(), StoredWeather::new(weather)))
+                .collect(),
+            known: saved.known.clone(),
+            ..Self::default()
+        };
+        for (key, entry) in model.entries() {
+            *match key {
+                Key::Project => &mut stored.project,
+                Key::Wbs(id) => stored.wbs.entry(id.clone()).or_default(),
+                Key::Activity(id) => stored.activities.entry(id.clone()).or_default(),
+            } = StoredEntry::new(entry);
+        }
+        stored
+    }
+
+    fn load(self) -> Result<SavedProject, Problem> {
+        let mut model = RiskModel::default();
+        let about = |id: &str| {
+            let subject = format!("entry {id}");
+            move |problem: Problem| problem.about(subject)
+        };
+        let elements = self
+            .wbs
+            .into_iter()
+            .map(|(id, entry)| (Key::Wbs(id), entry));
+        let activities = self
+            .activities
+            .into_iter()
+            .map(|(id, entry)| (Key::Activity(id), entry));
+        for (key, entry) in elements
+            .chain(activities)
+            .chain([(Key::Project, self.project)])
+        {
+            let about = about(key.id());
+            entry
+                .load()
+                .and_then(|entry| model.set_entry(key, entry))
+                .map_err(about)?;
+        }
+        for (id, entry) in self.rates {
+            model
+                .rates
+                .insert(id.clone(), entry.load().map_err(about(&id))?);
+        }
+        for (name, weather) in self.weather {
+            model
+                .weather
+                .insert(name.clone(), weather.load().map_err(about(&name))?);
+        }
+        Ok(SavedProject {
+            model,
+            known: self.known,
+        })
+    }
+}
+
+impl RiskFile {
+    pub fn decode(bytes: &[u8]) -> Result<Self, Problem> {
+        let projects = decode::<FileV1>(bytes)?
+            .projects
+            .into_iter()
+            .map(|(id, project)| Ok((id, project.load()?)));
+        Ok(Self {
+            projects: projects.collect::<Result<_, Problem>>()?,
+        })
+    }
+
+    /// Its order is fixed and each entry has a line, so that it diffs well.
+    pub fn encode(&self) -> Result<String, Problem> {
+        encode(&FileV1 {
+            version: FileV1::VERSION,
+            projects: self
+                .projects
+                .iter()
+                .map(|(id, saved)| (id.clone(), ProjectV1::new(saved)))
+                .collect(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const VERSION_1: &str = include_str!("../../tests/fixtures/risk-v1.ron");
+
+    #[test]
+    fn version_1_opens_whole() {
+        assert_eq!(
+            RiskFile::decode(VERSION_1.as_bytes())
+                .unwrap()
+                .encode()
+                .unwrap(),
+            VERSION_1
+        );
+    }
+
+    #[test]
+    fn no_cut_of_a_file_passes_for_whole() {
+        for end in 0..VERSION_1.trim_end().len() {
+            assert!(
+                RiskFile::decode(&VERSION_1.as_bytes()[..end]).is_err(),
+                "{end}"
+            );
+        }
+    }
+}
