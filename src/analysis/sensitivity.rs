@@ -321,12 +321,34 @@ impl Forecast {
                 swing.pessimistic += chance * step * moved(pessimistic);
             }
         }
+        swing.pessimistic = swing
+            .pessimistic
+            .max(self.beyond_float(row, pessimistic).unwrap_or(0.0));
         let pace = |row: Row| f64::from(self.own_time(row).minutes_per_week().max(1));
         let factor = self.percent_active(row)? / 100.0 * pace(self.targets().schedule) / pace(row);
         Some(Swing {
             optimistic: factor * swing.optimistic,
             pessimistic: factor * swing.pessimistic,
         })
+    }
+
+    /// How far the pessimistic duration outruns the float. Few draws come near a long tail's end, so
+    /// this says more than they do about an activity that seldom drives. Float is measured to the
+    /// project's finish, so other targets do without.
+    fn beyond_float(&self, row: Row, pessimistic: f64) -> Option<f64> {
+        const POINTS: u32 = 20;
+        let float = self
+            .distribution(row, Quantity::TotalFloat)
+            .filter(|_| self.targets().schedule == self.root())?;
+        // A deadline adds its own margin to every float.
+        let margin = self.distribution(self.root(), Quantity::TotalFloat)?;
+        let extra = pessimistic - self.moments(row, Quantity::Duration)?.0;
+        let overrun = |point: u32| {
+            let percent = 100.0 * (f64::from(point) + 0.5) / f64::from(POINTS);
+            (extra - (float.raw_percentile(percent) - margin.raw_percentile(percent)).max(0.0))
+                .max(0.0)
+        };
+        Some((0..POINTS).map(overrun).sum::<f64>() / f64::from(POINTS))
     }
 
     /// Measures bars until the longest of each tornado all have been.

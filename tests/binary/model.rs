@@ -227,7 +227,7 @@ fn sampled_correlation_is_close_to_the_implied() {
     sandbox.write("p.csv", format!("{head}\nA,10d,normal,5d,15d,Site:80%\nB,10d,normal,5d,15d,Site:-50%\nC,10d,normal,5d,15d,\n"));
     assert_eq!(
         sandbox.output("risk correlations p.csv A --format csv"),
-        "id,name,correlation\nB,,-40\n"
+        "id,name,correlation\nB,B,-40\n"
     );
     assert!(
         sandbox

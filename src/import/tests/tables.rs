@@ -243,14 +243,14 @@ fn estimates_keep_their_units() {
 #[test]
 fn faults_in_estimates_name_the_line_and_the_cause() {
     let faults = [
-        ("A,12d,,10d", "line 2, activity A: the pessimistic"),
+        ("A,12d,,10d", "line 2, activity A, max: the pessimistic"),
         ("A,0.8,1,1.5", "0.8 days or 80%"),
         ("A,80,100,150", "80 days or 80%"),
         ("A,80%,,150", "150 days or 150%"),
         ("A,8d,,", "needs both"),
         (
             "Site,8d,,12d",
-            "WBS element Site: an estimate that is handed down",
+            "WBS element Site, min: an estimate that is handed down",
         ),
     ];
     for (row, words) in faults {
