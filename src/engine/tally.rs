@@ -143,22 +143,22 @@ impl Histogram {
             to: value,
             count,
         };
-        let inner = self.bins.iter().flat_map(move |bins| {
+        // A chain of adaptors costs several times this loop, and reports read every histogram.
+        let mut all = Vec::with_capacity(self.bins.as_ref().map_or(1, |_| BINS + 2));
+        all.push(point(least, at_least));
+        if let Some(bins) = &self.bins {
             let (first, last) = (least >> self.shift, greatest >> self.shift);
-            (first..=last).map(move |bin| Bin {
+            all.extend((first..last + 1).map(|bin| Bin {
                 from: (bin << self.shift).max(least + 1),
                 to: (((bin + 1) << self.shift) - 1).min(greatest - 1),
                 count: u64::from(bins[bin as usize % BINS])
                     - u64::from(bin == first) * at_least
                     - u64::from(bin == last) * at_greatest,
-            })
-        });
-        let last = (greatest > least).then_some(point(greatest, at_greatest));
-        let all = [point(least, at_least)]
-            .into_iter()
-            .chain(inner)
-            .chain(last);
-        all.filter(|bin| bin.count > 0)
+            }));
+            all.push(point(greatest, at_greatest));
+        }
+        all.retain(|bin| bin.count > 0);
+        all.into_iter()
     }
 }
 

@@ -126,6 +126,9 @@ impl Ports {
     }
 }
 
+/// The address of a working time, which spares hashing it for every activity, and its weather.
+type AxisKey = (*const WorkingTime, Option<CalendarIndex>);
+
 pub(super) struct Builder<'a> {
     pub schedule: &'a Schedule,
     pub project: ProjectIndex,
@@ -134,8 +137,7 @@ pub(super) struct Builder<'a> {
     pub included: Vec<bool>,
     pub axes: Vec<Axis>,
     fair_axes: HashMap<Arc<WorkingTime>, AxisId>,
-    /// By the address of the working time, which spares hashing it for every activity.
-    known_axes: HashMap<(*const WorkingTime, Option<CalendarIndex>), (Arc<WorkingTime>, AxisId)>,
+    known_axes: HashMap<AxisKey, (Arc<WorkingTime>, AxisId)>,
     pub intersections: HashMap<(CalendarIndex, CalendarIndex), Arc<WorkingTime>>,
     continuous: Arc<WorkingTime>,
     pub drafts: Vec<Draft>,
