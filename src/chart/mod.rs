@@ -5,9 +5,11 @@ mod canvas;
 mod cells;
 mod histogram;
 mod scene;
+mod strip;
 
 pub use axis::{Axis, Measure};
 pub use canvas::{Canvas, Glyphs};
 pub use cells::draw;
 pub use histogram::{HistogramOptions, histogram};
 pub use scene::{Chart, Ink, Mark, Point, Shape};
+pub use strip::Strip;

@@ -236,6 +236,9 @@ pub struct RunArgs {
     /// The preferred width of histogram bars: 1h, 2h, 4h, 1d, 2d, 1w, 2w or 4w [default: automatic]
     #[arg(long, value_name = "WIDTH", value_parser = interval)]
     pub interval: Option<Interval>,
+    /// Print a named view, such as results, gantt, schedule-tornado or one of your own
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["joint", "target_date", "target_cost", "histograms", "interval", "percentiles"])]
+    pub view: Option<String>,
     #[command(flatten)]
     pub output: OutputArgs,
 }

@@ -9,10 +9,11 @@ use super::{find_activity, find_row, templates};
 use crate::Problem;
 use crate::analysis::{Findings, Forecast, Request, Study, fresh_seed};
 use crate::engine::{Control, Detail, Quantity, Settings, Stopped, Targets};
-use crate::export::{JsonOptions, data_fields, summary, write_json};
+use crate::export::{JsonOptions, data_fields, summary, view_lines, write_json};
 use crate::files::now;
 use crate::schedule::{ActivityIndex, Row};
-use crate::view::{Format, Kind, Subject, Table};
+use crate::store::Home;
+use crate::view::{Format, Kind, Rows, Subject, Table, table};
 
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
     let inputs: Vec<&Path> = args
@@ -32,7 +33,13 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         args.risk.iter().try_for_each(|path| merging.file(path))
     })?;
     let questions = Questions::new(args, &study)?;
-    let brief = output.format == OutputFormat::Text && args.full_analysis.is_empty();
+    let view = args
+        .view
+        .as_deref()
+        .map(|name| Home::find().view(name))
+        .transpose()?;
+    let brief =
+        output.format == OutputFormat::Text && view.is_none() && args.full_analysis.is_empty();
     let request = Request {
         settings: Settings {
             iterations: args.iterations as usize,
@@ -57,6 +64,15 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         results.map_err(|problem| problem.in_file(args.input.file.display()))?;
     (study.forecast, study.simulated_at) = (Some(Arc::clone(&forecast)), Some(now()));
     warn(&study.warnings());
+    if let Some((_, spec)) = view {
+        return match output.format {
+            OutputFormat::Text => {
+                let rows = Rows::new(&spec, &study);
+                output.lines(&view_lines(&spec, &rows, &study, output.screen().glyphs))
+            }
+            _ => output.table(&table(&spec, &study), &spec.format(&study)),
+        };
+    }
     let json = JsonOptions {
         percentiles: &args.percentiles,
         histograms: args.histograms,

@@ -5,8 +5,10 @@ mod entries;
 mod format;
 mod home;
 mod risk_file;
+mod views;
 
 pub use atomic::{io_problem, write_atomically};
 pub use format::{Stored, decode, read_if_present};
 pub use home::Home;
 pub use risk_file::{RiskFile, SavedProject, risk_path};
+pub use views::USUAL_PERCENTILES;

@@ -6,16 +6,18 @@ pub enum Menu {
     Edit,
     View,
     Analyse,
+    Columns,
     Go,
     Help,
 }
 
 impl Menu {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::File,
         Self::Edit,
         Self::View,
         Self::Analyse,
+        Self::Columns,
         Self::Go,
         Self::Help,
     ];
@@ -69,11 +71,27 @@ commands! {
     Edit {
         Find          "find"           "/"               "find"      "Find an ID or a name"
         FindAgain     "find-again"     "n f3"            "next"      "Find again"
+        Select        "select"         "m"               "select"    "Select this row, or unselect it"
+        SelectRange   "select-range"   "V"               "range"     "Begin or end a range of rows"
+        SelectUp      "select-up"      "shift-up"        "select"    "Select upwards"
+        SelectDown    "select-down"    "shift-down"      "select"    "Select downwards"
+        SelectAll     "select-all"     "ctrl-a *"        "all"       "Select all rows"
     }
     View {
+        Views         "views"          "v"               "views"     "Open a named view"
+        Resources     "resources"      "R"               "resources" "Resources and their rates"
+        Calendars     "calendars"      "C"               "calendars" "Calendars and their weather"
+        SaveView      "save-view"      "W"               "save view" "Save this view"
+        SaveViewAs    "save-view-as"   ""                "save as"   "Save this view under a new name"
+        RevertView    "revert-view"    ""                "revert"    "Revert this view's layout"
+        ManageViews   "manage-views"   ""                "manage"    "Manage views"
+        Panel         "panel"          "z"               "panel"     "Show or hide the panel"
+        Hierarchy     "hierarchy"      "L"               "levels"    "Turn the hierarchy on or off"
         Toggle        "toggle"         "space"           "fold"      "Expand or collapse this row"
         ExpandAll     "expand-all"     "+"               "expand"    "Expand all"
         CollapseAll   "collapse-all"   "-"               "collapse"  "Collapse all"
+        DateFormat    "date-format"    ""                "dates"     "Date format"
+        DurationUnit  "duration-unit"  ""                "unit"      "Duration unit"
         ChooseTheme   "theme"          ""                "theme"     "Choose a theme"
         Redraw        "redraw"         "ctrl-l"          "redraw"    "Redraw the screen"
     }
@@ -85,6 +103,29 @@ commands! {
         PreviousQuantity "previous-quantity" "backtab"   "quantity"  "Graph the previous quantity"
         Warnings      "warnings"       "w"               "warnings"  "Warnings and assumptions"
     }
+    Columns {
+        Sort          "sort"           "s"               "sort"      "Sort by this column, or reverse it"
+        SortDescending "sort-descending" "S"               "sort"      "Sort descending"
+        SortNaturally "natural-sort"   "N"               "sort"      "Natural ID sort"
+        UndoSort      "undo-sort"      "~"               "unsort"    "Undo the sort"
+        Filter        "filter"         "f"               "filter"    "Filter on this column"
+        ClearFilters  "clear-filters"  "F"               "unfilter"  "Clear the filters"
+        FindInColumn  "find-in-column" "\\"              "find"      "Find in this column"
+        AddColumn     "add-column"     "o"               "column"    "Add a column or a bar chart"
+        InsertColumn  "insert-column"  "O"               "column"    "Insert a column before this one"
+        DeleteColumn  "delete-column"  "D"               "delete"    "Delete this column"
+        EditChart     "edit-bar-chart" "B"               "bars"      "Edit the bar chart"
+        MoveLeft      "move-left"      "<"               "move"      "Move this column left"
+        MoveRight     "move-right"     ">"               "move"      "Move this column right"
+        Freeze        "freeze"         "|"               "freeze"    "Freeze or unfreeze this column"
+        Narrow        "narrow"         "["               "narrow"    "Narrow this column"
+        Widen         "widen"          "]"               "widen"     "Widen this column"
+        FitColumn     "fit-column"     "="               "fit"       "Fit this column to its data"
+        FitAll        "fit-all"        ""                "fit"       "Fit all columns to their data"
+        FitWindow     "fit-window"     ""                "fit"       "Fit this column to the window"
+        AutoWidths    "automatic-widths" ""                "widths"    "Make all widths automatic"
+        ManagePercentiles "manage-percentiles" ""                "manage"    "Manage percentiles"
+    }
     Go {
         Back          "back"           "esc q"           "back"      "Go back"
         Up            "up"             "up k"            "up"        "Up"
@@ -95,6 +136,8 @@ commands! {
         PageDown      "page-down"      "pagedown ctrl-f" "page down" "Page down"
         First         "first"          "home"            "first"     "First row"
         Last          "last"           "end G"           "last"      "Last row"
+        FirstColumn   "first-column"   "0 ^"             "first"     "First column"
+        LastColumn    "last-column"    "$"               "last"      "Last column"
     }
     Help {
         Help          "help"           "? f1"            "help"      "Keys for this view"

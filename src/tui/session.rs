@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::dialogs::{Item, Picker};
-use super::views::GridView;
+use super::views::{Details, GridView};
 use crate::analysis::{Forecast, Request, Study, fresh_seed};
 use crate::engine::{Detail, Settings, Targets};
 use crate::files::{Opened, Source};
@@ -63,7 +63,6 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
     cx.worker.start("Scheduling", move |job| {
         let study = opened.study(project, &templates)?;
         job.deliver(move |cx| {
-            cx.push(GridView::activities(&study));
             let options = RunOptions {
                 iterations: crate::analysis::DEFAULT_ITERATIONS,
                 seed: None,
@@ -73,6 +72,8 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
                 study,
                 options,
             });
+            let grid = GridView::activities(cx, Box::new(Details));
+            cx.push(grid);
         });
         Ok(())
     });

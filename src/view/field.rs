@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Named;
 use super::catalogue::{self, Spec};
 use crate::analysis::{Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
@@ -25,6 +26,11 @@ pub enum Kind {
 }
 
 impl Subject {
+    /// Whether it is a WBS element or the project.
+    pub fn is_element(self) -> bool {
+        matches!(self, Self::Row(Row::Wbs(_)))
+    }
+
     pub fn row(self) -> Option<Row> {
         match self {
             Self::Row(row) => Some(row),
@@ -46,6 +52,50 @@ pub enum Topic {
     Diagnostics,
     /// The schedule's own codes and custom fields.
     Custom,
+}
+
+impl Topic {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Identity => "Identity",
+            Self::Plan => "Schedule",
+            Self::Estimate => "Estimate",
+            Self::Simulated(_) => "Results",
+            Self::Criticality => "Criticality",
+            Self::Sensitivity => "Sensitivity",
+            Self::History => "History",
+            Self::Diagnostics => "Diagnostics",
+            Self::Custom => "Codes and custom fields",
+        }
+    }
+}
+
+/// What a field always measures, and so which others it can share a scale with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dimension {
+    Date,
+    Duration,
+    Money,
+    Percent,
+}
+
+impl Named for Dimension {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Date, "dates"),
+        (Self::Duration, "durations"),
+        (Self::Money, "costs"),
+        (Self::Percent, "percentages"),
+    ];
+}
+
+impl Dimension {
+    pub fn of(quantity: Quantity) -> Self {
+        match quantity {
+            Quantity::Cost => Self::Money,
+            _ if quantity.is_date() => Self::Date,
+            _ => Self::Duration,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -195,6 +245,58 @@ impl Field {
             }
             Self::Custom(name) => name.clone(),
         }
+    }
+
+    /// Its name in full.
+    pub fn title(&self) -> String {
+        match self {
+            Self::Plain(spec) => spec.title.to_owned(),
+            Self::Simulated(quantity, statistic) => {
+                let name = quantity_names(*quantity)[1].to_lowercase();
+                match statistic {
+                    Statistic::Histogram => format!("Histogram of {name}"),
+                    Statistic::Sd => format!("Standard deviation of {name}"),
+                    _ => format!("{} {name}", crate::text::capitalised(&statistic.key())),
+                }
+            }
+            Self::Custom(name) => name.clone(),
+        }
+    }
+
+    pub fn dimension(&self) -> Option<Dimension> {
+        match *self {
+            Self::Plain(spec) => spec.dimension,
+            Self::Simulated(_, Statistic::Histogram) | Self::Custom(_) => None,
+            Self::Simulated(quantity, Statistic::Sd) if quantity.is_date() => {
+                Some(Dimension::Duration)
+            }
+            Self::Simulated(quantity, _) => Some(Dimension::of(quantity)),
+        }
+    }
+
+    /// The quantity whose graph it belongs with.
+    pub fn quantity(&self) -> Option<Quantity> {
+        let key = self.key();
+        let name = key.trim_start_matches("planned.").split('.').next();
+        let named = QUANTITIES
+            .into_iter()
+            .find(|&q| Some(quantity_names(q)[0]) == name);
+        named.or((self.dimension() == Some(Dimension::Money)).then_some(Quantity::Cost))
+    }
+
+    /// Whether it comes from a run, and so can be out of date.
+    pub fn is_result(&self) -> bool {
+        match self.topic() {
+            Topic::Simulated(_) | Topic::Criticality | Topic::Sensitivity => true,
+            Topic::Diagnostics => !["messages", "date_difference"].contains(&&*self.key()),
+            _ => false,
+        }
+    }
+
+    /// Whether the subject has this value only from a row above it.
+    pub fn is_inherited(&self, study: &Study, subject: Subject) -> bool {
+        self.topic() == Topic::Estimate
+            && catalogue::is_inherited(study, subject, &self.key()) == Some(true)
     }
 
     /// Whether it holds figures, which line up on the right.

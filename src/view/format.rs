@@ -24,7 +24,7 @@ pub enum DateFormat {
 }
 
 impl DateFormat {
-    fn pattern(self) -> &'static str {
+    pub(super) fn pattern(self) -> &'static str {
         match self {
             Self::DayMonthYear => "%d %b %y",
             Self::WithTime => "%d %b %y %H:%M",

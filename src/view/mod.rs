@@ -1,14 +1,24 @@
 //! One catalogue of fields, and the tables made from it. It never touches the terminal.
 
+mod bars;
 mod catalogue;
 mod field;
+mod filter;
 mod findings;
 mod format;
 mod risk_tables;
+mod rows;
+mod spec;
+mod standard;
 mod table;
 
-pub use field::{Field, Kind, Statistic, Subject, Topic, quantity_names};
+pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End};
+pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
+pub use filter::{Filter, Test};
 pub use findings::differences_table;
 pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
 pub use risk_tables::*;
+pub use rows::{Line, Rows, table};
+pub use spec::{Behaviour, Column, Content, Named, Sort, ViewSpec, WIDEST_COLUMN};
+pub use standard::{STANDARD_VIEWS, Standard, same_view_name};
 pub use table::{Heading, Table};

@@ -18,6 +18,7 @@ use super::commands::{Command, Menu};
 use super::context::Context;
 use super::session;
 use super::theme::{BUILT_IN, Theme};
+use super::views::{GridView, view_items};
 use crate::files::{SAMPLES, Source};
 use crate::text::fitted;
 
@@ -33,6 +34,7 @@ pub fn help(cx: &mut Context, offered: &[Command]) {
         Menu::Analyse,
         Menu::Edit,
         Menu::View,
+        Menu::Columns,
         Menu::File,
         Menu::Go,
         Menu::Help,
@@ -61,8 +63,12 @@ pub fn help(cx: &mut Context, offered: &[Command]) {
 }
 
 pub fn palette(cx: &mut Context, offered: &[Command]) {
+    enum Choice {
+        Command(Command),
+        View(String),
+    }
     let item = |&command: &Command| {
-        Item::new(command.about().title, command).note(format!(
+        Item::new(command.about().title, Choice::Command(command)).note(format!(
             "{} {:>9}",
             command.about().name,
             cx.keymap.label(command)
@@ -74,9 +80,13 @@ pub fn palette(cx: &mut Context, offered: &[Command]) {
         .filter(|&command| command != Command::Palette)
         .collect();
     commands.sort_by_key(|command| command.about().menu == Menu::Go);
-    let items = commands.iter().map(item).collect();
-    cx.push(Picker::new("Commands", items, |command, cx| {
-        cx.perform(command)
+    let mut items: Vec<_> = commands.iter().map(item).collect();
+    if offered.contains(&Command::Views) {
+        items.extend(view_items(cx, Choice::View));
+    }
+    cx.push(Picker::new("Commands", items, |choice, cx| match choice {
+        Choice::Command(command) => cx.perform(command),
+        Choice::View(name) => cx.tell(|grid: &mut GridView, cx| grid.switch_to(name, cx)),
     }));
 }
 

@@ -35,6 +35,10 @@ impl GraphView {
         }
     }
 
+    pub fn of(self, quantity: Quantity) -> Self {
+        Self { quantity, ..self }
+    }
+
     fn figures(&self, forecast: &Forecast, row: Row, format: &Format) -> String {
         let quantity = self.quantity;
         let mut plan = format!(

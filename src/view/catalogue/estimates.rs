@@ -6,6 +6,7 @@ use crate::risk::{Correlations, Estimate, Held, Uncertainty, Unit, Weather};
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
 use crate::text::trimmed;
 use crate::view::Topic::Estimate as Given;
+use crate::view::{Dimension, Subject};
 
 pub const FIELDS: &[Spec] = &[
     text(Given, ["estimate.distribution", "Distribution", "Shape"])
@@ -27,6 +28,7 @@ pub const FIELDS: &[Spec] = &[
         Given,
         ["estimate.confidence", "Confidence interval", "Conf"],
     )
+    .of(Dimension::Percent)
     .row(|study, row| duration(study, row)?.confidence())
     .resource(|study, resource| rate(study, resource)?.confidence()),
     text(
@@ -120,13 +122,34 @@ pub const FIELDS: &[Spec] = &[
             "Yearly loss",
         ],
     )
+    .of(Dimension::Percent)
     .calendar(|study, calendar| Some(Value::Percent(weather(study, calendar)?.yearly_loss()))),
     figure(
         Given,
         ["weather.autocorrelation", "Autocorrelation", "Autocorr"],
     )
+    .of(Dimension::Percent)
     .calendar(|study, calendar| Some(Value::Percent(weather(study, calendar)?.autocorrelation()))),
 ];
+
+/// Whether the field with this key is handed down to a subject; `None` if it cannot be.
+pub fn is_inherited(study: &Study, subject: Subject, key: &str) -> Option<bool> {
+    let (assumptions, is_correlation) = (&study.assumptions, key.starts_with("correlation"));
+    Some(match (subject, key.split('.').next()?) {
+        (Subject::Row(row), "estimate") => assumptions.duration(row).inherited,
+        (Subject::Row(row), "cost_estimate") => assumptions.cost(row)?.inherited,
+        (Subject::Row(row), _) if is_correlation => assumptions.correlations(row)?.inherited,
+        (Subject::Resource(resource), "estimate") => rate(study, resource)?.held.inherited,
+        (Subject::Resource(resource), _) if is_correlation => {
+            assumptions
+                .of_resource(study.schedule(), resource, |entry| {
+                    entry.correlations.as_ref()
+                })?
+                .inherited
+        }
+        _ => return None,
+    })
+}
 
 /// An estimate, with the planned value that it is about.
 struct Applied<'a> {

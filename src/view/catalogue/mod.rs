@@ -4,9 +4,10 @@ mod estimates;
 mod plan;
 mod results;
 
+pub(super) use estimates::is_inherited;
 pub(super) use results::simulated;
 
-use super::{Kind, Subject, Topic};
+use super::{Dimension, Kind, Subject, Topic};
 use crate::analysis::{Study, Value};
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
 
@@ -20,6 +21,7 @@ pub struct Spec {
     pub heading: &'static str,
     pub topic: Topic,
     pub is_numeric: bool,
+    pub dimension: Option<Dimension>,
     of_row: Reader<Row>,
     of_resource: Reader<ResourceIndex>,
     of_calendar: Reader<CalendarIndex>,
@@ -39,6 +41,7 @@ const fn text(topic: Topic, [key, title, heading]: [&'static str; 3]) -> Spec {
         heading,
         topic,
         is_numeric: false,
+        dimension: None,
         of_row: None,
         of_resource: None,
         of_calendar: None,
@@ -54,6 +57,11 @@ const fn figure(topic: Topic, names: [&'static str; 3]) -> Spec {
 }
 
 impl Spec {
+    const fn of(mut self, dimension: Dimension) -> Self {
+        self.dimension = Some(dimension);
+        self
+    }
+
     const fn row(mut self, read: fn(&Study, Row) -> Option<Value>) -> Self {
         self.of_row = Some(read);
         self

@@ -9,7 +9,7 @@ use crate::schedule::{
 };
 use crate::text::trimmed;
 use crate::view::Topic::{Identity, Plan};
-use crate::view::{DateFormat, Format};
+use crate::view::{DateFormat, Dimension, Format};
 
 pub const FIELDS: &[Spec] = &[
     text(Identity, ["id", "ID", "ID"])
@@ -47,11 +47,13 @@ pub const FIELDS: &[Spec] = &[
             words(&study.schedule()[study.schedule()[resource].calendar?].name)
         }),
     figure(Plan, ["planned.duration", "Remaining duration", "Rem"])
+        .of(Dimension::Duration)
         .row(|s, row| planned(s, row, Quantity::Duration)),
     figure(
         Plan,
         ["planned.early_start", "Planned early start", "Plan start"],
     )
+    .of(Dimension::Date)
     .row(|s, row| planned(s, row, Quantity::EarlyStart)),
     figure(
         Plan,
@@ -61,28 +63,34 @@ pub const FIELDS: &[Spec] = &[
             "Plan finish",
         ],
     )
+    .of(Dimension::Date)
     .row(|s, row| planned(s, row, Quantity::EarlyFinish)),
     figure(
         Plan,
         ["planned.late_start", "Planned late start", "Late start"],
     )
+    .of(Dimension::Date)
     .row(|s, row| planned(s, row, Quantity::LateStart)),
     figure(
         Plan,
         ["planned.late_finish", "Planned late finish", "Late finish"],
     )
+    .of(Dimension::Date)
     .row(|s, row| planned(s, row, Quantity::LateFinish)),
     figure(
         Plan,
         ["planned.total_float", "Planned total float", "Float"],
     )
+    .of(Dimension::Duration)
     .row(|s, row| planned(s, row, Quantity::TotalFloat)),
     figure(
         Plan,
         ["planned.free_float", "Planned free float", "Free float"],
     )
+    .of(Dimension::Duration)
     .row(|s, row| planned(s, row, Quantity::FreeFloat)),
     figure(Plan, ["planned.cost", "Planned cost", "Plan cost"])
+        .of(Dimension::Money)
         .row(|study, row| planned(study, row, Quantity::Cost))
         .resource(|study, resource| Some(Value::Money(study.resources.planned_cost(resource)))),
     text(
@@ -92,21 +100,28 @@ pub const FIELDS: &[Spec] = &[
     .row(|study, row| Some(Value::Flag(study.network.planned[row].critical))),
     figure(Plan, ["planned.rate", "Planned rate", "Rate"]).resource(planned_rate),
     figure(Plan, ["original_duration", "Original duration", "Original"])
+        .of(Dimension::Duration)
         .row(|study, row| Some(minutes(study, row, activity(study, row)?.original_duration))),
-    figure(Plan, ["actual.duration", "Actual duration", "Actual"]).row(|study, row| {
-        Some(minutes(
-            study,
-            row,
-            study.schedule().time_taken(row.activity()?)?,
-        ))
-    }),
+    figure(Plan, ["actual.duration", "Actual duration", "Actual"])
+        .of(Dimension::Duration)
+        .row(|study, row| {
+            Some(minutes(
+                study,
+                row,
+                study.schedule().time_taken(row.activity()?)?,
+            ))
+        }),
     figure(Plan, ["actual.start", "Actual start", "Actual start"])
+        .of(Dimension::Date)
         .row(|study, row| activity(study, row)?.actual_start.map(Value::Date)),
     figure(Plan, ["actual.finish", "Actual finish", "Actual finish"])
+        .of(Dimension::Date)
         .row(|study, row| activity(study, row)?.actual_finish.map(Value::Finish)),
     figure(Plan, ["baseline.start", "Baseline start", "BL start"])
+        .of(Dimension::Date)
         .row(|study, row| Some(Value::Date(activity(study, row)?.baseline?.span.start))),
     figure(Plan, ["baseline.finish", "Baseline finish", "BL finish"])
+        .of(Dimension::Date)
         .row(|study, row| Some(Value::Finish(activity(study, row)?.baseline?.span.finish))),
     text(Plan, ["constraints", "Constraints", "Constraints"]).row(constraints),
     text(Plan, ["predecessors", "Predecessors", "Predecessors"])

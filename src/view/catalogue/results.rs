@@ -6,13 +6,14 @@ use crate::engine::Quantity::{self, Cost, EarlyFinish};
 use crate::schedule::{Constraint, ResourceIndex, Row};
 use crate::view::Topic::{Criticality, Diagnostics, History, Sensitivity};
 use crate::view::format::percentage;
-use crate::view::{DateFormat, Statistic, Subject};
+use crate::view::{DateFormat, Dimension, Statistic, Subject};
 
 pub const FIELDS: &[Spec] = &[
     figure(
         Criticality,
         ["percent_critical", "Percent critical", "Crit"],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.percent_critical(row))),
     figure(
         Criticality,
@@ -22,8 +23,10 @@ pub const FIELDS: &[Spec] = &[
             "Crit (sens)",
         ],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.percent_critical_sensitivity(row))),
     figure(Criticality, ["percent_active", "Percent active", "Active"])
+        .of(Dimension::Percent)
         .row(|s, row| percent(run(s)?.percent_active(row))),
     figure(
         Criticality,
@@ -33,6 +36,7 @@ pub const FIELDS: &[Spec] = &[
             "On time",
         ],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.chance_of_plan(row, EarlyFinish))),
     figure(
         Criticality,
@@ -42,6 +46,7 @@ pub const FIELDS: &[Spec] = &[
             "On cost",
         ],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.chance_of_plan(row, Cost)))
     .resource(|s, resource| {
         let forecast = detailed(s)?;
@@ -52,11 +57,13 @@ pub const FIELDS: &[Spec] = &[
         ))
     }),
     figure(Criticality, ["merge_delay", "Merge delay", "Merge"])
+        .of(Dimension::Duration)
         .row(|s, row| Some(Units::of(s.schedule(), row).minutes(run(s)?.merge_delay(row)?))),
     figure(
         Sensitivity,
         ["sensitivity_index", "Sensitivity index", "Index"],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.sensitivity_index(row))),
     figure(
         Sensitivity,
@@ -66,6 +73,7 @@ pub const FIELDS: &[Spec] = &[
             "Opt finish",
         ],
     )
+    .of(Dimension::Date)
     .row(|s, row| target_at(s, bar(s, row)?, EarlyFinish, |swing| swing.optimistic)),
     figure(
         Sensitivity,
@@ -75,6 +83,7 @@ pub const FIELDS: &[Spec] = &[
             "Pess finish",
         ],
     )
+    .of(Dimension::Date)
     .row(|s, row| target_at(s, bar(s, row)?, EarlyFinish, |swing| swing.pessimistic)),
     figure(
         Sensitivity,
@@ -84,6 +93,7 @@ pub const FIELDS: &[Spec] = &[
             "Swing",
         ],
     )
+    .of(Dimension::Duration)
     .row(|s, row| swing(s, bar(s, row)?, EarlyFinish)),
     figure(
         Sensitivity,
@@ -93,6 +103,7 @@ pub const FIELDS: &[Spec] = &[
             "Opt cost",
         ],
     )
+    .of(Dimension::Money)
     .row(|s, row| target_at(s, bar(s, row)?, Cost, |swing| swing.optimistic))
     .resource(|s, resource| {
         target_at(s, run(s)?.resource_bar(resource)?, Cost, |swing| {
@@ -107,6 +118,7 @@ pub const FIELDS: &[Spec] = &[
             "Pess cost",
         ],
     )
+    .of(Dimension::Money)
     .row(|s, row| target_at(s, bar(s, row)?, Cost, |swing| swing.pessimistic))
     .resource(|s, resource| {
         target_at(s, run(s)?.resource_bar(resource)?, Cost, |swing| {
@@ -121,6 +133,7 @@ pub const FIELDS: &[Spec] = &[
             "Cost swing",
         ],
     )
+    .of(Dimension::Money)
     .row(|s, row| swing(s, bar(s, row)?, Cost))
     .resource(|s, resource| swing(s, run(s)?.resource_bar(resource)?, Cost)),
     text(
@@ -137,6 +150,7 @@ pub const FIELDS: &[Spec] = &[
             "Variance",
         ],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(run(s)?.attributable_variance(row)))
     .resource(|s, resource| percent(run(s)?.resource_variance(resource))),
     text(
@@ -193,6 +207,7 @@ pub const FIELDS: &[Spec] = &[
             "Act/exp",
         ],
     )
+    .of(Dimension::Percent)
     .row(|s, row| percent(s.history(row).mean())),
     figure(
         History,
@@ -214,6 +229,7 @@ pub const FIELDS: &[Spec] = &[
         Diagnostics,
         ["simulated_at", "Date of the simulation", "Simulated"],
     )
+    .of(Dimension::Date)
     .row(|s, _| s.simulated_at.map(Value::Date)),
     figure(
         Diagnostics,

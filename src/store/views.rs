@@ -1,0 +1,360 @@
+//! A user's named views, the layouts of the edit views, and the percentiles on offer.
+
+use std::collections::BTreeMap;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{Home, Stored};
+use crate::Problem;
+use crate::text::listed;
+use crate::view::{
+    BarChart, BarKey, BarSpec, Behaviour, Colour, Column, Content, DateFormat, DurationUnit,
+    EmptyRows, End, Field, Filter, Format, Kind, Named, STANDARD_VIEWS, Sort, Standard, Test,
+    ViewSpec, WIDEST_COLUMN, same_view_name,
+};
+
+const VIEWS: &str = "views.ron";
+const LAYOUTS: &str = "layouts.ron";
+const PERCENTILES: &str = "percentiles.ron";
+
+pub const USUAL_PERCENTILES: [f64; 9] = [5.0, 10.0, 20.0, 50.0, 70.0, 80.0, 90.0, 95.0, 99.0];
+
+impl Home {
+    /// The user's own views, by name.
+    pub fn views(&self) -> Result<BTreeMap<String, ViewSpec>, Problem> {
+        let file: ViewsFile = self.config.load(VIEWS)?.unwrap_or_default();
+        let views = file.views.into_iter();
+        Ok(views.map(|(name, view)| (name, view.0)).collect())
+    }
+
+    /// A standard view or one of the user's, with its name as it is properly written.
+    pub fn view(&self, name: &str) -> Result<(String, ViewSpec), Problem> {
+        if let Some(standard) = Standard::find(name) {
+            return Ok((standard.name.to_owned(), (standard.spec)()));
+        }
+        let own = self.views()?;
+        let found = own.iter().find(|(own, _)| same_view_name(own, name));
+        let found = found.map(|(name, spec)| (name.clone(), spec.clone()));
+        found.ok_or_else(|| {
+            let standard = STANDARD_VIEWS.iter().map(|view| view.name);
+            let names: Vec<&str> = standard.chain(own.keys().map(String::as_str)).collect();
+            Problem::new(format!("there is no view '{name}'"))
+                .remedy(format!("Choose from {}", listed(&names, 100)))
+        })
+    }
+
+    /// Deletes the view called `old`, and saves `new`, in one step.
+    pub fn replace_view(&self, old: &str, new: Option<(&str, &ViewSpec)>) -> Result<(), Problem> {
+        let change = |file: &mut ViewsFile| {
+            file.views.retain(|name, _| !same_view_name(name, old));
+            (file.views).extend(new.map(|(name, spec)| (name.to_owned(), Checked(spec.clone()))));
+        };
+        self.config.update(VIEWS, change).map(drop)
+    }
+
+    /// `None` if the user has not changed it.
+    pub fn layout(&self, kind: Kind) -> Result<Option<ViewSpec>, Problem> {
+        let mut file: ViewsFile = self.data.load(LAYOUTS)?.unwrap_or_default();
+        let layout = file.views.remove(kind.name()).map(|view| view.0);
+        Ok(layout.filter(|spec| spec.kind == kind))
+    }
+
+    /// The usual layout is not kept, so that it can improve with the program.
+    pub fn save_layout(&self, spec: &ViewSpec) -> Result<(), Problem> {
+        let (name, is_usual) = (spec.kind.name(), *spec == ViewSpec::for_editing(spec.kind));
+        let change = |file: &mut ViewsFile| match is_usual {
+            true => drop(file.views.remove(name)),
+            false => drop(file.views.insert(name.to_owned(), Checked(spec.clone()))),
+        };
+        self.data.update(LAYOUTS, change).map(drop)
+    }
+
+    pub fn percentiles(&self) -> Result<Vec<f64>, Problem> {
+        let file: Option<PercentilesFile> = self.config.load(PERCENTILES)?;
+        Ok(file.map_or(USUAL_PERCENTILES.into(), |file| file.percentiles))
+    }
+
+    pub fn save_percentiles(&self, percentiles: Vec<f64>) -> Result<(), Problem> {
+        let file = PercentilesFile {
+            version: PercentilesFile::VERSION,
+            percentiles,
+        };
+        self.config.save(PERCENTILES, &file)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PercentilesFile {
+    version: u32,
+    #[serde(deserialize_with = "percents")]
+    percentiles: Vec<f64>,
+}
+
+impl Stored for PercentilesFile {
+    const WHAT: &'static str = "list of percentiles";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 1;
+}
+
+fn percents<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<f64>, D::Error> {
+    let percents = Vec::<f64>::deserialize(from)?;
+    match percents.iter().find(|p| !(0.0..=100.0).contains(*p)) {
+        Some(percent) => Err(Error::custom(format!("{percent} is not from 0 to 100"))),
+        None => Ok(percents),
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ViewsFile {
+    version: u32,
+    views: BTreeMap<String, Checked>,
+}
+
+impl Default for ViewsFile {
+    fn default() -> Self {
+        Self {
+            version: Self::VERSION,
+            views: BTreeMap::new(),
+        }
+    }
+}
+
+impl Stored for ViewsFile {
+    const WHAT: &'static str = "file of views";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 4;
+}
+
+/// A view is checked as it is read, so that a fault has a line number and stops any rewriting.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(try_from = "SavedView", into = "SavedView")]
+struct Checked(ViewSpec);
+
+/// A choice, by its name.
+struct Word<T>(T);
+
+impl<T: Named> Serialize for Word<T> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(self.0.name())
+    }
+}
+
+impl<'de, T: Named> Deserialize<'de> for Word<T> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(from)?;
+        T::named(&name).map(Self).ok_or_else(|| {
+            let names = Vec::from_iter(T::names()).join(", ");
+            Error::custom(format!("'{name}' is not one of {names}"))
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedView {
+    of: Word<Kind>,
+    columns: Vec<SavedColumn>,
+    frozen: usize,
+    sort: Option<SavedSort>,
+    filters: Vec<(String, Word<Test>, String)>,
+    hierarchy: bool,
+    dates: Word<DateFormat>,
+    durations: Word<DurationUnit>,
+    panel: Option<bool>,
+    behaviour: Word<Behaviour>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedSort {
+    field: String,
+    from: Option<String>,
+    descending: bool,
+    natural: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedColumn {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    chart: Option<SavedChart>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    width: Option<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedChart {
+    title: String,
+    bars: Vec<SavedBar>,
+    empty_rows: Word<EmptyRows>,
+    grid_lines: bool,
+    shade_nonwork: bool,
+    split_bars: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedBar {
+    start: String,
+    finish: String,
+    line: u8,
+    colour: Word<Colour>,
+    height: u8,
+    zero_length: bool,
+    sort: Word<BarKey>,
+}
+
+fn key(field: &Field) -> String {
+    field.key().into_owned()
+}
+
+fn field(key: &str) -> Result<Field, String> {
+    Field::parse(key).ok_or_else(|| format!("there is no field '{key}'"))
+}
+
+impl SavedChart {
+    fn of(chart: &BarChart) -> Self {
+        let end = |end: &End| match end {
+            End::None => "none".to_owned(),
+            End::Zero => "zero".to_owned(),
+            End::Field(field) => key(field),
+        };
+        let bar = |bar: &BarSpec| SavedBar {
+            start: end(&bar.start),
+            finish: end(&bar.finish),
+            line: bar.line,
+            colour: Word(bar.colour),
+            height: bar.height,
+            zero_length: bar.zero_length,
+            sort: Word(bar.sort),
+        };
+        Self {
+            title: chart.title.clone(),
+            bars: chart.bars.iter().map(bar).collect(),
+            empty_rows: Word(chart.empty_rows),
+            grid_lines: chart.grid_lines,
+            shade_nonwork: chart.shade_nonwork,
+            split_bars: chart.split_bars,
+        }
+    }
+
+    fn read(self) -> Result<BarChart, String> {
+        let end = |key: &str| match key {
+            "none" => Ok(End::None),
+            "zero" => Ok(End::Zero),
+            _ => field(key).map(End::Field),
+        };
+        let bar = |bar: SavedBar| {
+            Ok(BarSpec {
+                start: end(&bar.start)?,
+                finish: end(&bar.finish)?,
+                line: bar.line,
+                colour: bar.colour.0,
+                height: bar.height.min(100),
+                zero_length: bar.zero_length,
+                sort: bar.sort.0,
+            })
+        };
+        let chart = BarChart {
+            title: self.title,
+            bars: self
+                .bars
+                .into_iter()
+                .map(bar)
+                .collect::<Result<_, String>>()?,
+            empty_rows: self.empty_rows.0,
+            grid_lines: self.grid_lines,
+            shade_nonwork: self.shade_nonwork,
+            split_bars: self.split_bars,
+        };
+        match chart.dimension() {
+            Some(_) => Ok(chart),
+            None => Err("a chart needs bars that can share one scale".to_owned()),
+        }
+    }
+}
+
+impl From<Checked> for SavedView {
+    fn from(Checked(spec): Checked) -> Self {
+        let column = |column: &Column| SavedColumn {
+            field: column.field().map(key),
+            chart: column.chart().map(SavedChart::of),
+            width: column.width,
+        };
+        let filter = |f: &Filter| (key(&f.field), Word(f.test), f.text().to_owned());
+        Self {
+            of: Word(spec.kind),
+            columns: spec.columns.iter().map(column).collect(),
+            frozen: spec.frozen,
+            sort: spec.sort.map(|sort| SavedSort {
+                field: key(&sort.field),
+                from: sort.from.as_ref().map(key),
+                descending: sort.descending,
+                natural: sort.natural,
+            }),
+            filters: spec.filters.iter().map(filter).collect(),
+            hierarchy: spec.hierarchy,
+            dates: Word(spec.dates),
+            durations: Word(spec.durations),
+            panel: spec.panel,
+            behaviour: Word(spec.behaviour),
+        }
+    }
+}
+
+impl TryFrom<SavedView> for Checked {
+    type Error = String;
+
+    fn try_from(view: SavedView) -> Result<Self, String> {
+        let column = |column: SavedColumn| {
+            let content = match (column.field, column.chart) {
+                (Some(key), None) => Content::Field(field(&key)?),
+                (None, Some(chart)) => Content::Bars(chart.read()?),
+                _ => return Err("a column needs a field or a chart".to_owned()),
+            };
+            let width = column.width.map(|width| width.clamp(1, WIDEST_COLUMN));
+            Ok(Column { content, width })
+        };
+        let filter = |(key, test, text): (String, Word<Test>, String)| {
+            Filter::new(field(&key)?, test.0, &text, &Format::default())
+                .map_err(|problem| problem.to_string())
+        };
+        let sort = |sort: SavedSort| {
+            Ok::<_, String>(Sort {
+                field: field(&sort.field)?,
+                from: sort.from.as_deref().map(field).transpose()?,
+                descending: sort.descending,
+                natural: sort.natural,
+            })
+        };
+        if view.columns.is_empty() {
+            return Err("a view needs a column".to_owned());
+        }
+        Ok(Self(ViewSpec {
+            kind: view.of.0,
+            frozen: view.frozen.min(view.columns.len()),
+            columns: view
+                .columns
+                .into_iter()
+                .map(column)
+                .collect::<Result<_, _>>()?,
+            sort: view.sort.map(sort).transpose()?,
+            filters: view
+                .filters
+                .into_iter()
+                .map(filter)
+                .collect::<Result<_, _>>()?,
+            hierarchy: view.hierarchy,
+            dates: view.dates.0,
+            durations: view.durations.0,
+            panel: view.panel,
+            behaviour: view.behaviour.0,
+        }))
+    }
+}

@@ -1,0 +1,201 @@
+//! A column that is a bar chart: which bars it has, and where each row's begin and end.
+
+use super::{Dimension, Field, Named, Subject, Topic};
+use crate::analysis::{Study, Value};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum End {
+    /// Makes the bar a milestone at its other end.
+    None,
+    Zero,
+    Field(Field),
+}
+
+impl End {
+    pub fn field(&self) -> Option<&Field> {
+        match self {
+            Self::Field(field) => Some(field),
+            _ => None,
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match self {
+            Self::None => "None (a milestone)".to_owned(),
+            Self::Zero => "Zero".to_owned(),
+            Self::Field(field) => field.title(),
+        }
+    }
+}
+
+/// As the terminal's own theme shows it; another theme may change the shade.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    Blue,
+    Red,
+    Green,
+    Magenta,
+    Grey,
+    Plain,
+}
+
+impl Named for Colour {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Blue, "blue"),
+        (Self::Red, "red"),
+        (Self::Green, "green"),
+        (Self::Magenta, "magenta"),
+        (Self::Grey, "grey"),
+        (Self::Plain, "plain"),
+    ];
+}
+
+/// The part of a bar that its column sorts by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BarKey {
+    #[default]
+    None,
+    Start,
+    Finish,
+    Length,
+}
+
+impl Named for BarKey {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::None, "none"),
+        (Self::Start, "start"),
+        (Self::Finish, "finish"),
+        (Self::Length, "length"),
+    ];
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EmptyRows {
+    #[default]
+    Show,
+    Hide,
+    HideUnlessOthers,
+}
+
+impl Named for EmptyRows {
+    const NAMES: &[(Self, &str)] = &[
+        (Self::Show, "show"),
+        (Self::Hide, "hide"),
+        (Self::HideUnlessOthers, "hide unless another chart has bars"),
+    ];
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BarSpec {
+    pub start: End,
+    pub finish: End,
+    /// Gaps in the numbering are closed up.
+    pub line: u8,
+    pub colour: Colour,
+    /// In percent of the line; at 0 the bar is not drawn.
+    pub height: u8,
+    /// Whether a bar of no length is drawn as a milestone.
+    pub zero_length: bool,
+    pub sort: BarKey,
+}
+
+impl BarSpec {
+    pub fn new(start: End, finish: End) -> Self {
+        Self {
+            start,
+            finish,
+            line: 1,
+            colour: Colour::Blue,
+            height: 100,
+            zero_length: true,
+            sort: BarKey::None,
+        }
+    }
+
+    pub fn fields(&self) -> impl DoubleEndedIterator<Item = &Field> {
+        self.start.field().into_iter().chain(self.finish.field())
+    }
+
+    pub fn is_milestone(&self) -> bool {
+        self.start == End::None || self.finish == End::None
+    }
+
+    /// Whether it runs between a target's means with an estimate at each of its ends.
+    pub fn is_swing(&self) -> bool {
+        let is_end =
+            |field: &&Field| field.topic() == Topic::Sensitivity && field.key().contains("mistic_");
+        self.fields().filter(is_end).count() == 2
+    }
+
+    /// Its lower and upper ends, if the row has this bar. Zero is [`Value::Empty`].
+    pub fn ends(&self, study: &Study, subject: Subject) -> Option<[Value; 2]> {
+        let read = |end: &End| match end {
+            End::Field(field) => Some(field.value(study, subject)).filter(|v| v.number().is_some()),
+            _ => Some(Value::Empty),
+        };
+        let ends = match (&self.start, &self.finish) {
+            _ if self.height == 0 => return None,
+            (End::None, only) | (only, End::None) => return read(only).map(|at| [at.clone(), at]),
+            (start, finish) => [read(start)?, read(finish)?],
+        };
+        let [start, finish] = [&ends[0], &ends[1]].map(|end| end.number().unwrap_or_default());
+        if start > finish {
+            // A negative value, or work that shortens the project by taking longer, is still a bar.
+            let [upper, lower] = ends;
+            return (self.is_swing() || self.fields().count() == 1).then_some([lower, upper]);
+        }
+        (start < finish || self.zero_length).then_some(ends)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BarChart {
+    pub title: String,
+    /// All of one dimension. A later bar is drawn over an earlier one.
+    pub bars: Vec<BarSpec>,
+    pub empty_rows: EmptyRows,
+    pub grid_lines: bool,
+    pub shade_nonwork: bool,
+    pub split_bars: bool,
+}
+
+impl BarChart {
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.bars.iter().flat_map(BarSpec::fields)
+    }
+
+    /// `None` unless every bar has a field, and all of them can share a scale.
+    pub fn dimension(&self) -> Option<Dimension> {
+        let dimension = self.fields().next()?.dimension()?;
+        let suits = |bar: &BarSpec| {
+            let has_zero = bar.start == End::Zero || bar.finish == End::Zero;
+            bar.fields().next().is_some()
+                && bar.fields().all(|f| f.dimension() == Some(dimension))
+                && !(has_zero && dimension == Dimension::Date)
+        };
+        self.bars.iter().all(suits).then_some(dimension)
+    }
+
+    /// The line numbers in use, in order.
+    pub fn lines(&self) -> Vec<u8> {
+        let drawn = self.bars.iter().filter(|bar| bar.height > 0);
+        let lines: std::collections::BTreeSet<u8> = drawn.map(|bar| bar.line).collect();
+        lines.into_iter().collect()
+    }
+
+    pub fn has_bars(&self, study: &Study, subject: Subject) -> bool {
+        (self.bars.iter()).any(|bar| bar.ends(study, subject).is_some())
+    }
+
+    /// The field to sort by, and the one to measure it from.
+    pub(super) fn sort_fields(&self) -> Option<(&Field, Option<&Field>)> {
+        let chosen = self.bars.iter().find(|bar| bar.sort != BarKey::None);
+        let bar = chosen.or(self.bars.first())?;
+        let (first, last) = (bar.fields().next()?, bar.fields().next_back()?);
+        Some(match bar.sort {
+            BarKey::None | BarKey::Start => (first, None),
+            BarKey::Finish => (last, None),
+            BarKey::Length => (last, Some(first).filter(|&first| first != last)),
+        })
+    }
+}

@@ -1,0 +1,204 @@
+//! The views that come with the program.
+
+use super::{
+    BarChart, BarKey, BarSpec, Behaviour, Colour, Column, Content, End, Field, Kind, Sort, ViewSpec,
+};
+
+pub struct Standard {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub spec: fn() -> ViewSpec,
+}
+
+const fn standard(name: &'static str, about: &'static str, spec: fn() -> ViewSpec) -> Standard {
+    Standard { name, about, spec }
+}
+
+pub const STANDARD_VIEWS: [Standard; 10] = [
+    standard("Results", "means, spreads and percentiles", results),
+    standard("Schedule Tornado", "what moves the finish most", || {
+        tornado(Behaviour::ScheduleTornado, "finish", "percent_critical")
+    }),
+    standard("Cost Tornado", "what moves the cost most", || {
+        tornado(Behaviour::CostTornado, "cost", "type")
+    }),
+    standard("Criticality", "what is critical most often", criticality),
+    standard("Gantt", "planned against P80 dates", gantt),
+    standard("Graphs", "every histogram in small", graphs),
+    standard("Diagnostics", "what drives each date", diagnostics),
+    standard("History", "actual against expected", history),
+    standard("Message Log", "each activity's messages", || ViewSpec {
+        hierarchy: false,
+        behaviour: Behaviour::Messages,
+        ..of_rows("messages")
+    }),
+    standard("New", "start a view of your own", || ViewSpec {
+        frozen: 1,
+        ..of(Kind::Rows, "id")
+    }),
+];
+
+/// Names match in any case, and with hyphens for spaces, as is easier on a command line.
+pub fn same_view_name(a: &str, b: &str) -> bool {
+    let plain = |name: &str| name.trim().to_lowercase().replace(['-', '_'], " ");
+    plain(a) == plain(b)
+}
+
+impl Standard {
+    pub fn find(name: &str) -> Option<&'static Self> {
+        (STANDARD_VIEWS.iter()).find(|view| same_view_name(view.name, name))
+    }
+}
+
+impl ViewSpec {
+    /// The layout that a kind of subject is edited in, until the user changes it.
+    pub fn for_editing(kind: Kind) -> Self {
+        const ESTIMATE: &str = "estimate.distribution estimate.optimistic estimate.most_likely \
+            estimate.pessimistic";
+        match kind {
+            Kind::Rows => of_rows(&format!(
+                "planned.duration {ESTIMATE} percent_critical planned.early_finish \
+                 early_finish.p80 planned.total_float sensitivity_index early_finish.histogram \
+                 estimate.confidence estimate.template correlations cost.p80 branches"
+            )),
+            Kind::Resources => of(
+                kind,
+                &format!(
+                    "id name planned.rate {ESTIMATE} planned.cost cost.p80 type \
+                     estimate.confidence correlations cost.histogram"
+                ),
+            ),
+            Kind::Calendars => ViewSpec {
+                frozen: 1,
+                ..of(
+                    kind,
+                    "id hours_per_week weather.model weather.yearly_loss \
+                     weather.autocorrelation weather.loss",
+                )
+            },
+        }
+    }
+}
+
+/// `keys` are separated by spaces.
+fn of(kind: Kind, keys: &str) -> ViewSpec {
+    let column = |key| Column::from(Content::Field(Field::known(key)));
+    ViewSpec {
+        kind,
+        columns: keys.split_whitespace().map(column).collect(),
+        frozen: 2,
+        sort: None,
+        filters: Vec::new(),
+        hierarchy: true,
+        dates: Default::default(),
+        durations: Default::default(),
+        panel: None,
+        behaviour: Behaviour::Plain,
+    }
+}
+
+fn of_rows(keys: &str) -> ViewSpec {
+    of(Kind::Rows, &format!("id name {keys}"))
+}
+
+fn ranked(key: &str, spec: ViewSpec) -> ViewSpec {
+    ViewSpec {
+        hierarchy: false,
+        sort: Some(Sort::by(Field::known(key), true)),
+        ..spec
+    }
+}
+
+fn bar(start: &str, finish: &str) -> BarSpec {
+    let [start, finish] = [start, finish].map(|key| End::Field(Field::known(key)));
+    BarSpec::new(start, finish)
+}
+
+fn with_chart(mut spec: ViewSpec, place: usize, bars: Vec<BarSpec>) -> ViewSpec {
+    let chart = BarChart {
+        bars,
+        grid_lines: spec.behaviour == Behaviour::Plain,
+        ..BarChart::default()
+    };
+    spec.columns.insert(place, Content::Bars(chart).into());
+    spec
+}
+
+fn results() -> ViewSpec {
+    of_rows(
+        "planned.early_finish early_finish.mean early_finish.sd early_finish.p80 percent_critical \
+         chance_of_planned_finish duration.mean duration.sd cost.mean cost.sd cost.p80 \
+         early_start.mean early_start.sd late_start.mean late_start.sd late_finish.mean \
+         late_finish.sd total_float.mean total_float.sd free_float.mean free_float.sd \
+         percent_active sensitivity_index merge_delay",
+    )
+}
+
+fn tornado(behaviour: Behaviour, quantity: &str, also: &str) -> ViewSpec {
+    let swing = format!("sensitivity.{quantity}_swing");
+    let [low, high] =
+        ["optimistic", "pessimistic"].map(|end| format!("sensitivity.{end}_{quantity}"));
+    let spec = ViewSpec {
+        behaviour,
+        ..of_rows(&format!("{swing} {low} {high} {also} sensitivity.basis"))
+    };
+    let bar = BarSpec {
+        colour: Colour::Green,
+        sort: BarKey::Length,
+        ..bar(&low, &high)
+    };
+    with_chart(ranked(&swing, spec), 3, vec![bar])
+}
+
+fn criticality() -> ViewSpec {
+    let spec = of_rows(
+        "percent_critical sensitivity_index planned.total_float total_float.mean \
+         percent_critical_sensitivity planned.critical merge_delay critical_predecessors",
+    );
+    let bar = BarSpec {
+        zero_length: false,
+        ..BarSpec::new(End::Zero, End::Field(Field::known("percent_critical")))
+    };
+    with_chart(ranked("percent_critical", spec), 4, vec![bar])
+}
+
+fn gantt() -> ViewSpec {
+    let at_p80 = BarSpec {
+        colour: Colour::Red,
+        height: 50,
+        ..bar("early_start.p80", "early_finish.p80")
+    };
+    let planned = BarSpec {
+        sort: BarKey::Start,
+        ..bar("planned.early_start", "planned.early_finish")
+    };
+    let spec = of_rows("planned.early_finish early_finish.p80");
+    with_chart(spec, 2, vec![at_p80, planned])
+}
+
+fn graphs() -> ViewSpec {
+    ViewSpec {
+        behaviour: Behaviour::Graphs,
+        ..of_rows(
+            "early_finish.histogram cost.histogram duration.histogram early_start.histogram \
+             late_start.histogram late_finish.histogram total_float.histogram free_float.histogram",
+        )
+    }
+}
+
+fn diagnostics() -> ViewSpec {
+    of_rows(
+        "early_start_basis early_finish_basis merge_delay critical_predecessors percent_active \
+         constraints date_difference messages",
+    )
+}
+
+fn history() -> ViewSpec {
+    ViewSpec {
+        behaviour: Behaviour::History,
+        ..of_rows(
+            "original_duration actual.duration history.actual_over_expected history.histogram \
+             history.finished actual.start actual.finish",
+        )
+    }
+}
