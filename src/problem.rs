@@ -56,6 +56,25 @@ impl Problem {
         self
     }
 
+    /// Takes away the name of the field, for a form that shows the problem beside it.
+    pub(crate) fn take_field(&mut self) -> Option<String> {
+        self.0.field.take()
+    }
+
+    /// For a place where it is plain what the problem is about.
+    pub(crate) fn without_subject(mut self) -> Self {
+        self.0.subject = None;
+        self
+    }
+
+    /// With a capital, unless it begins with a file's name.
+    pub(crate) fn sentence(&self) -> String {
+        match self.names_a_file() {
+            true => self.to_string(),
+            false => crate::text::capitalised(&self.to_string()),
+        }
+    }
+
     /// Names the sheet of a workbook, unless an inner layer already has.
     pub(crate) fn in_sheet(mut self, sheet: &str) -> Self {
         self.0.sheet.get_or_insert_with(|| format!("sheet {sheet}"));

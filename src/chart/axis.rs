@@ -14,6 +14,8 @@ use crate::view::{DateFormat, Format};
 pub enum Measure {
     Percent,
     Money,
+    /// With no unit, such as a week of the year.
+    Number,
     /// Working minutes.
     Duration(Units),
     /// Positions in this working time, which for elapsed time is the continuous one.
@@ -100,6 +102,7 @@ impl Axis {
     fn number_text(&self, number: f64, largest: f64) -> String {
         match self.measure {
             Measure::Money => self.format.money_in_multiples(number, largest),
+            Measure::Number => trimmed(number, 4),
             Measure::Duration(_) => {
                 format!("{}{}", trimmed(number, 4), self.format.durations.letter())
             }
@@ -184,6 +187,7 @@ impl Axis {
             Measure::Duration(units) => units.minutes(at),
             Measure::Money => Value::Money(at),
             Measure::Percent => Value::Percent(at),
+            Measure::Number => Value::Count(at.round() as u64),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Each chart's geometry, computed once and then drawn at any size.
 
+mod assumed;
 mod axis;
 mod canvas;
 mod cells;
@@ -7,6 +8,7 @@ mod histogram;
 mod scene;
 mod strip;
 
+pub use assumed::{density, loss_by_week};
 pub use axis::{Axis, Measure};
 pub use canvas::{Canvas, Glyphs};
 pub use cells::draw;

@@ -13,7 +13,7 @@ use crate::view::{DateFormat, Format, differences_table};
 
 pub fn check(args: &ScheduleArgs) -> Result<u8, Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()))?;
+    let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()?))?;
     let format = Format {
         dates: DateFormat::WithTime,
         ..Format::default()

@@ -31,7 +31,7 @@ const COLUMNS: [&str; 9] = [
 
 pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let (opened, templates) = (args.input.open()?, templates());
+    let (opened, templates) = (args.input.open()?, templates()?);
     let projects = args
         .input
         .projects(&opened, args.input.choice.project.is_none())?;

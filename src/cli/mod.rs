@@ -46,8 +46,8 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn templates() -> Templates {
-    Templates::built_in()
+fn templates() -> Result<Templates, Problem> {
+    crate::store::Home::find().templates()
 }
 
 fn find_row(study: &Study, id: &str) -> Result<Row, Problem> {

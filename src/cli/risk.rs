@@ -77,7 +77,7 @@ pub fn risk(command: &RiskCommand) -> Result<(), Problem> {
 }
 
 fn import(args: &ImportArgs) -> Result<(), Problem> {
-    let templates = templates();
+    let templates = templates()?;
     let (opened, mut study) = args.input.study(&templates)?;
     let path = opened.source.path().map(risk_path).ok_or_else(|| {
         Problem::new("a built-in sample cannot be changed")
@@ -96,7 +96,7 @@ fn import(args: &ImportArgs) -> Result<(), Problem> {
 }
 
 fn export(args: &ExportArgs) -> Result<(), Problem> {
-    let (_, study) = args.input.study(&templates())?;
+    let (_, study) = args.input.study(&templates()?)?;
     warn(&study.import_warnings);
     let tables = match RiskTableKind::ALL
         .into_iter()
@@ -123,7 +123,7 @@ fn export(args: &ExportArgs) -> Result<(), Problem> {
 
 fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let (_, study) = args.input.study(&templates())?;
+    let (_, study) = args.input.study(&templates()?)?;
     warn(&study.import_warnings);
     let (schedule, format, first) = (
         study.schedule(),

@@ -23,7 +23,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .map(AsRef::as_ref)
         .collect();
     let output = args.output.checked(&inputs)?;
-    let templates = templates();
+    let templates = templates()?;
     let (opened, mut study) = args.input.study(&templates)?;
     opened.amend(&mut study, &templates, |merging| {
         args.template

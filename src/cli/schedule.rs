@@ -25,7 +25,7 @@ const COLUMNS: [&str; 14] = [
 
 pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()))?;
+    let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()?))?;
     let shown = match output.format {
         OutputFormat::Text => &COLUMNS[usize::from(studies.len() == 1)..10],
         _ => &COLUMNS,

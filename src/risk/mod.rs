@@ -4,6 +4,7 @@
 
 mod assumptions;
 mod branches;
+mod change;
 mod correlations;
 mod distribution;
 mod estimate;
@@ -13,6 +14,7 @@ mod weather;
 
 pub use assumptions::*;
 pub use branches::*;
+pub use change::*;
 pub use correlations::*;
 pub use distribution::*;
 pub use estimate::*;

@@ -89,7 +89,7 @@ pub const ALL_RESOURCES: &str = "*";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RiskModel {
-    entries: BTreeMap<Key, Arc<Entry>>,
+    pub(super) entries: BTreeMap<Key, Arc<Entry>>,
     /// By resource id, or [`ALL_RESOURCES`].
     pub rates: BTreeMap<String, RateEntry>,
     /// By calendar name.
@@ -178,6 +178,13 @@ impl RiskModel {
         let mut entry = self.entry(&key).cloned().unwrap_or_default();
         change(&mut entry);
         self.set_entry(key, entry).map(drop)
+    }
+
+    pub fn set_rate(&mut self, id: &str, entry: RateEntry) {
+        match entry == RateEntry::default() {
+            true => self.rates.remove(id),
+            false => self.rates.insert(id.to_owned(), entry),
+        };
     }
 
     /// Replaces a row's entry, and returns the one it had.

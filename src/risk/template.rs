@@ -19,6 +19,10 @@ pub struct Template {
 }
 
 impl Template {
+    pub fn is_default(&self) -> bool {
+        self.name == DEFAULT_TEMPLATE
+    }
+
     /// Copies its values, so that the entry means the same to someone without the template.
     pub fn apply(&self, entry: &mut Entry) {
         if let Some(duration) = self.duration {
@@ -62,10 +66,60 @@ impl Templates {
         Self(all.map(template).into())
     }
 
+    pub fn only_default() -> Self {
+        let mut templates = Self::built_in();
+        templates.0.retain(Template::is_default);
+        templates
+    }
+
+    pub fn all(&self) -> &[Template] {
+        &self.0
+    }
+
+    fn place(&self, name: &str) -> Option<usize> {
+        let wanted = name.trim().to_lowercase();
+        self.0.iter().position(|t| t.name.to_lowercase() == wanted)
+    }
+
+    /// Adds a template, or replaces the one with its name.
+    pub fn put(&mut self, mut template: Template) -> Result<(), Problem> {
+        template.name = template.name.trim().to_owned();
+        if template.name.eq_ignore_ascii_case(DEFAULT_TEMPLATE) {
+            template.name = DEFAULT_TEMPLATE.to_owned();
+        }
+        let refuse = |cause: &str| Err(Problem::new(cause));
+        match (template.duration, &template.correlations) {
+            _ if template.name.is_empty() => return refuse("a template needs a name"),
+            (None, None) => return refuse("a template needs a distribution, correlations or both"),
+            (Some(duration), _) if duration.is_absolute() => {
+                return refuse("a template's values must be in percent");
+            }
+            // A project with no entry takes only the distribution, and is saved under this name.
+            (None, _) | (_, Some(_)) if template.is_default() => {
+                return refuse("Default has a distribution, and no correlations");
+            }
+            _ => {}
+        }
+        match self.place(&template.name) {
+            Some(place) => self.0[place] = template,
+            None => self.0.push(template),
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, name: &str) -> Result<(), Problem> {
+        match self.place(name) {
+            Some(place) if self.0[place].is_default() => {
+                return Err(Problem::new("Default cannot be deleted or renamed"));
+            }
+            place => drop(place.map(|place| self.0.remove(place))),
+        }
+        Ok(())
+    }
+
     /// By name, in any letter case.
     pub fn find(&self, name: &str) -> Result<&Template, Problem> {
-        let wanted = name.trim().to_lowercase();
-        let found = self.0.iter().find(|t| t.name.to_lowercase() == wanted);
+        let found = self.place(name).map(|place| &self.0[place]);
         found.ok_or_else(|| {
             let names: Vec<&str> = self.0.iter().map(|t| t.name.as_str()).collect();
             Problem::new(format!("there is no template called '{name}'"))

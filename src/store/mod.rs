@@ -4,11 +4,14 @@ mod atomic;
 mod entries;
 mod format;
 mod home;
+mod per_project;
 mod risk_file;
+mod templates;
 mod views;
 
 pub use atomic::{io_problem, write_atomically};
 pub use format::{Stored, decode, read_if_present};
 pub use home::Home;
+pub use per_project::{ProjectFiles, RunOptions};
 pub use risk_file::{RiskFile, SavedProject, risk_path};
 pub use views::USUAL_PERCENTILES;

@@ -43,7 +43,7 @@ impl Stored for FileV1 {
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct ProjectV1 {
+pub(super) struct ProjectV1 {
     project: StoredEntry,
     wbs: BTreeMap<String, StoredEntry>,
     activities: BTreeMap<String, StoredEntry>,
@@ -53,7 +53,7 @@ struct ProjectV1 {
 }
 
 impl ProjectV1 {
-    fn new(saved: &SavedProject) -> Self {
+    pub(super) fn new(saved: &SavedProject) -> Self {
         let model = &saved.model;
         let mut stored = Self {
             rates: model
@@ -79,7 +79,7 @@ impl ProjectV1 {
         stored
     }
 
-    fn load(self) -> Result<SavedProject, Problem> {
+    pub(super) fn load(self) -> Result<SavedProject, Problem> {
         let mut model = RiskModel::default();
         let about = |id: &str| {
             let subject = format!("entry {id}");

@@ -10,6 +10,7 @@ use super::dialogs::{self, MenuBar};
 use super::keys::Key;
 use super::view::View;
 use super::worker::Delivery;
+use super::{edit, session};
 
 pub enum Event {
     Input(Input),
@@ -33,6 +34,8 @@ pub enum Request {
 pub struct App {
     pub cx: Context,
     stack: Vec<Box<dyn View>>,
+    /// The height of the stack when the open project's first view is on top.
+    project_height: Option<usize>,
     pub request: Option<Request>,
 }
 
@@ -42,6 +45,7 @@ impl App {
         let mut app = Self {
             cx,
             stack: Vec::new(),
+            project_height: None,
             request: None,
         };
         app.settle();
@@ -90,9 +94,11 @@ impl App {
         } else {
             &Command::EVERYWHERE
         };
+        let in_project = self.cx.session.is_some() && !self.in_dialog();
         offered.extend(
             everywhere
                 .iter()
+                .chain(edit::PROJECT_COMMANDS.iter().filter(|_| in_project))
                 .chain([&Command::Cancel])
                 .filter(|command| !offered.contains(command))
                 .collect::<Vec<_>>(),
@@ -133,8 +139,9 @@ impl App {
     fn command(&mut self, command: Command) {
         let (offered, in_dialog) = (self.offered(), self.in_dialog());
         let cx = &mut self.cx;
-        // Going back stops a job that the user is waiting for, before it leaves anything.
-        let stops = command == Command::Cancel || (command == Command::Back && !in_dialog);
+        // Going back stops a project from opening. For one that is open, see `pop`.
+        let is_waiting = !in_dialog && cx.session.is_none();
+        let stops = command == Command::Cancel || (command == Command::Back && is_waiting);
         if stops && cx.worker.cancel() {
             return cx.say("Cancelled");
         }
@@ -152,6 +159,7 @@ impl App {
                 "Nothing is running. {} quits",
                 cx.keymap.label(Command::Quit)
             )),
+            Command::Quit if !session::may_leave(cx, |cx| cx.perform(Command::Quit)) => {}
             Command::Quit => self.request = Some(Request::Quit { status: 0 }),
             Command::Suspend => self.request = Some(Request::Suspend),
             Command::Redraw => self.request = Some(Request::Redraw),
@@ -159,15 +167,33 @@ impl App {
             Command::Help => dialogs::help(cx, &offered),
             Command::Palette => dialogs::palette(cx, &offered),
             Command::MenuBar => cx.push(MenuBar::new(&offered)),
-            _ => {}
+            _ => edit::project_command(command, cx),
         }
+    }
+
+    /// Leaving a project's first view stops its run, or else closes the project.
+    fn pop(&mut self) {
+        if self.project_height == Some(self.stack.len()) {
+            if self.cx.worker.cancel() {
+                return self.cx.say("Cancelled");
+            } else if !session::may_leave(&mut self.cx, Context::pop) {
+                return;
+            }
+            (self.cx.session, self.project_height) = (None, None);
+        }
+        self.stack.pop();
     }
 
     fn settle(&mut self) {
         while let Some(effect) = self.cx.effects.pop_front() {
             match effect {
-                Effect::Push(view) => self.stack.push(view),
-                Effect::Pop => drop(self.stack.pop()),
+                Effect::Push(view) => {
+                    self.stack.push(view);
+                    if self.cx.session.is_some() {
+                        self.project_height.get_or_insert(self.stack.len());
+                    }
+                }
+                Effect::Pop => self.pop(),
                 Effect::Command(command) => self.command(command),
                 Effect::Tell(mut errand) => drop(
                     self.stack
@@ -194,7 +220,8 @@ impl App {
             .last()
             .map(|top| top.hints(cx))
             .unwrap_or_default();
-        let body = chrome::draw(frame, cx, &crumbs, &hints, self.in_dialog());
+        let is_busy = self.in_dialog() || self.stack.last().is_some_and(|top| top.is_typing());
+        let body = chrome::draw(frame, cx, &crumbs, &hints, is_busy);
         let base = self
             .stack
             .iter()

@@ -42,17 +42,17 @@ fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
     let mut parts = cx.session.as_ref().map(forecast_parts).unwrap_or_default();
     while width(&parts.join("  ")) + LEAST_FOR_CRUMBS > columns && parts.pop().is_some() {}
     let figures = parts.join("  ");
-    let room = columns.saturating_sub(width(&figures) + 3);
+    let is_dirty = cx.session.as_ref().is_some_and(Session::is_dirty);
+    let mark = if is_dirty { " *" } else { "" };
+    let room = columns.saturating_sub(width(&figures) + 3 + mark.len());
     // The start of the trail gives way first, since its end says where the user is.
     let trails = (0..crumbs.len()).map(|first| crumbs[first..].join(" > "));
     let trail = trails
         .clone()
         .find(|trail| width(trail) <= room)
         .or_else(|| crumbs.last().cloned());
-    format!(
-        " {} {figures} ",
-        fitted(trail.as_deref().unwrap_or("schedrisk"), room, false)
-    )
+    let trail = clipped(trail.as_deref().unwrap_or("schedrisk"), room) + mark;
+    format!(" {} {figures} ", fitted(&trail, room + mark.len(), false))
 }
 
 /// The headline figures, the most important first.
@@ -86,6 +86,7 @@ fn forecast_parts(session: &Session) -> Vec<String> {
         format!("P80 {} {beyond}", at(Quantity::EarlyFinish)),
     ];
     parts.extend(forecast.has_cost().then(|| at(Quantity::Cost)));
+    parts.splice(..0, study.is_stale().then(|| "Out of date:".to_owned()));
     parts
 }
 
@@ -109,7 +110,7 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
                 empty.repeat(length - filled),
                 100.0 * done
             );
-            let cancel = format!("{} cancels", cx.keymap.label(Command::Back));
+            let cancel = format!("{} cancels", cx.keymap.label(Command::Cancel));
             let label = clipped(label, columns / 2);
             plain(
                 &if done > 0.0 {
@@ -133,6 +134,9 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
 fn standing_status(cx: &Context, session: &Session) -> String {
     let mut parts = Vec::from_iter(session.study.agreement.line());
     parts.push(match &session.study.forecast {
+        Some(_) if session.study.is_stale() => {
+            format!("Press {} to run the edits", cx.keymap.label(Command::Run))
+        }
         Some(forecast) => format!(
             "{} iterations, seed {}",
             grouped(forecast.iterations() as u64),

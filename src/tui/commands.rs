@@ -65,10 +65,24 @@ macro_rules! commands {
 
 commands! {
     File {
+        Save          "save"           "ctrl-s"          "save"      "Save the risk file"
+        SaveCopy      "save-copy"      ""                "copy"      "Save a copy of the risk data elsewhere"
+        ImportTables  "import"         ""                "import"    "Import estimate tables or a risk file"
+        ExportTables  "export-tables"  ""                "export"    "Export the estimate tables"
         Suspend       "suspend"        "ctrl-z"          "suspend"   "Suspend to the shell"
         Quit          "quit"           "ctrl-q Q"        "quit"      "Quit"
     }
     Edit {
+        Undo          "undo"           "u"               "undo"      "Undo"
+        Redo          "redo"           "U ctrl-r"        "redo"      "Redo"
+        EditCell      "edit"           "enter"           "edit"      "Edit this cell"
+        EditPanel     "edit-panel"     "e tab"           "panel"     "Edit in the panel"
+        ApplyTemplate "template"       "t"               "template"  "Apply a template"
+        Templates     "templates"      "T"               "templates" "Manage templates"
+        Inherit       "inherit"        "i delete"        "inherit"   "Reset to inherit"
+        Correlations  "correlations"   "c"               "correlate" "Set correlations"
+        Implied       "implied"        ""                "implied"   "List the implied correlations"
+        Branching     "branching"      "b"               "branch"    "Set branching"
         Find          "find"           "/"               "find"      "Find an ID or a name"
         FindAgain     "find-again"     "n f3"            "next"      "Find again"
         Select        "select"         "m"               "select"    "Select this row, or unselect it"

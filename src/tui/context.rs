@@ -18,7 +18,6 @@ use crate::chart::Glyphs;
 use crate::files::Reading;
 use crate::risk::Templates;
 use crate::store::Home;
-use crate::text::capitalised;
 
 /// Offered each view from the top down, until it says that it has found its own.
 type Errand = Box<dyn FnMut(&mut dyn Any, &mut Context) -> bool>;
@@ -114,19 +113,6 @@ impl Context {
 
     /// Shows a problem in full, in a dialog.
     pub fn fail(&mut self, problem: &Problem) {
-        self.push(Message::new(
-            "That did not work",
-            vec![capitalised_cause(problem)],
-        ));
-    }
-}
-
-/// A problem as a sentence, leaving a file's name as it is written.
-fn capitalised_cause(problem: &Problem) -> String {
-    let text = problem.to_string();
-    if problem.names_a_file() {
-        text
-    } else {
-        capitalised(&text)
+        self.push(Message::new("That did not work", vec![problem.sentence()]));
     }
 }

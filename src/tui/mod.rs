@@ -5,6 +5,7 @@ mod chrome;
 mod commands;
 mod context;
 mod dialogs;
+mod edit;
 mod keys;
 mod session;
 mod terminal;

@@ -35,6 +35,11 @@ pub trait View: Any {
     /// The most useful first; those that do not fit are left out.
     fn hints(&self, cx: &Context) -> Vec<Hint>;
 
+    /// Whether letters are being taken as text, so that they reach no command.
+    fn is_typing(&self) -> bool {
+        false
+    }
+
     /// Sees a key before it becomes a command, and says whether it used it. For typed text.
     fn key(&mut self, _key: Key, _cx: &mut Context) -> bool {
         false

@@ -76,6 +76,11 @@ impl Worker {
         });
     }
 
+    /// A line back to the interface, for a thread that outlasts jobs.
+    pub fn events(&self) -> Sender<Event> {
+        self.events.clone()
+    }
+
     /// Returns whether there was a job to cancel.
     pub fn cancel(&mut self) -> bool {
         self.current

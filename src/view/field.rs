@@ -10,7 +10,7 @@ use crate::schedule::{CalendarIndex, FieldIndex, ResourceIndex, Row};
 use crate::text::trimmed;
 
 /// What one line of a table is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Subject {
     Row(Row),
     Resource(ResourceIndex),

@@ -1,5 +1,6 @@
 //! Tests of the real binary, on the command line and in a pseudo-terminal.
 
+mod editing;
 mod interface;
 mod model;
 mod run;

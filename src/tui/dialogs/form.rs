@@ -4,7 +4,6 @@ use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::view::{Hint, View};
@@ -39,11 +38,7 @@ impl FormDialog {
 
 impl View for FormDialog {
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        vec![
-            Hint::Key("Enter", self.verb),
-            Hint::Named(Command::Back, "cancel"),
-            Hint::Key("Tab", "next field"),
-        ]
+        self.form.hints(self.verb)
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {

@@ -3,7 +3,9 @@
 mod form;
 mod menu;
 mod message;
+mod path;
 mod picker;
+mod question;
 mod run;
 
 use std::path::Path;
@@ -11,7 +13,9 @@ use std::path::Path;
 pub use form::FormDialog;
 pub use menu::MenuBar;
 pub use message::Message;
+pub use path::{FILE, ask_destination, typed_path};
 pub use picker::{Item, Picker};
+pub use question::Question;
 pub use run::run_dialog;
 
 use super::commands::{Command, Menu};

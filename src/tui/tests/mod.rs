@@ -1,6 +1,8 @@
 //! Sends keys to the interface and looks at the screen.
 
+mod editing;
 mod frame;
+mod saving;
 
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};

@@ -158,7 +158,7 @@ impl View for GraphView {
                 let options = HistogramOptions {
                     bars: true,
                     markers: MARKERS.into(),
-                    interval: None,
+                    interval: session.options.interval,
                 };
                 let planned = planned_value(forecast.network(), row, self.quantity);
                 return widgets::chart(

@@ -6,4 +6,4 @@ mod grid;
 
 pub use companion::{Companion, Focus, Room};
 pub use graph::GraphView;
-pub use grid::{Details, GridView, view_items};
+pub use grid::{GridView, view_items};

@@ -5,11 +5,14 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::Line;
 
+use super::offers::Offers;
 use super::{Scroll, TextBox, line_of};
 use crate::Problem;
-use crate::text::{capitalised, clipped, width, wrapped};
+use crate::text::{clipped, width, wrapped};
+use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
+use crate::tui::view::Hint;
 
 #[derive(Clone, Debug)]
 enum Control {
@@ -18,14 +21,118 @@ enum Control {
     Choice(Vec<String>, usize),
 }
 
-/// A problem with the field that has this label.
+#[derive(Clone, Debug)]
+pub struct FormField {
+    label: String,
+    control: Control,
+    offers: Offers,
+    /// The letters that have been typed towards a choice.
+    spelt: String,
+    /// The user has typed or chosen in it, even if that left its value as it was.
+    pub is_edited: bool,
+    pub is_dim: bool,
+    /// While it has these words to show instead, it cannot be edited.
+    pub lock: Option<&'static str>,
+}
+
+impl FormField {
+    /// What it shows, trimmed.
+    pub fn value(&self) -> &str {
+        match &self.control {
+            Control::Text(text, _) => text.text().trim(),
+            Control::Choice(options, chosen) => options.get(*chosen).map_or("", String::as_str),
+        }
+    }
+
+    pub fn set(&mut self, value: &str) {
+        match &mut self.control {
+            Control::Text(text, _) => *text = TextBox::new(value),
+            Control::Choice(options, chosen) => {
+                *chosen = options.iter().position(|o| o == value).unwrap_or(*chosen);
+            }
+        }
+    }
+
+    fn key(&mut self, key: Key) -> bool {
+        match (&mut self.control, key.plain()) {
+            (Control::Text(text, _), code) => {
+                let before = text.text().to_owned();
+                if !text.key(key) {
+                    return false;
+                } else if text.text() == before && !matches!(code, Some(KeyCode::Char(_))) {
+                    return true;
+                }
+                self.offers.narrow(text.text());
+            }
+            (Control::Choice(options, chosen), Some(code)) => {
+                let count = options.len().max(1);
+                let before = std::mem::take(&mut self.spelt);
+                *chosen = match code {
+                    KeyCode::Right | KeyCode::Char(' ') => (*chosen + 1) % count,
+                    KeyCode::Left => (*chosen + count - 1) % count,
+                    KeyCode::Char(letter) => {
+                        // A letter goes on with the word so far, or else begins another.
+                        let tries = [before, String::new()].map(|word| {
+                            let from = usize::from(word.is_empty());
+                            (format!("{word}{}", letter.to_lowercase()), *chosen + from)
+                        });
+                        let found = tries.into_iter().find_map(|(word, from)| {
+                            let mut onward = (from..from + options.len()).map(|p| p % count);
+                            let place =
+                                onward.find(|&p| options[p].to_lowercase().starts_with(&word));
+                            Some((place?, word))
+                        });
+                        let Some((place, word)) = found else {
+                            return true;
+                        };
+                        self.spelt = word;
+                        place
+                    }
+                    _ => return false,
+                };
+            }
+            _ => return false,
+        }
+        self.is_edited = true;
+        true
+    }
+
+    /// Its value alone, without its label.
+    pub fn draw(&self, frame: &mut Frame<'_>, area: Rect, has_focus: bool, cx: &Context) {
+        let (theme, room) = (&cx.theme, usize::from(area.width));
+        let style = match has_focus {
+            true => theme.input,
+            false if self.is_dim => theme.dim,
+            false => theme.text,
+        };
+        let (words, style) = match (&self.control, self.lock) {
+            (_, Some(words)) => (words.to_owned(), theme.dim),
+            (Control::Text(text, blank), _) if has_focus || text.text().is_empty() => {
+                text.draw(frame, area, style, has_focus);
+                if !text.text().is_empty() {
+                    return;
+                }
+                (blank.clone(), style.patch(theme.dim))
+            }
+            (Control::Choice(..), _) if has_focus => {
+                let chosen = clipped(self.value(), room.saturating_sub(4));
+                (format!("< {chosen} >"), style)
+            }
+            _ => (self.value().to_owned(), style),
+        };
+        frame.render_widget(Line::styled(clipped(&words, room), style), area);
+    }
+}
+
+/// A problem with the field that has this label; with the whole form if none has.
 #[derive(Clone, Debug)]
 pub struct FormError(pub &'static str, pub Problem);
 
 /// Fields go by their labels.
 #[derive(Clone, Debug, Default)]
 pub struct Form {
-    fields: Vec<(&'static str, Control)>,
+    fields: Vec<FormField>,
+    notes: Vec<String>,
     focus: usize,
     pub error: Option<FormError>,
     scroll: Scroll,
@@ -34,42 +141,70 @@ pub struct Form {
 }
 
 impl Form {
-    /// `blank` is shown, dimmed, while the field is empty.
-    pub fn text(mut self, label: &'static str, text: &str, blank: &str) -> Self {
-        self.fields
-            .push((label, Control::Text(TextBox::new(text), blank.to_owned())));
+    fn with(mut self, label: &str, control: Control) -> Self {
+        self.fields.push(FormField {
+            label: label.to_owned(),
+            control,
+            offers: Offers::default(),
+            spelt: String::new(),
+            is_edited: false,
+            is_dim: false,
+            lock: None,
+        });
         self
+    }
+
+    /// `blank` is shown, dimmed, while the field is empty.
+    pub fn text(self, label: &str, text: &str, blank: &str) -> Self {
+        self.with(label, Control::Text(TextBox::new(text), blank.to_owned()))
     }
 
     pub fn choice(
-        mut self,
-        label: &'static str,
+        self,
+        label: &str,
         options: impl IntoIterator<Item = impl Into<String>>,
         chosen: usize,
     ) -> Self {
-        self.fields.push((
-            label,
-            Control::Choice(options.into_iter().map(Into::into).collect(), chosen),
-        ));
+        let options = options.into_iter().map(Into::into).collect();
+        self.with(label, Control::Choice(options, chosen))
+    }
+
+    /// Has the last field offer values as the user types.
+    pub fn offering(mut self, offers: &Offers) -> Self {
+        if let Some(field) = self.fields.last_mut() {
+            field.offers = offers.clone();
+        }
         self
     }
 
-    fn control(&self, label: &str) -> Option<&Control> {
-        self.fields
-            .iter()
-            .find(|(own, _)| *own == label)
-            .map(|(_, control)| control)
+    /// A paragraph under the fields.
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// Its own fields and notes, then those of `more`.
+    pub fn and(mut self, more: Self) -> Self {
+        self.fields.extend(more.fields);
+        self.notes.extend(more.notes);
+        self
+    }
+
+    pub fn fields(&self) -> &[FormField] {
+        &self.fields
+    }
+
+    pub fn fields_mut(&mut self) -> &mut [FormField] {
+        &mut self.fields
+    }
+
+    fn place(&self, label: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.label == label)
     }
 
     /// What a field shows, trimmed.
     pub fn value(&self, label: &str) -> &str {
-        match self.control(label) {
-            Some(Control::Text(text, _)) => text.text().trim(),
-            Some(Control::Choice(options, chosen)) => {
-                options.get(*chosen).map_or("", String::as_str)
-            }
-            None => "",
-        }
+        (self.place(label)).map_or("", |place| self.fields[place].value())
     }
 
     /// A field's text as `parse` reads it; `None` if it is blank.
@@ -86,158 +221,140 @@ impl Form {
 
     /// Shows an error, and moves to its field.
     pub fn refuse(&mut self, error: FormError) {
-        if let Some(field) = self.fields.iter().position(|(label, _)| *label == error.0) {
+        if let Some(field) = self.place(error.0) {
             self.focus_on(field);
         }
         self.error = Some(error);
     }
 
-    fn focus_on(&mut self, field: usize) {
-        self.focus = field;
-        if let Some((_, Control::Text(text, _))) = self.fields.get_mut(field) {
+    /// The place of the field that has the focus.
+    pub fn focus(&self) -> usize {
+        self.focus
+    }
+
+    /// Says whether that field can have the focus.
+    pub fn focus_on(&mut self, place: usize) -> bool {
+        if self.fields.get(place).is_none_or(|f| f.lock.is_some()) {
+            return false;
+        }
+        self.fields[self.focus].offers.narrow("");
+        self.focus = place;
+        self.fields[place].spelt.clear();
+        if let Control::Text(text, _) = &mut self.fields[place].control {
             text.replaces = true;
         }
+        true
+    }
+
+    /// `verb` is what Enter does.
+    pub fn hints(&self, verb: &'static str) -> Vec<Hint> {
+        let mut hints = vec![
+            Hint::Key("Enter", verb),
+            Hint::Named(Command::Back, "cancel"),
+        ];
+        hints.extend((self.fields.len() > 1).then_some(Hint::Key("Tab", "next field")));
+        match self.fields.get(self.focus).map(|field| &field.control) {
+            Some(Control::Choice(..)) => hints.push(Hint::Key("Left Right", "change")),
+            _ if self.offer_lines().is_empty() => {}
+            _ => hints.push(Hint::Key("Down", "choose from the list")),
+        }
+        hints
     }
 
     /// Says whether it used the key. Enter and Esc are left to its owner.
     pub fn key(&mut self, key: Key) -> bool {
-        let count = self.fields.len();
-        match (
-            key.plain(),
-            self.fields.get_mut(self.focus).map(|(_, control)| control),
-        ) {
-            (_, None) => return false,
-            (Some(KeyCode::Down | KeyCode::Tab), _) => self.focus_on((self.focus + 1) % count),
-            (Some(KeyCode::Up | KeyCode::BackTab), _) => {
-                self.focus_on((self.focus + count - 1) % count)
-            }
-            (_, Some(Control::Text(text, _))) => return text.key(key),
-            (Some(code), Some(Control::Choice(options, chosen))) => {
-                let count = options.len().max(1);
-                let mut onward = (1..=count).map(|step| (*chosen + step) % count);
-                *chosen = match code {
-                    KeyCode::Right | KeyCode::Char(' ') => (*chosen + 1) % count,
-                    KeyCode::Left => (*chosen + count - 1) % count,
-                    KeyCode::Char(letter) => {
-                        let begins = |&option: &usize| {
-                            options.get(option).is_some_and(|o| {
-                                o.to_lowercase().starts_with(letter.to_ascii_lowercase())
-                            })
-                        };
-                        onward.find(begins).unwrap_or(*chosen)
-                    }
-                    _ => return false,
-                };
-            }
-            _ => return false,
+        let (count, focus, code) = (self.fields.len(), self.focus, key.plain());
+        let Some(field) = self.fields.get_mut(focus) else {
+            return false;
+        };
+        let forward = matches!(code, Some(KeyCode::Down | KeyCode::Tab));
+        if matches!(code, Some(KeyCode::Down | KeyCode::Up))
+            && let Some(value) = field.offers.step(forward).map(str::to_owned)
+        {
+            field.set(&value);
+        } else if forward || matches!(code, Some(KeyCode::Up | KeyCode::BackTab)) {
+            let stride = if forward { 1 } else { count - 1 };
+            return (1..=count).any(|steps| self.focus_on((focus + steps * stride) % count));
+        } else if field.key(key) {
+            self.error = None;
+        } else {
+            return false;
         }
         true
     }
 
     pub fn paste(&mut self, pasted: &str) {
-        if let Some((_, Control::Text(text, _))) = self.fields.get_mut(self.focus) {
+        if let Some(field) = self.fields.get_mut(self.focus)
+            && let Control::Text(text, _) = &mut field.control
+        {
             text.paste(pasted);
+            field.offers.narrow(text.text());
+            field.is_edited = true;
         }
     }
 
     /// Moves to the field at `position`, and says whether there is one.
     pub fn click(&mut self, position: Position) -> bool {
-        let found = self
-            .places
-            .iter()
-            .find(|(_, area)| area.contains(position))
-            .map(|&(field, _)| field);
-        found.map(|field| self.focus_on(field)).is_some()
+        let found = self.places.iter().find(|(_, area)| area.contains(position));
+        (found.map(|&(field, _)| field)).is_some_and(|field| self.focus_on(field))
     }
 
     fn error_lines(&self, columns: usize) -> Vec<String> {
-        let text = self
-            .error
-            .as_ref()
-            .map(|error| format!("! {}", capitalised(&error.1.to_string())));
+        let text = (self.error.as_ref()).map(|error| format!("! {}", error.1.sentence()));
         wrapped(&text.unwrap_or_default(), columns)
+    }
+
+    fn offer_lines(&self) -> Vec<String> {
+        (self.fields.get(self.focus)).map_or_else(Vec::new, |field| field.offers.lines())
+    }
+
+    fn note_lines(&self, columns: usize) -> Vec<String> {
+        let lines = self.notes.iter().flat_map(|note| wrapped(note, columns));
+        let gap = (!self.notes.is_empty()).then(String::new);
+        gap.into_iter().chain(lines).collect()
     }
 
     /// The rows that it takes at this width.
     pub fn height(&self, columns: usize) -> usize {
-        self.fields.len() + self.error_lines(columns).len()
+        self.fields.len()
+            + self.error_lines(columns).len()
+            + self.offer_lines().len()
+            + self.note_lines(columns).len()
     }
 
     pub fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, focused: bool, cx: &Context) {
-        let theme = &cx.theme;
-        let labels = self
-            .fields
-            .iter()
-            .map(|(label, _)| width(label))
-            .max()
-            .unwrap_or(0) as u16
-            + 2;
-        let mut errors = self.error_lines(area.width.into());
+        let (theme, columns) = (&cx.theme, usize::from(area.width));
+        let widest = self.fields.iter().map(|field| width(&field.label)).max();
+        let labels = widest.unwrap_or(0).min(columns * 2 / 3);
+        let split = Layout::horizontal([Constraint::Length(labels as u16), Constraint::Fill(1)])
+            .spacing(if columns < 40 { 1 } else { 2 });
+        let (errors, offers) = (self.error_lines(columns), self.offer_lines());
         self.scroll.cursor = self.focus;
-        let window = self.scroll.window(
-            self.fields.len(),
-            usize::from(area.height).saturating_sub(errors.len()).max(1),
-        );
-        let is_faulty = |label: &str| self.error.as_ref().is_some_and(|error| error.0 == label);
-        let error_after = window
-            .clone()
-            .find(|&field| is_faulty(self.fields[field].0))
+        let room = usize::from(area.height).saturating_sub(errors.len() + offers.len());
+        let window = self.scroll.window(self.fields.len(), room.max(1));
+        let faulty = self.error.as_ref().and_then(|error| self.place(error.0));
+        let error_after = (faulty.filter(|faulty| window.contains(faulty)))
             .unwrap_or(window.end.saturating_sub(1));
-        let mut row = 0;
+        let mut rows = (0..).map(|row| line_of(area, row));
+        let mut next_line = || rows.next().unwrap_or_default();
         self.places.clear();
-        for field in window {
-            let ((label, control), line) = (&self.fields[field], line_of(area, row));
-            let [left, right] =
-                Layout::horizontal([Constraint::Length(labels), Constraint::Fill(1)]).areas(line);
-            let has_focus = focused && field == self.focus;
-            frame.render_widget(
-                Line::styled(*label, if has_focus { theme.key } else { theme.text }),
-                left,
-            );
-            let style = if has_focus { theme.input } else { theme.text };
-            match control {
-                Control::Text(text, blank) => {
-                    text.draw(frame, right, style, has_focus);
-                    if text.text().is_empty() {
-                        frame.render_widget(
-                            Line::styled(
-                                clipped(blank, right.width.into()),
-                                style.patch(theme.dim),
-                            ),
-                            right,
-                        );
-                    }
-                }
-                Control::Choice(..) => {
-                    let chosen = clipped(
-                        self.value(label),
-                        usize::from(right.width).saturating_sub(4),
-                    );
-                    frame.render_widget(
-                        Line::styled(
-                            if has_focus {
-                                format!("< {chosen} >")
-                            } else {
-                                chosen
-                            },
-                            style,
-                        ),
-                        right,
-                    );
-                }
+        for place in window {
+            let (field, line) = (&self.fields[place], next_line());
+            let ([left, right], has_focus) = (split.areas(line), focused && place == self.focus);
+            let style = if has_focus { theme.key } else { theme.text };
+            frame.render_widget(Line::styled(clipped(&field.label, labels), style), left);
+            field.draw(frame, right, has_focus, cx);
+            self.places.push((place, line));
+            for offer in offers.iter().filter(|_| has_focus) {
+                let [_, right] = split.areas(next_line());
+                frame.render_widget(Line::raw(clipped(offer, right.width.into())), right);
             }
-            self.places.push((field, line));
-            row += 1;
-            for error in errors.drain(
-                ..if field == error_after {
-                    errors.len()
-                } else {
-                    0
-                },
-            ) {
-                frame.render_widget(Line::styled(error, theme.bad), line_of(area, row));
-                row += 1;
+            for error in errors.iter().filter(|_| place == error_after) {
+                frame.render_widget(Line::styled(error, theme.bad), next_line());
             }
+        }
+        for note in self.note_lines(columns) {
+            frame.render_widget(Line::styled(note, theme.dim), next_line());
         }
     }
 }

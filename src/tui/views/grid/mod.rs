@@ -17,7 +17,7 @@ use crossterm::event::MouseEvent;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-pub use details::Details;
+use details::Details;
 pub use library::view_items;
 
 use super::{Companion, Focus, GraphView};
@@ -25,10 +25,10 @@ use crate::analysis::Study;
 use crate::text::capitalised;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
-use crate::tui::dialogs;
 use crate::tui::keys::Key;
 use crate::tui::view::{Hint, View};
 use crate::tui::widgets::Scroll;
+use crate::tui::{dialogs, edit};
 use crate::view::{Column, Field, Kind, Named, Subject, Table, ViewSpec};
 use sheet::Sheet;
 
@@ -224,8 +224,8 @@ impl GridView {
             cx.pop();
         }
         let grid = match command {
-            Command::Resources => Self::resources(cx, Box::new(Details)),
-            _ => Self::calendars(cx, Box::new(Details)),
+            Command::Resources => Self::resources(cx, edit::editor(Kind::Resources)),
+            _ => Self::calendars(cx, edit::editor(Kind::Calendars)),
         };
         cx.push(grid);
     }
@@ -301,6 +301,9 @@ impl View for GridView {
                 C::Find,
                 C::Toggle,
                 C::Select,
+                C::Correlations,
+                C::Branching,
+                C::Inherit,
                 C::Resources,
                 C::Calendars,
                 C::Sort,
@@ -317,6 +320,10 @@ impl View for GridView {
         };
         hints.extend(own.iter().filter(applies).copied().map(Hint::Command));
         hints
+    }
+
+    fn is_typing(&self) -> bool {
+        self.companion.is_editing()
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {

@@ -1,0 +1,201 @@
+//! What one user keeps about one project: the last run options, and edits not yet saved.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::entries::load_instant;
+use super::risk_file::ProjectV1;
+use super::{Home, SavedProject, Stored, io_problem};
+use crate::Problem;
+use crate::analysis::{DEFAULT_ITERATIONS, Interval};
+use crate::risk::{Change, RiskModel};
+use crate::schedule::Instant;
+
+/// The choices in the run dialog.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RunOptions {
+    pub iterations: usize,
+    /// `None` for a fresh seed each time.
+    pub seed: Option<u64>,
+    /// `None` lets the data choose.
+    pub interval: Option<Interval>,
+    /// An activity's id; `None` for the project.
+    pub schedule_target: Option<String>,
+    /// A WBS element's id; `None` for the project.
+    pub cost_target: Option<String>,
+}
+
+impl Default for RunOptions {
+    fn default() -> Self {
+        Self {
+            iterations: DEFAULT_ITERATIONS,
+            seed: None,
+            interval: None,
+            schedule_target: None,
+            cost_target: None,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RunOptionsV1 {
+    version: u32,
+    iterations: usize,
+    seed: Option<u64>,
+    interval: Option<String>,
+    schedule_target: Option<String>,
+    cost_target: Option<String>,
+}
+
+impl Stored for RunOptionsV1 {
+    const WHAT: &'static str = "run options file";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 1;
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RecoveryV1 {
+    version: u32,
+    edited_at: String,
+    before: ProjectV1,
+    after: ProjectV1,
+}
+
+impl Stored for RecoveryV1 {
+    const WHAT: &'static str = "recovery file";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 3;
+}
+
+/// One project's files in the user's data folder.
+#[derive(Clone, Debug)]
+pub struct ProjectFiles {
+    home: Home,
+    name: String,
+}
+
+impl ProjectFiles {
+    /// Every path to the same schedule gives the same files.
+    pub fn new(home: &Home, schedule: &Path, project: &str) -> Self {
+        let path = schedule.canonicalize().unwrap_or_else(|_| schedule.into());
+        // FNV-1a, because the standard library's hash may change between releases.
+        let bytes = [path.as_os_str().as_encoded_bytes(), project.as_bytes()].join(&0);
+        let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325_u64, |hash, &byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+        });
+        let letters = project.chars().filter(char::is_ascii_alphanumeric);
+        Self {
+            home: home.clone(),
+            name: format!("{}-{hash:016x}.ron", String::from_iter(letters.take(24))),
+        }
+    }
+
+    /// The name, in the data folder, of its file of this kind.
+    pub fn name(&self, kind: &str) -> String {
+        format!("{kind}/{}", self.name)
+    }
+
+    pub fn run_options(&self) -> Result<RunOptions, Problem> {
+        let stored: Option<RunOptionsV1> = self.home.data.load(&self.name("runs"))?;
+        Ok(
+            stored.map_or_else(RunOptions::default, |stored| RunOptions {
+                iterations: stored.iterations,
+                seed: stored.seed,
+                interval: stored.interval.as_deref().and_then(Interval::named),
+                schedule_target: stored.schedule_target,
+                cost_target: stored.cost_target,
+            }),
+        )
+    }
+
+    pub fn keep_run_options(&self, options: &RunOptions) -> Result<(), Problem> {
+        let stored = RunOptionsV1 {
+            version: RunOptionsV1::VERSION,
+            iterations: options.iterations,
+            seed: options.seed,
+            interval: options.interval.map(Interval::name),
+            schedule_target: options.schedule_target.clone(),
+            cost_target: options.cost_target.clone(),
+        };
+        self.home.data.save(&self.name("runs"), &stored)
+    }
+
+    /// Edits that were neither saved nor discarded, and when the last was made.
+    pub fn unsaved(&self) -> Result<Option<(Change, Instant)>, Problem> {
+        let name = self.name("recovery");
+        let Some(stored) = self.home.data.load::<RecoveryV1>(&name)? else {
+            return Ok(None);
+        };
+        let path = self.home.data.path(&name)?;
+        let load = || {
+            let (before, after) = (stored.before.load()?.model, stored.after.load()?.model);
+            Ok(Some((
+                Change { before, after },
+                load_instant(&stored.edited_at)?,
+            )))
+        };
+        load().map_err(|problem: Problem| problem.in_file(path.display()))
+    }
+
+    /// With `None`, forgets them.
+    pub fn keep_unsaved(&self, edits: Option<(Change, Instant)>) -> Result<(), Problem> {
+        let (data, name) = (&self.home.data, self.name("recovery"));
+        let Some((change, edited_at)) = edits else {
+            if data.load::<RecoveryV1>(&name)?.is_none() {
+                return Ok(());
+            }
+            let path = data.path(&name)?;
+            return std::fs::remove_file(&path)
+                .map_err(|error| io_problem(&path, "remove the file", &error));
+        };
+        let stored = |model: RiskModel| {
+            ProjectV1::new(&SavedProject {
+                model,
+                ..SavedProject::default()
+            })
+        };
+        let file = RecoveryV1 {
+            version: RecoveryV1::VERSION,
+            edited_at: edited_at.to_string(),
+            before: stored(change.before),
+            after: stored(change.after),
+        };
+        data.save(&name, &file)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_of_each_file_opens_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = ProjectFiles::new(&Home::within(folder.path()), "sample:x".as_ref(), "../P 1");
+        assert!(files.name.starts_with("P1-"));
+        let place = |kind: &str, text: &str| {
+            let path = files.home.data.path(&files.name(kind)).unwrap();
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(&path, text).unwrap();
+            path
+        };
+        let options = include_str!("../../tests/fixtures/run-options-v1.ron");
+        let path = place("runs", options);
+        (files.keep_run_options(&files.run_options().unwrap())).unwrap();
+        assert_eq!(std::fs::read_to_string(path).unwrap(), options);
+
+        place(
+            "recovery",
+            include_str!("../../tests/fixtures/recovery-v1.ron"),
+        );
+        let edits = files.unsaved().unwrap();
+        assert_eq!(edits.as_ref().unwrap().0.size(), 3);
+        files.keep_unsaved(None).unwrap();
+        assert_eq!(files.unsaved(), Ok(None));
+        files.keep_unsaved(edits.clone()).unwrap();
+        assert_eq!(files.unsaved(), Ok(edits));
+    }
+}

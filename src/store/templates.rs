@@ -1,0 +1,97 @@
+//! A user's templates. Until one is changed there is no file, and the built-in ones stand.
+
+use serde::{Deserialize, Serialize};
+
+use super::entries::{
+    StoredCorrelations, StoredEstimate, load_correlations, load_estimate, store_correlations,
+};
+use super::{Home, Stored};
+use crate::Problem;
+use crate::risk::{Template, Templates};
+
+const FILE: &str = "templates.ron";
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FileV1 {
+    version: u32,
+    templates: Vec<TemplateV1>,
+}
+
+impl Stored for FileV1 {
+    const WHAT: &'static str = "template file";
+    const VERSION: u32 = 1;
+    const DEPTH: usize = 2;
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TemplateV1 {
+    name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    duration: Option<StoredEstimate>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    correlations: Option<StoredCorrelations>,
+}
+
+impl TemplateV1 {
+    fn load(&self) -> Result<Template, Problem> {
+        Ok(Template {
+            name: self.name.clone(),
+            duration: load_estimate(self.duration.as_ref())?,
+            correlations: load_correlations(self.correlations.as_ref())?,
+        })
+    }
+}
+
+impl Home {
+    pub fn templates(&self) -> Result<Templates, Problem> {
+        let Some(file) = self.config.load::<FileV1>(FILE)? else {
+            return Ok(Templates::built_in());
+        };
+        let (mut templates, path) = (Templates::only_default(), self.config.path(FILE)?);
+        for stored in &file.templates {
+            let put = stored.load().and_then(|template| templates.put(template));
+            put.map_err(|problem| {
+                let subject = format!("template {}", stored.name);
+                problem.about(subject).in_file(path.display())
+            })?;
+        }
+        Ok(templates)
+    }
+
+    /// Changes the file as it is now, and returns what it then holds.
+    pub fn change_templates(
+        &self,
+        change: impl FnOnce(&mut Templates) -> Result<(), Problem>,
+    ) -> Result<Templates, Problem> {
+        let mut templates = self.templates()?;
+        change(&mut templates)?;
+        let stored = |template: &Template| TemplateV1 {
+            name: template.name.clone(),
+            duration: template.duration.as_ref().map(StoredEstimate::new),
+            correlations: store_correlations(template.correlations.as_ref()),
+        };
+        let file = FileV1 {
+            version: FileV1::VERSION,
+            templates: templates.all().iter().map(stored).collect(),
+        };
+        self.config.save(FILE, &file).map(|()| templates)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_opens_whole() {
+        let text = include_str!("../../tests/fixtures/templates-v1.ron");
+        let folder = tempfile::tempdir().unwrap();
+        let (home, path) = (Home::within(folder.path()), folder.path().join("config"));
+        std::fs::create_dir(&path).unwrap();
+        std::fs::write(path.join(FILE), text).unwrap();
+        assert_eq!(home.change_templates(|_| Ok(())).unwrap().all().len(), 3);
+        assert_eq!(std::fs::read_to_string(path.join(FILE)).unwrap(), text);
+    }
+}

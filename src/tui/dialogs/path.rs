@@ -1,0 +1,40 @@
+//! Asks for the name of a file.
+
+use std::path::{Path, PathBuf};
+
+use super::FormDialog;
+use crate::Problem;
+use crate::tui::context::Context;
+use crate::tui::widgets::{Form, FormError};
+
+pub const FILE: &str = "File";
+
+/// What the field [`FILE`] names, with `~` for the home folder.
+pub fn typed_path(form: &Form) -> Result<PathBuf, FormError> {
+    let text = form.value(FILE);
+    match text.strip_prefix("~/").zip(std::env::home_dir()) {
+        Some((rest, home)) => Ok(home.join(rest)),
+        None if text.is_empty() => Err(FormError(FILE, Problem::new("name a file"))),
+        None => Ok(text.into()),
+    }
+}
+
+/// Puts the file's name above the fields of `more`. Replacing a file takes a second Enter.
+pub fn ask_destination(
+    cx: &mut Context,
+    title: &str,
+    suggested: &str,
+    more: Form,
+    mut write: impl FnMut(&Path, &Form, &mut Context) -> Result<(), Problem> + 'static,
+) {
+    let (form, mut warned) = (Form::default().text(FILE, suggested, "").and(more), None);
+    cx.push(FormDialog::new(title, "write", form, move |form, cx| {
+        let path = typed_path(form)?;
+        if path.is_file() && warned.replace(path.clone()).as_ref() != Some(&path) {
+            let problem = Problem::new("that file exists")
+                .remedy("Press Enter again to replace it, or change the name");
+            return Err(FormError(FILE, problem));
+        }
+        write(&path, form, cx).map_err(|problem| FormError(FILE, problem))
+    }));
+}

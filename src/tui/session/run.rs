@@ -1,0 +1,61 @@
+//! Runs the open project, as it has been edited.
+
+use std::sync::Arc;
+
+use crate::Problem;
+use crate::analysis::{Forecast, Request, Study, fresh_seed};
+use crate::engine::{Detail, Settings, Targets};
+use crate::files::now;
+use crate::schedule::Row;
+use crate::store::RunOptions;
+use crate::tui::context::Context;
+
+/// Fails on a target that this export lacks, or that has finished.
+fn targets(study: &Study, options: &RunOptions) -> Result<Targets, Problem> {
+    let outline = study.outline();
+    let find = |id: &Option<String>, find: &dyn Fn(&str) -> Option<Row>| {
+        let gone = |id: &str| Problem::new(format!("the target '{id}' is not in the project"));
+        (id.as_deref().map(|id| find(id).ok_or_else(|| gone(id)))).transpose()
+    };
+    let element = |id: &str| outline.find_element(id).map(Row::Wbs);
+    study.targets(
+        find(&options.schedule_target, &|id| outline.find(id))?,
+        find(&options.cost_target, &element)?,
+    )
+}
+
+/// Runs the headline first, so that P80 comes quickly, then the same draws for every row.
+pub fn run(cx: &mut Context) {
+    let Some(super::Session { study, options, .. }) = &cx.session else {
+        return;
+    };
+    let (network, assumptions) = (Arc::clone(&study.network), Arc::clone(&study.assumptions));
+    let settings = Settings {
+        iterations: options.iterations,
+        seed: options.seed.unwrap_or_else(fresh_seed),
+        threads: None,
+    };
+    let targets = targets(study, options);
+    cx.worker.start("Simulating", move |job| {
+        let targets = targets?;
+        for detail in [Detail::Headline, Detail::Everything] {
+            let request = Request {
+                settings,
+                targets,
+                detail,
+            };
+            let forecast = Forecast::run(&network, &assumptions, request, &job.control)?;
+            job.deliver(move |cx| finished(cx, forecast));
+            job.relabel("Collecting every row");
+        }
+        Ok(())
+    });
+}
+
+/// Every result comes through here: first a run's headline, then the whole of it.
+fn finished(cx: &mut Context, forecast: Forecast) {
+    if let Some(session) = &mut cx.session {
+        session.study.forecast = Some(Arc::new(forecast));
+        session.study.simulated_at = Some(now());
+    }
+}
