@@ -193,7 +193,7 @@ impl Companion for Editor {
                 Some(_) => self.editing = Some(Place::Panel),
                 None => self.begin(Place::Panel, focus, cx),
             }
-            (self.draft.iter_mut()).for_each(|draft| drop(draft.form.focus_on(field)));
+            (self.draft.iter_mut()).for_each(|draft| _ = draft.form.focus_on(field));
         }
     }
 
