@@ -17,6 +17,8 @@ mod view;
 
 pub use cli::main;
 pub use problem::Problem;
+#[doc(hidden)]
+pub use tui::bench;
 
 /// Property tests run the same cases every time, and leave no files behind.
 #[cfg(test)]

@@ -245,12 +245,12 @@ impl Ruled<'_> {
             };
             let [from, to] = ends.map(|end| place(axis, &end));
             let (first, last) = (cell_of(from), cell_of(to));
-            for at in first..=last {
+            for (at, &is_idle) in (first..=last).zip(&nonwork[first..]) {
                 match mean.filter(|_| bar.is_swing()).map(cell_of) {
                     Some(middle) if at < middle => put(at, BELOW_MEAN, ink(bar.colour)),
                     Some(middle) if at > middle => put(at, ABOVE_MEAN, Ink::Plan),
                     Some(_) => {}
-                    None if chart.split_bars && nonwork[at] && first < at && at < last => {}
+                    None if chart.split_bars && is_idle && first < at && at < last => {}
                     None => put(at, symbol(bar, from == to), ink(bar.colour)),
                 }
             }

@@ -35,7 +35,6 @@ impl Home {
         }
     }
 
-    #[cfg(test)]
     pub fn within(folder: &Path) -> Self {
         Self {
             config: Folder(Some(folder.join("config"))),

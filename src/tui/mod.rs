@@ -1,6 +1,7 @@
 //! The terminal interface. It holds no modelling rule, and draws nothing while idle.
 
 mod app;
+pub mod bench;
 mod chrome;
 mod commands;
 mod context;

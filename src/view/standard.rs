@@ -126,7 +126,7 @@ fn with_chart(mut spec: ViewSpec, place: usize, bars: Vec<BarSpec>) -> ViewSpec 
 
 fn results() -> ViewSpec {
     of_rows(
-        "planned.early_finish early_finish.mean early_finish.sd early_finish.p80 percent_critical \
+        "planned.early_finish early_finish.p80 early_finish.mean early_finish.sd percent_critical \
          chance_of_planned_finish duration.mean duration.sd cost.mean cost.sd cost.p80 \
          early_start.mean early_start.sd late_start.mean late_start.sd late_finish.mean \
          late_finish.sd total_float.mean total_float.sd free_float.mean free_float.sd \
@@ -172,7 +172,10 @@ fn gantt() -> ViewSpec {
         sort: BarKey::Start,
         ..bar("planned.early_start", "planned.early_finish")
     };
-    let spec = of_rows("planned.early_finish early_finish.p80");
+    let spec = ViewSpec {
+        panel: Some(false),
+        ..of_rows("planned.early_finish early_finish.p80")
+    };
     with_chart(spec, 2, vec![at_p80, planned])
 }
 

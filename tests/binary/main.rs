@@ -5,3 +5,4 @@ mod interface;
 mod model;
 mod run;
 mod support;
+mod views;

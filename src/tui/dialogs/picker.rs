@@ -176,7 +176,12 @@ impl<T: 'static> View for Picker<T> {
             .enumerate()
         {
             let (item, is_cursor) = (&self.items[self.matches[line]], line == self.scroll.cursor);
-            let note = clipped(&item.note, columns / 2);
+            let note = clipped(
+                &item.note,
+                columns
+                    .saturating_sub(width(&item.text) + 3)
+                    .max(columns / 2),
+            );
             let text = format!("{} {}", if is_cursor { '>' } else { ' ' }, item.text);
             let (style, note_style) = if is_cursor {
                 (cx.theme.cursor, cx.theme.cursor)

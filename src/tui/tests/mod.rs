@@ -2,6 +2,7 @@
 
 mod editing;
 mod frame;
+mod grid;
 mod saving;
 
 use std::rc::Rc;

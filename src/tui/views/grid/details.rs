@@ -36,7 +36,12 @@ impl Companion for Details {
         let (study, format, theme) = (&session.study, session.format(), &cx.theme);
         let (columns, plain) = (usize::from(area.width), |text| in_glyphs(text, cx.glyphs));
         let text = |field: &Field| format.text(&field.value(study, focus.subject));
-        let title = ["id", "name"].map(|key| text(&Field::known(key))).join(" ");
+        let [id, name] = ["id", "name"].map(|key| text(&Field::known(key)));
+        let title = if id.ends_with(&name) {
+            id
+        } else {
+            format!("{id} {name}")
+        };
         let heading = |line| Line::styled(plain(line), theme.heading);
         let mut lines: Vec<Line<'_>> = wrapped(&title, columns).into_iter().map(heading).collect();
         let mut groups =

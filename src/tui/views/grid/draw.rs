@@ -175,9 +175,14 @@ impl GridView {
         };
         self.screen.needs.clear();
         for (place, column) in self.spec.columns.iter().enumerate() {
+            let taken: usize = self.screen.needs.iter().map(|need| need.least + 1).sum();
             let (least, wanted) = match (column.width, column.field()) {
                 (Some(width), _) => (width, width),
-                (None, None) => ((room / 2).clamp(12, 60), 0),
+                (None, None) => {
+                    // It shrinks to stay on the first screen, but not to a sliver.
+                    let left = room.checked_sub(taken + 1).filter(|&left| left >= 16);
+                    ((room / 2).clamp(12, 60).min(left.unwrap_or(room)), 0)
+                }
                 (None, Some(field)) => {
                     let (mut extent, is_tree) = (self.sheet.extents[place], tree == Some(place));
                     for line in &lines {
@@ -193,13 +198,17 @@ impl GridView {
                     let (least, wanted) = match field.is_numeric() {
                         true => (extent.all, extent.all),
                         false if is_tree => (
-                            extent.leaves.min(room / 3),
+                            extent.all.min(extent.leaves.max(12)).min(room / 3),
                             extent.all.min(extent.leaves.max(20)),
                         ),
-                        false => (
-                            extent.all.min((room / 4).clamp(12, 36)),
-                            extent.all.min(longest),
-                        ),
+                        false => {
+                            // The ID and the name share a part of the screen, however long the IDs are.
+                            let share = match place == 1 && self.sheet.strips.is_empty() {
+                                true => (room * 46 / 100).saturating_sub(taken),
+                                false => room / 4,
+                            };
+                            (extent.all.min(share.clamp(12, 36)), extent.all.min(longest))
+                        }
                     };
                     (least.max(heading), wanted)
                 }

@@ -170,7 +170,14 @@ impl GridView {
     fn catch_up(&mut self, cx: &Context) {
         match cx.study().filter(|study| !self.sheet.is_of(study)) {
             Some(_) if self.companion.is_editing() => self.sheet.forget_cells(),
-            Some(study) => self.rearrange(|sheet, spec| sheet.select(spec, study)),
+            Some(study) => {
+                // Whoever is reading the top of a ranking wants its new top.
+                let stays = self.saved.is_some() && self.scroll.cursor == 0;
+                self.rearrange(|sheet, spec| sheet.select(spec, study));
+                if stays {
+                    self.scroll.cursor = 0;
+                }
+            }
             None => {}
         }
     }
@@ -315,6 +322,8 @@ impl View for GridView {
         let offered = self.commands(cx);
         let applies = |command: &&Command| match **command {
             C::Back => true,
+            C::Toggle => self.spec.tree_column().is_some(),
+            C::EditChart => self.spec.charts().next().is_some(),
             C::SaveView => self.is_changed(),
             command => offered.contains(&command),
         };

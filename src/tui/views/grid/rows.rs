@@ -7,7 +7,7 @@ use super::prompts::{ask, choice, chosen};
 use crate::tui::commands::{Command, Command as C};
 use crate::tui::context::Context;
 use crate::tui::widgets::{Form, FormError};
-use crate::view::{Field, Filter, Kind, Rows, Subject, Test};
+use crate::view::{Field, Filter, Rows, Subject, Test};
 
 pub const COMMANDS: [Command; 14] = [
     C::Find,
@@ -103,14 +103,10 @@ impl GridView {
             C::Filter => self.with_field(cx, Self::ask_for_filter),
             C::ClearFilters => self.change(cx, |spec| spec.filters.clear()),
             C::Hierarchy => self.change(cx, |spec| spec.hierarchy ^= true),
-            C::Toggle | C::ExpandAll | C::CollapseAll
-                if !self.spec.hierarchy || self.spec.kind == Kind::Calendars =>
-            {
-                cx.say(format!(
-                    "The hierarchy is off. {} turns it on",
-                    cx.keymap.label(C::Hierarchy)
-                ))
-            }
+            C::Toggle | C::ExpandAll | C::CollapseAll if !self.spec.hierarchy => cx.say(format!(
+                "The hierarchy is off. {} turns it on",
+                cx.keymap.label(C::Hierarchy)
+            )),
             C::Toggle => {
                 self.selection.end_range();
                 self.scroll.cursor = self.sheet.rows.toggle(here);

@@ -1,0 +1,62 @@
+//! The way in for this package's own benchmarks. It is not part of the API, and may change.
+
+use std::sync::mpsc::{Receiver, channel};
+
+use crossterm::event::{Event as Input, KeyEvent};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+
+use super::app::{App, Event};
+use super::context::Context;
+use super::keys::Key;
+use crate::files::{Reading, Source};
+use crate::store::Home;
+
+/// The interface, drawn into memory. Its functions panic on any failure.
+pub struct Interface {
+    app: App,
+    events: Receiver<Event>,
+    screen: Terminal<TestBackend>,
+    _folder: tempfile::TempDir,
+}
+
+impl Interface {
+    /// Opens a schedule, given as CSV, on a screen of so many columns and lines.
+    pub fn open(table: &str, (columns, lines): (u16, u16)) -> Self {
+        let folder = tempfile::tempdir().expect("a temporary folder");
+        let path = folder.path().join("schedule.csv");
+        std::fs::write(&path, table).expect("room for the schedule");
+        let (sender, events) = channel();
+        let cx = Context::new(sender, Home::within(folder.path()), Reading::default());
+        let Ok(screen) = Terminal::new(TestBackend::new(columns, lines));
+        let mut interface = Self {
+            app: super::start(cx, Source::File(path), None),
+            events,
+            screen,
+            _folder: folder,
+        };
+        interface.settle();
+        assert!(
+            interface.app.cx.session.is_some(),
+            "the schedule did not open"
+        );
+        interface
+    }
+
+    /// Key names, separated by spaces. Each is drawn before the next.
+    pub fn press(&mut self, keys: &str) {
+        for name in keys.split_whitespace() {
+            let key = Key::parse(name).expect("the name of a key");
+            let input = Input::Key(KeyEvent::new(key.code, key.modifiers));
+            self.app.handle(Event::Input(input));
+            self.settle();
+        }
+    }
+
+    fn settle(&mut self) {
+        while self.app.cx.worker.progress().is_some() {
+            self.app.handle(self.events.recv().expect("a running job"));
+        }
+        let Ok(_) = self.screen.draw(|frame| self.app.draw(frame));
+    }
+}
