@@ -17,6 +17,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::risk::Templates;
 use crate::schedule::{ActivityIndex, Row};
+use crate::store::{Home, Settings};
 use args::{Cli, Command};
 
 /// The exit status for bad input or usage.
@@ -63,4 +64,14 @@ fn find_activity(study: &Study, id: &str) -> Result<ActivityIndex, Problem> {
     let activity = find_row(study, id)?.activity();
     activity
         .ok_or_else(|| Problem::new(format!("'{id}' is a WBS element")).remedy("Name an activity"))
+}
+
+/// The user's settings; the defaults, with a warning, if they cannot be read.
+fn settings() -> Settings {
+    let loaded = Home::find().config.load(Settings::FILE);
+    loaded
+        .inspect_err(|problem| output::tell("warning", problem))
+        .ok()
+        .flatten()
+        .unwrap_or_default()
 }

@@ -9,8 +9,8 @@ use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{OutputArgs, OutputFormat};
+use super::settings;
 use crate::Problem;
-use crate::chart::Glyphs;
 use crate::engine::{Control, Stopped};
 use crate::export::{Screen, write_csv, write_json_table, write_xlsx};
 use crate::store::{io_problem, write_atomically};
@@ -93,7 +93,7 @@ impl Output<'_> {
         let columns = crossterm::terminal::size().ok().filter(|_| on_terminal);
         Screen {
             columns: columns.map_or(80, |(columns, _)| usize::from(columns).clamp(80, 120)),
-            glyphs: Glyphs::default(),
+            glyphs: settings().drawing.glyphs(),
         }
     }
 }

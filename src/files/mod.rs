@@ -1,11 +1,13 @@
 //! Opens schedules and their risk data, for the command line and the terminal interface alike.
 
+mod browse;
 mod opened;
 mod risk_data;
 mod risk_export;
 mod samples;
 mod source;
 
+pub use browse::{ProjectPreview, checksum, list_folder};
 pub use opened::{Opened, Reading, now};
 pub use risk_data::Merging;
 pub use risk_export::{export_risk_tables, risk_tables};

@@ -25,6 +25,8 @@ pub fn now() -> Instant {
 #[derive(Debug)]
 pub struct Opened {
     pub source: Source,
+    /// Of the file's bytes.
+    pub checksum: String,
     pub schedule: Arc<Schedule>,
     pub(super) options: ImportOptions,
     pub(super) tables: Vec<RiskTable>,
@@ -40,9 +42,11 @@ impl Opened {
             start: reading.start,
             today,
         };
+        let bytes = source.read()?;
         let imported =
-            read_schedule(&source.read()?, &options).map_err(|problem| problem.in_file(&source))?;
+            read_schedule(&bytes, &options).map_err(|problem| problem.in_file(&source))?;
         Ok(Self {
+            checksum: super::checksum(&bytes),
             schedule: Arc::new(imported.schedule),
             options,
             tables: imported.tables,

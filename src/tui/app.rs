@@ -3,14 +3,14 @@
 use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Frame;
 
-use super::chrome;
 use super::commands::Command;
 use super::context::{Context, Effect};
+use super::degrade::degrade;
 use super::dialogs::{self, MenuBar};
 use super::keys::Key;
 use super::view::View;
 use super::worker::Delivery;
-use super::{edit, session};
+use super::{edit, preferences, session};
 
 pub enum Event {
     Input(Input),
@@ -163,7 +163,9 @@ impl App {
             Command::Quit => self.request = Some(Request::Quit { status: 0 }),
             Command::Suspend => self.request = Some(Request::Suspend),
             Command::Redraw => self.request = Some(Request::Redraw),
-            Command::ChooseTheme => dialogs::choose_theme(cx),
+            Command::ChooseTheme => preferences::choose_theme(cx),
+            Command::ChooseDrawing => preferences::choose_drawing(cx),
+            Command::ToggleMouse => preferences::toggle_mouse(cx),
             Command::Help => dialogs::help(cx, &offered),
             Command::Palette => dialogs::palette(cx, &offered),
             Command::MenuBar => cx.push(MenuBar::new(&offered)),
@@ -230,5 +232,6 @@ impl App {
         for view in self.stack[base..].iter_mut().filter(|_| !body.is_empty()) {
             view.draw(frame, body, cx);
         }
+        degrade(frame.buffer_mut(), cx.settings.colours, cx.glyphs);
     }
 }

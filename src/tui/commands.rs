@@ -69,6 +69,7 @@ commands! {
         SaveCopy      "save-copy"      ""                "copy"      "Save a copy of the risk data elsewhere"
         ImportTables  "import"         ""                "import"    "Import estimate tables or a risk file"
         ExportTables  "export-tables"  ""                "export"    "Export the estimate tables"
+        Open          "open"           "enter"           "open"      "Open"
         Suspend       "suspend"        "ctrl-z"          "suspend"   "Suspend to the shell"
         Quit          "quit"           "ctrl-q Q"        "quit"      "Quit"
     }
@@ -107,6 +108,8 @@ commands! {
         DateFormat    "date-format"    ""                "dates"     "Date format"
         DurationUnit  "duration-unit"  ""                "unit"      "Duration unit"
         ChooseTheme   "theme"          ""                "theme"     "Choose a theme"
+        ChooseDrawing "drawing"        ""                "drawing"   "Draw with braille, blocks or ASCII"
+        ToggleMouse   "mouse"          ""                "mouse"     "Turn the mouse on or off"
         Redraw        "redraw"         "ctrl-l"          "redraw"    "Redraw the screen"
     }
     Analyse {
@@ -115,6 +118,7 @@ commands! {
         Graph         "graph"          "g"               "graph"     "Histogram and S-curve"
         NextQuantity  "next-quantity"  "tab"             "quantity"  "Graph the next quantity"
         PreviousQuantity "previous-quantity" "backtab"   "quantity"  "Graph the previous quantity"
+        History       "history"        "H"               "history"   "Actual over expected durations"
         Warnings      "warnings"       "w"               "warnings"  "Warnings and assumptions"
     }
     Columns {
@@ -162,12 +166,14 @@ commands! {
 
 impl Command {
     /// Those that every view has.
-    pub const EVERYWHERE: [Self; 8] = [
+    pub const EVERYWHERE: [Self; 10] = [
         Self::Back,
         Self::Quit,
         Self::Suspend,
         Self::Redraw,
         Self::ChooseTheme,
+        Self::ChooseDrawing,
+        Self::ToggleMouse,
         Self::Help,
         Self::Palette,
         Self::MenuBar,

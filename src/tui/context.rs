@@ -17,7 +17,7 @@ use crate::analysis::Study;
 use crate::chart::Glyphs;
 use crate::files::Reading;
 use crate::risk::Templates;
-use crate::store::Home;
+use crate::store::{Home, Settings};
 
 /// Offered each view from the top down, until it says that it has found its own.
 type Errand = Box<dyn FnMut(&mut dyn Any, &mut Context) -> bool>;
@@ -38,6 +38,7 @@ pub enum Tone {
 
 pub struct Context {
     pub home: Home,
+    pub settings: Settings,
     pub theme: Theme,
     pub keymap: Keymap,
     pub glyphs: Glyphs,
@@ -56,7 +57,8 @@ impl Context {
     pub fn new(events: Sender<Event>, home: Home, reading: Reading) -> Self {
         Self {
             home,
-            theme: Theme::from_environment(),
+            settings: Settings::default(),
+            theme: Theme::built_in(&Settings::default().theme).unwrap_or_default(),
             keymap: Keymap::default(),
             glyphs: Glyphs::default(),
             mouse: true,

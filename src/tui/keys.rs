@@ -6,6 +6,8 @@ use std::fmt;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::commands::Command;
+use crate::Problem;
+use crate::store::KeyFile;
 use crate::text::capitalised;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +123,50 @@ impl Default for Keymap {
 }
 
 impl Keymap {
+    /// Gives the commands that `file` names their new keys, which other commands then lose. A fault
+    /// leaves the keys as they were.
+    pub fn patch(&mut self, file: &KeyFile) -> Result<(), Problem> {
+        let mut given: Vec<(Command, Vec<Key>)> = Vec::new();
+        for (name, keys) in &file.keys {
+            let command = Command::ALL
+                .iter()
+                .find(|command| command.about().name == name);
+            let command = command.ok_or_else(|| {
+                Problem::new(format!("there is no command called '{name}'"))
+                    .remedy("The palette shows each command's name")
+            })?;
+            let parse = |key: &str| {
+                Key::parse(key).ok_or_else(|| {
+                    Problem::new(format!("'{key}' is not a key"))
+                        .remedy("Write keys like g, ctrl-s, f5 or pageup")
+                })
+            };
+            given.push((
+                *command,
+                keys.split_whitespace()
+                    .map(parse)
+                    .collect::<Result<_, _>>()?,
+            ));
+        }
+        let is_taken = |key: &Key| {
+            given
+                .iter()
+                .any(|(command, keys)| keys.contains(key) && !self.keys(*command).contains(key))
+        };
+        let taken: Vec<Key> = self
+            .0
+            .values()
+            .flatten()
+            .copied()
+            .filter(is_taken)
+            .collect();
+        self.0
+            .values_mut()
+            .for_each(|keys| keys.retain(|key| !taken.contains(key)));
+        self.0.extend(given);
+        Ok(())
+    }
+
     pub fn keys(&self, command: Command) -> &[Key] {
         self.0.get(&command).map_or(&[], Vec::as_slice)
     }

@@ -5,9 +5,11 @@ pub mod bench;
 mod chrome;
 mod commands;
 mod context;
+mod degrade;
 mod dialogs;
 mod edit;
 mod keys;
+mod preferences;
 mod session;
 mod terminal;
 #[cfg(test)]
@@ -61,8 +63,9 @@ pub fn run(path: &Path, project: Option<String>, reading: Reading) -> Result<u8,
 }
 
 fn start(mut cx: Context, source: Source, project: Option<String>) -> App {
+    preferences::load(&mut cx);
     match source.path().filter(|path| path.is_dir()) {
-        Some(folder) => dialogs::choose_file(&mut cx, folder),
+        Some(folder) => views::ProjectsView::show(&mut cx, folder),
         None => session::open(&mut cx, source, project),
     }
     App::new(cx)

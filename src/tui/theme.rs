@@ -1,12 +1,10 @@
 //! The style of each thing on screen. A theme file is a patch over the terminal's own colours.
 
-use std::collections::BTreeMap;
-
 use ratatui::style::{Color, Modifier, Style};
-use serde::Deserialize;
 
 use crate::Problem;
 use crate::chart::Ink;
+use crate::store::{ThemeFile, decode};
 
 pub const BUILT_IN: [(&str, &str); 4] = [
     ("terminal", include_str!("../../themes/terminal.ron")),
@@ -53,42 +51,21 @@ theme!(
     marker
 );
 
-#[derive(Deserialize)]
-struct ThemeFile {
-    version: u32,
-    styles: BTreeMap<String, String>,
-}
-
 impl Theme {
     /// `None` if no built-in theme has that name.
     pub fn built_in(name: &str) -> Option<Self> {
         let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
-        Self::parse(text).ok()
+        Self::patched(&decode(text.as_bytes()).ok()?).ok()
     }
 
-    /// The terminal's own colours, or none if `NO_COLOR` is set.
-    pub fn from_environment() -> Self {
-        let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        Self::built_in(if no_colour { "monochrome" } else { "terminal" }).unwrap_or_default()
-    }
-
-    pub fn parse(text: &str) -> Result<Self, Problem> {
+    pub fn patched(patch: &ThemeFile) -> Result<Self, Problem> {
         let mut theme = Self::default();
-        for text in [BUILT_IN[0].1, text] {
-            let file: ThemeFile =
-                ron::from_str(text).map_err(|error| Problem::new(error.to_string()))?;
-            if file.version != 1 {
-                return Err(Problem::new(format!(
-                    "the theme has format version {}, not 1",
-                    file.version
-                )));
-            }
-            for (role, words) in &file.styles {
-                let slot = theme
-                    .role(role)
-                    .ok_or_else(|| Problem::new(format!("nothing on screen is called '{role}'")))?;
-                *slot = style(words)?;
-            }
+        let base: ThemeFile = decode(BUILT_IN[0].1.as_bytes())?;
+        for (role, words) in base.styles.iter().chain(&patch.styles) {
+            let slot = theme
+                .role(role)
+                .ok_or_else(|| Problem::new(format!("nothing on screen is called '{role}'")))?;
+            *slot = style(words)?;
         }
         Ok(theme)
     }
@@ -133,8 +110,8 @@ mod tests {
 
     #[test]
     fn the_shipped_themes_load_and_monochrome_has_no_colour() {
-        for (name, text) in BUILT_IN {
-            let theme = Theme::parse(text).unwrap();
+        for (name, _) in BUILT_IN {
+            let theme = Theme::built_in(name).unwrap();
             let described = format!("{theme:?}");
             let coloured = ["red", "green", "blue", "cyan", "magenta", "yellow", "Rgb"]
                 .iter()

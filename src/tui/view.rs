@@ -48,6 +48,9 @@ pub trait View: Any {
     /// Carries out one of its own commands. Offering `Back` takes over leaving the view.
     fn command(&mut self, _command: Command, _cx: &mut Context) {}
 
+    /// The view above it has closed.
+    fn resume(&mut self, _cx: &mut Context) {}
+
     fn paste(&mut self, _text: &str, _cx: &mut Context) {}
 
     /// A click or a drag. The wheel arrives as `Up` and `Down`.

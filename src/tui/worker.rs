@@ -5,6 +5,7 @@ use std::sync::mpsc::Sender;
 
 use super::app::Event;
 use super::context::Context;
+use super::view::View;
 use crate::engine::{Control, Stopped};
 
 /// What a background thread asks the interface to do.
@@ -43,6 +44,8 @@ impl Job {
 pub struct Worker {
     events: Sender<Event>,
     current: Option<(String, Arc<Control>)>,
+    /// Each errand holds a copy until it is delivered.
+    errands: Arc<()>,
 }
 
 impl Worker {
@@ -50,6 +53,7 @@ impl Worker {
         Self {
             events,
             current: None,
+            errands: Arc::default(),
         }
     }
 
@@ -79,6 +83,28 @@ impl Worker {
     /// A line back to the interface, for a thread that outlasts jobs.
     pub fn events(&self) -> Sender<Event> {
         self.events.clone()
+    }
+
+    /// Does a small errand beside any job, and gives its result to the topmost view of that type.
+    pub fn aside<T: Send + 'static, V: View>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        then: impl FnOnce(T, &mut V, &mut Context) + Send + 'static,
+    ) {
+        let (events, token) = (self.events.clone(), Arc::clone(&self.errands));
+        std::thread::spawn(move || {
+            let result = work();
+            events.send(Event::Delivered(Box::new(move |cx| {
+                drop(token);
+                cx.tell(move |view, cx| then(result, view, cx));
+            })))
+        });
+    }
+
+    /// Whether anything is still to be delivered.
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.current.is_some() || Arc::strong_count(&self.errands) > 1
     }
 
     /// Returns whether there was a job to cancel.

@@ -8,8 +8,6 @@ mod picker;
 mod question;
 mod run;
 
-use std::path::Path;
-
 pub use form::FormDialog;
 pub use menu::MenuBar;
 pub use message::Message;
@@ -20,10 +18,7 @@ pub use run::run_dialog;
 
 use super::commands::{Command, Menu};
 use super::context::Context;
-use super::session;
-use super::theme::{BUILT_IN, Theme};
 use super::views::{GridView, view_items};
-use crate::files::{SAMPLES, Source};
 use crate::text::fitted;
 
 /// The offered commands of one menu, in the table's order.
@@ -94,16 +89,6 @@ pub fn palette(cx: &mut Context, offered: &[Command]) {
     }));
 }
 
-pub fn choose_theme(cx: &mut Context) {
-    let items = BUILT_IN
-        .iter()
-        .map(|&(name, _)| Item::new(name, name))
-        .collect();
-    cx.push(Picker::new("Theme", items, |name, cx| {
-        cx.theme = Theme::built_in(name).unwrap_or_default()
-    }));
-}
-
 pub fn warnings(cx: &mut Context) {
     if let Some(study) = cx.study() {
         let warnings = study
@@ -115,32 +100,4 @@ pub fn warnings(cx: &mut Context) {
             .collect();
         cx.push(Message::new("Warnings and assumptions", paragraphs));
     }
-}
-
-/// The schedules in a folder, and the samples.
-pub fn choose_file(cx: &mut Context, folder: &Path) {
-    let is_schedule = |path: &Path| {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        ["xer", "xml", "mpp", "csv", "xlsx"]
-            .iter()
-            .any(|known| extension == *known)
-    };
-    let mut paths: Vec<_> = std::fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| is_schedule(path))
-        .collect();
-    paths.sort();
-    let sources = paths
-        .into_iter()
-        .map(Source::File)
-        .chain(SAMPLES.iter().map(Source::Sample));
-    let items = sources
-        .map(|source| Item::new(source.to_string(), source))
-        .collect();
-    cx.push(Picker::new("Open a schedule", items, |source, cx| {
-        session::open(cx, source, None)
-    }));
 }

@@ -4,6 +4,9 @@ mod editing;
 mod frame;
 mod grid;
 mod saving;
+mod preferences;
+mod projects;
+mod reference;
 
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};
@@ -48,7 +51,7 @@ impl Driver {
 
     /// Until no job is running.
     pub fn wait(&mut self) -> &mut Self {
-        while self.app.cx.worker.progress().is_some() {
+        while self.app.cx.worker.is_busy() {
             self.app.handle(self.events.recv().unwrap());
         }
         self.screen();
@@ -92,4 +95,15 @@ impl Driver {
             .map(|line| line[1..].rsplit_once('"').unwrap().0.trim_end());
         lines.collect::<Vec<_>>().join("\n")
     }
+}
+
+/// A folder with these files in it.
+pub fn home_with(files: &[(&str, &str)]) -> Rc<TempDir> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    Rc::new(folder)
 }

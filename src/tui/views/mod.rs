@@ -3,7 +3,9 @@
 mod companion;
 mod graph;
 mod grid;
+mod projects;
 
 pub use companion::{Companion, Focus, Room};
 pub use graph::GraphView;
 pub use grid::{GridView, view_items};
+pub use projects::{ProjectsView, remember};

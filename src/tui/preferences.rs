@@ -1,0 +1,108 @@
+//! Loads the user's settings, keys and theme, and the commands that change them.
+
+use super::context::Context;
+use super::dialogs::{Item, Message, Picker};
+use super::theme::{BUILT_IN, Theme};
+use crate::Problem;
+use crate::store::{Drawing, KeyFile, Settings, ThemeFile};
+
+const THEMES: &str = "themes";
+
+/// A file that cannot be used is reported and left alone, and the defaults stand in for it.
+pub fn load(cx: &mut Context) {
+    let config = cx.home.config.clone();
+    let settings = config
+        .load(Settings::FILE)
+        .map(|settings| cx.settings = settings.unwrap_or_default());
+    let keys = config.load::<KeyFile>(KeyFile::FILE).and_then(|file| {
+        let patched = file.iter().try_for_each(|file| cx.keymap.patch(file));
+        patched.map_err(|problem| {
+            problem.in_file(config.path(KeyFile::FILE).unwrap_or_default().display())
+        })
+    });
+    let problems: Vec<String> = [settings, keys, apply(cx)]
+        .into_iter()
+        .filter_map(Result::err)
+        .map(|p| p.to_string())
+        .collect();
+    if !problems.is_empty() {
+        cx.push(Message::new("Using the defaults instead", problems));
+    }
+}
+
+fn apply(cx: &mut Context) -> Result<(), Problem> {
+    (cx.glyphs, cx.mouse) = (cx.settings.drawing.glyphs(), cx.settings.mouse);
+    let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let name = if no_colour {
+        "monochrome"
+    } else {
+        &cx.settings.theme
+    };
+    let file = format!("{THEMES}/{name}.ron");
+    let own = cx.home.config.load::<ThemeFile>(&file)?.map(|patch| {
+        Theme::patched(&patch).map_err(|problem| {
+            problem.in_file(cx.home.config.path(&file).unwrap_or_default().display())
+        })
+    });
+    let unknown = || {
+        Problem::new(format!("there is no theme called '{name}'"))
+            .remedy("Choose one with the theme command")
+    };
+    cx.theme = own
+        .transpose()?
+        .or_else(|| Theme::built_in(name))
+        .ok_or_else(unknown)?;
+    Ok(())
+}
+
+/// The change takes effect even if it cannot be saved.
+pub fn change(cx: &mut Context, change: impl Fn(&mut Settings)) {
+    change(&mut cx.settings);
+    if let Err(problem) = apply(cx).and_then(|()| cx.home.config.update(Settings::FILE, change)) {
+        cx.fail(&problem);
+    }
+}
+
+pub fn choose_theme(cx: &mut Context) {
+    let folder = cx
+        .home
+        .config
+        .path(THEMES)
+        .ok()
+        .and_then(|folder| folder.read_dir().ok());
+    let files = folder
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name().to_string_lossy().into_owned());
+    let own = files.filter_map(|file| Some(file.strip_suffix(".ron")?.to_owned()));
+    let names = BUILT_IN
+        .iter()
+        .map(|(name, _)| (*name).to_owned())
+        .chain(own);
+    let items = names.map(|name| Item::new(name.clone(), name)).collect();
+    cx.push(Picker::new("Theme", items, |name, cx| {
+        change(cx, |settings| settings.theme.clone_from(&name))
+    }));
+}
+
+pub fn choose_drawing(cx: &mut Context) {
+    let items = vec![
+        Item::new("Braille", Drawing::Braille).note("⣀⣤⣶⣿ finest"),
+        Item::new("Blocks", Drawing::Blocks).note("▖▄▟█ for fonts without braille"),
+        Item::new("ASCII", Drawing::Ascii).note(".:# for any terminal"),
+    ];
+    cx.push(Picker::new("Draw charts with", items, |drawing, cx| {
+        change(cx, |settings| settings.drawing = drawing)
+    }));
+}
+
+pub fn toggle_mouse(cx: &mut Context) {
+    let on = !cx.mouse;
+    change(cx, |settings| settings.mouse = on);
+    cx.say(if on {
+        "The mouse is on"
+    } else {
+        "The mouse is off, so the terminal can select text"
+    });
+}
