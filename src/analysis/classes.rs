@@ -104,6 +104,19 @@ impl Distribution {
             .unwrap_or_else(|| self.divide(low, high, high - low + 1.0))
     }
 
+    /// Round values from one end to the other, for a cursor to stop at: days, where those suit.
+    pub fn stops(&self) -> Vec<Value> {
+        let fitting = Interval::ALL[3..]
+            .iter()
+            .map(|&interval| self.classes(Some(interval)));
+        let classes = fitting
+            .filter(|classes| classes.len() <= 160)
+            .chain([self.classes(None)])
+            .max_by_key(Vec::len);
+        let end = |class: Class| class.to.instant().map_or(class.to, Value::Finish);
+        classes.into_iter().flatten().map(end).collect()
+    }
+
     fn divide(&self, low: f64, high: f64, step: f64) -> Vec<Class> {
         let edge = |place: i64| match &self.scale {
             Scale::Date { .. } => Value::Date(Instant((place as f64 * step) as i32)),

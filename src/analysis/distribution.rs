@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Sketch, Units, Value};
 use crate::engine::{Bin, Pass, Tick, instant_of, tick_at};
+use crate::risk::normal_quantile;
 use crate::schedule::{Instant, WorkingTime};
 
 /// What the whole numbers in a distribution stand for.
@@ -176,6 +177,19 @@ impl Distribution {
             share.max(0.0) * (bin.count - before) as f64
         });
         100.0 * (before as f64 + within) / self.count() as f64
+    }
+
+    /// The range that holds the true chance, with `confidence`, when the samples give `chance`: Wilson's
+    /// interval, all in percent.
+    pub fn chance_range(&self, chance: f64, confidence: f64) -> [f64; 2] {
+        let (z, count, share) = (
+            normal_quantile(0.5 + confidence / 200.0),
+            self.count() as f64,
+            (chance / 100.0).clamp(0.0, 1.0),
+        );
+        let reach = z * (share * (1.0 - share) / count + (z / (2.0 * count)).powi(2)).sqrt();
+        [-reach, reach]
+            .map(|reach| 100.0 * (share + z * z / (2.0 * count) + reach) / (1.0 + z * z / count))
     }
 
     /// The chance, in percent, of `value` or less.

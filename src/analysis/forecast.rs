@@ -23,6 +23,8 @@ pub struct Request {
     pub detail: Detail,
 }
 
+/// Those that a summary or a report gives, unless others are asked for.
+pub const HEADLINE_PERCENTILES: [f64; 4] = [10.0, 50.0, 80.0, 90.0];
 pub const DEFAULT_ITERATIONS: usize = 10_000;
 
 /// A seed that is short enough to type, and that survives any JSON reader.
@@ -112,6 +114,15 @@ impl Forecast {
 
     pub fn iterations(&self) -> usize {
         self.outcome.settings.iterations
+    }
+
+    /// `10,000 iterations, seed 7`.
+    pub fn describe(&self) -> String {
+        format!(
+            "{}, seed {}",
+            crate::text::counted(self.iterations(), "iteration", "iterations"),
+            self.outcome.settings.seed
+        )
     }
 
     /// Whether the project costs anything, in the plan or in any iteration.

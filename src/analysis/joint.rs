@@ -90,11 +90,15 @@ impl Joint {
         ))
     }
 
-    pub fn quadrants(&self, (date, cost): Pair) -> Quadrants {
+    /// Whether a pair is later than the targets, and whether it is dearer.
+    pub fn misses(&self, pair: Pair, (date, cost): Pair) -> [bool; 2] {
+        [pair.0 > date, pair.1 > cost + self.tolerance]
+    }
+
+    pub fn quadrants(&self, targets: Pair) -> Quadrants {
         let mut counts = [0_usize; 4];
-        for pair in &self.pairs {
-            counts[usize::from(pair.0 > date) + 2 * usize::from(pair.1 > cost + self.tolerance)] +=
-                1;
+        for [late, over] in self.pairs.iter().map(|&pair| self.misses(pair, targets)) {
+            counts[usize::from(late) + 2 * usize::from(over)] += 1;
         }
         let [both_met, late_only, over_cost_only, both_missed] =
             counts.map(|count| 100.0 * count as f64 / self.pairs.len().max(1) as f64);

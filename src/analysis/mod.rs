@@ -22,7 +22,9 @@ pub use classes::{Class, Interval};
 pub use correlation::Scatter;
 pub use distribution::{Distribution, Scale};
 pub use findings::Findings;
-pub use forecast::{DEFAULT_ITERATIONS, Forecast, Request, Sampled, fresh_seed, planned_value};
+pub use forecast::{
+    DEFAULT_ITERATIONS, Forecast, HEADLINE_PERCENTILES, Request, Sampled, fresh_seed, planned_value,
+};
 pub use full_analysis::FullAnalysis;
 pub use hazards::Hazard;
 pub use history::Ratios;

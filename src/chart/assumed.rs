@@ -55,9 +55,7 @@ pub fn loss_by_week(weather: &Weather) -> Chart {
     let worst = columns.iter().map(|column| column.2).fold(1.0, f64::max);
     let end = f64::from(WEEKS_PER_YEAR) + 0.5;
     Chart {
-        bottom: Axis::new(0.5, end, Measure::Number, &Format::default()),
-        left: Some(Axis::percent((worst / 10.0).ceil() * 10.0)),
-        right: None,
         marks: vec![mark(Shape::Columns(columns), Ink::Bar)],
-    }
+..Chart::new(Axis::new(0.5, end, Measure::Number, &Format::default()), Some(Axis::percent((worst / 10.0).ceil() * 10.0)))
+}
 }

@@ -20,6 +20,8 @@ pub enum Measure {
     Duration(Units),
     /// Positions in this working time, which for elapsed time is the continuous one.
     Date(Arc<WorkingTime>),
+    /// Whatever these labels say.
+    Given(Vec<Label>),
 }
 
 #[derive(Clone, Debug)]
@@ -29,6 +31,9 @@ pub struct Axis {
     pub to: f64,
     pub measure: Measure,
     pub format: Format,
+    /// For pictures, which have room for it.
+    pub title: String,
+    pub most_labels: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,15 +49,28 @@ pub fn round_steps(least: f64) -> impl Iterator<Item = f64> {
 }
 
 impl Axis {
-    /// An empty range is widened, so that every value has a place.
     pub fn new(from: f64, to: f64, measure: Measure, format: &Format) -> Self {
-        let padding = if to > from { 0.0 } else { 1.0 };
-        Self {
-            from: from - padding,
-            to: to.max(from) + padding,
+        let mut axis = Self {
+            from,
+            to,
             measure,
             format: format.clone(),
-        }
+            title: String::new(),
+            most_labels: None,
+        };
+        axis.cover(from, to);
+        axis
+    }
+
+    /// Sets its range. An empty one is widened, so that every value has a place.
+    pub fn cover(&mut self, from: f64, to: f64) {
+        let padding = if to > from { 0.0 } else { 1.0 };
+        (self.from, self.to) = (from - padding, to.max(from) + padding);
+    }
+
+    pub fn titled(mut self, title: &str) -> Self {
+        title.clone_into(&mut self.title);
+        self
     }
 
     pub fn percent(to: f64) -> Self {
@@ -68,15 +86,22 @@ impl Axis {
     /// so many characters needs of it.
     pub fn labels(&self, length: f64, room: impl Fn(usize) -> f64) -> Vec<Label> {
         let fits = |labels: &Vec<Label>| {
-            labels.windows(2).all(|pair| {
-                let needed = (room(width(&pair[0].text)) + room(width(&pair[1].text))) / 2.0;
-                (self.share(pair[1].at) - self.share(pair[0].at)) * length >= needed
-                    && pair[0].text != pair[1].text
-            })
+            self.most_labels
+                .is_none_or(|most| labels.len() <= most as usize)
+                && labels.windows(2).all(|pair| {
+                    let needed = (room(width(&pair[0].text)) + room(width(&pair[1].text))) / 2.0;
+                    (self.share(pair[1].at) - self.share(pair[0].at)).abs() * length
+                        >= needed - 1e-9
+                        && (pair[0].text != pair[1].text
+                            || matches!(self.measure, Measure::Given(_)))
+                })
         };
         let most = (length / room(1)).max(1.0);
         match &self.measure {
             Measure::Date(time) => self.date_labels(time, most).find(fits),
+            Measure::Given(all) => (1..=all.len())
+                .map(|step| all.iter().step_by(step).cloned().collect())
+                .find(fits),
             _ => self.number_labels(most).find(fits),
         }
         .unwrap_or_default()
@@ -186,7 +211,7 @@ impl Axis {
             Measure::Date(time) => Value::Finish(time.finish_at(at.round() as i32)),
             Measure::Duration(units) => units.minutes(at),
             Measure::Money => Value::Money(at),
-            Measure::Percent => Value::Percent(at),
+            Measure::Percent | Measure::Given(_) => Value::Percent(at),
             Measure::Number => Value::Count(at.round() as u64),
         }
     }

@@ -65,6 +65,11 @@ impl Canvas {
         }
     }
 
+    /// Its columns and rows.
+    pub fn size(&self) -> (usize, usize) {
+        (self.columns, self.cells.len() / self.columns.max(1))
+    }
+
     fn cell(&mut self, column: usize, row: usize) -> Option<&mut Cell> {
         self.cells
             .get_mut(row * self.columns + column)

@@ -1,25 +1,19 @@
-//! A histogram with its S-curve.
+//! A histogram with its S-curve, and S-curves side by side.
 
 use std::sync::Arc;
 
 use super::axis::round_steps;
-use super::{Axis, Chart, Ink, Mark, Measure, Shape};
+use super::curve::monotone_cubic;
+use super::{Axis, Chart, Ink, Label, Measure, Point, Shape};
 use crate::analysis::{Distribution, Interval, Scale, Value};
+use crate::schedule::WorkingTime;
 use crate::text::trimmed;
-use crate::view::Format;
+use crate::view::{Format, HistogramOptions, Layers};
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct HistogramOptions {
-    pub bars: bool,
-    /// The percentiles to mark.
-    pub markers: Vec<f64>,
-    /// `None` lets the data choose.
-    pub interval: Option<Interval>,
-}
-
-/// The axis that a distribution's values lie on.
-fn axis_for(scale: &Scale, format: &Format) -> Axis {
+/// The kind of axis that a distribution's values lie on, still without its range.
+fn axis_for(scale: &Scale, elapsed: bool, format: &Format) -> Axis {
     let measure = match scale {
+        Scale::Date { .. } if elapsed => Measure::Date(Arc::new(WorkingTime::continuous())),
         Scale::Date { time, .. } => Measure::Date(Arc::clone(time)),
         Scale::Duration(units) => Measure::Duration(*units),
         Scale::Money { .. } => Measure::Money,
@@ -28,79 +22,203 @@ fn axis_for(scale: &Scale, format: &Format) -> Axis {
     Axis::new(0.0, 1.0, measure, format)
 }
 
-/// Bars against the left-hand scale, in percent of iterations, and the S-curve against the right.
+/// Each class's edges on the axis, and its percentage.
+pub(super) fn spans(
+    distribution: &Distribution,
+    axis: &Axis,
+    interval: Option<Interval>,
+) -> Vec<(f64, f64, f64)> {
+    let place = |value: &Value| axis.place(value).unwrap_or_default();
+    distribution
+        .classes(interval)
+        .iter()
+        .map(|class| (place(&class.from), place(&class.to), class.percent))
+        .collect()
+}
+
+/// The cumulative percentage at both edges of each class, so that it is level across any gap.
+fn cumulative(spans: &[(f64, f64, f64)]) -> Vec<Point> {
+    let mut points: Vec<Point> = Vec::new();
+    for &(from, to, percent) in spans {
+        let before = points.last().map_or(0.0, |last| last.1);
+        points.extend(
+            points
+                .last()
+                .is_none_or(|last| last.0 < from)
+                .then_some((from, before)),
+        );
+        points.push((to, before + percent));
+    }
+    points
+}
+
+/// Bars against the left-hand scale, in percent of the samples, and the S-curve against the right.
 pub fn histogram(
     distribution: &Distribution,
     planned: &Value,
     options: &HistogramOptions,
     format: &Format,
 ) -> Chart {
-    let mut bottom = axis_for(&distribution.scale, format);
-    let classes = distribution.classes(options.interval);
-    let place = |value: &Value| bottom.place(value).unwrap_or_default();
-    let spans: Vec<(f64, f64, f64)> = classes
-        .iter()
-        .map(|c| (place(&c.from), place(&c.to), c.percent))
-        .collect();
+    let mut bottom = axis_for(&distribution.scale, options.elapsed, format);
+    let spans = spans(distribution, &bottom, options.interval);
     let (first, last) = (spans[0].0, spans[spans.len() - 1].1);
-    // A class with less working time than usual is narrower, so it is made taller to keep its area.
-    let usual = spans
-        .iter()
-        .map(|(from, to, _)| to - from)
-        .fold(0.0, f64::max);
-    let columns: Vec<(f64, f64, f64)> = spans
-        .iter()
-        .map(|&(from, to, percent)| (from, to, percent * usual / (to - from)))
-        .collect();
-    let tallest = columns.iter().map(|column| column.2).fold(0.0, f64::max);
-    let top = round_steps(tallest / 4.0)
-        .find(|step| 5.0 * step >= tallest)
-        .map_or(100.0, |step| (tallest / step).ceil() * step);
-    let mut total = 0.0;
-    let rising = spans.iter().map(|&(_, to, percent)| {
-        total += percent;
-        (to, total)
-    });
-    let curve = Shape::Line(std::iter::once((first, 0.0)).chain(rising).collect());
-    let upright = |value: &Value, label: String, ink: Ink| {
-        Some((
-            Shape::Upright {
-                at: bottom.place(value)?,
-                label,
-            },
-            ink,
-        ))
-    };
-    let percentile = |&percent: &f64| {
-        upright(
-            &distribution.percentile(percent),
-            format!("P{}", trimmed(percent, 3)),
-            Ink::Marker,
-        )
-    };
-    let shapes = (options
-        .bars
-        .then_some((Shape::Columns(columns), Ink::Bar))
-        .into_iter())
-    .chain(upright(planned, "Plan".to_owned(), Ink::Plan))
-    .chain(options.markers.iter().filter_map(percentile))
-    .chain([(curve, Ink::Curve)]);
-    let marks = shapes
-        .map(|(shape, ink)| Mark {
-            shape,
-            ink,
-            on_right: options.bars && ink == Ink::Curve,
-        })
-        .collect();
     // The plan is brought into view unless that would squeeze the results into a corner.
     let plan = bottom
         .place(planned)
         .filter(|at| (2.0 * first - last..=2.0 * last - first).contains(at));
-    (bottom.from, bottom.to) = plan.map_or((first, last), |at| (first.min(at), last.max(at)));
-    Chart {
-        bottom,
-        left: Some(Axis::percent(if options.bars { top } else { 100.0 })),
-        right: options.bars.then(|| Axis::percent(100.0)),
-        marks,
+    bottom.cover(
+        plan.map_or(first, |at| first.min(at)),
+        plan.map_or(last, |at| last.max(at)),
+    );
+    bottom.most_labels = options.bottom_labels.map(|most| most as u32);
+    let mut chart = Chart::new(bottom, None);
+    chart.background = options.background;
+    if options.layers != Layers::Curve {
+        // A class with less working time than usual is narrower, so it is made taller to keep its area.
+        let usual = spans
+            .iter()
+            .map(|(from, to, _)| to - from)
+            .fold(0.0, f64::max);
+        let columns: Vec<_> = spans
+            .iter()
+            .map(|&(from, to, percent)| (from, to, percent * usual / (to - from).max(1e-9)))
+            .collect();
+        let tallest = columns.iter().map(|column| column.2).fold(1e-6, f64::max);
+        let step = round_steps(tallest / 5.0)
+            .find(|step| 5.0 * step >= tallest)
+            .unwrap_or(tallest);
+        chart.left =
+            Some(Axis::percent((tallest / step).ceil() * step).titled("Share in each bar"));
+        chart.mark(
+            Shape::Columns(columns),
+            options.bar_colour.map_or(Ink::Bar, Ink::from),
+        );
     }
+    let percentile = |&percent: &f64| {
+        Some((
+            chart.bottom.place(&distribution.percentile(percent))?,
+            format!("P{}", trimmed(percent, 3)),
+            Ink::Marker,
+        ))
+    };
+    let uprights: Vec<_> = plan
+        .map(|at| (at, "Plan".to_owned(), Ink::Plan))
+        .into_iter()
+        .chain(options.markers.iter().filter_map(percentile))
+        .collect();
+    for (at, label, ink) in uprights {
+        chart.mark(Shape::Upright { at, label }, ink);
+    }
+    if options.layers != Layers::Bars {
+        add_curve(&mut chart, distribution, &cumulative(&spans), options);
+    }
+    chart
+}
+
+fn add_curve(
+    chart: &mut Chart,
+    distribution: &Distribution,
+    points: &[Point],
+    options: &HistogramOptions,
+) {
+    let line = if options.smooth {
+        monotone_cubic(points)
+    } else {
+        points.to_vec()
+    };
+    let shape = match options.envelope {
+        Some(confidence) => {
+            let (lower, upper) = line
+                .iter()
+                .map(|&(x, chance)| {
+                    distribution
+                        .chance_range(chance, confidence)
+                        .map(|y| (x, y))
+                })
+                .map(|[a, b]| (a, b))
+                .unzip();
+            Shape::Band(lower, upper)
+        }
+        None => Shape::Line(line),
+    };
+    let mut scale = Axis::percent(100.0).titled("Cumulative chance");
+    if let Some(every) = options.label_every.or(options.label_values.then_some(10.0)) {
+        let label = |percent: u32| {
+            let value = options.label_values.then(|| {
+                chart
+                    .bottom
+                    .format
+                    .brief(&distribution.percentile(percent.into()))
+            });
+            Label {
+                at: percent.into(),
+                text: value.map_or_else(
+                    || format!("{percent}%"),
+                    |value| format!("{percent:>3}% {value}"),
+                ),
+            }
+        };
+        scale.measure = Measure::Given(
+            (0..=100)
+                .step_by(every.max(1.0) as usize)
+                .map(label)
+                .collect(),
+        );
+    }
+    let on_right = chart.left.is_some();
+    *(if on_right {
+        &mut chart.right
+    } else {
+        &mut chart.left
+    }) = Some(scale);
+    chart
+        .mark(shape, options.curve_colour.map_or(Ink::Curve, Ink::from))
+        .on_right = on_right;
+}
+
+/// Named S-curves of one quantity, on one pair of axes. Each is labelled on its line.
+pub fn curves(named: &[(&str, &Distribution, Ink)], format: &Format) -> Option<Chart> {
+    const POINTS: u32 = 200;
+    let mut chart = Chart::new(
+        axis_for(&named.first()?.1.scale, false, format),
+        Some(Axis::percent(100.0).titled("Cumulative chance")),
+    );
+    let point = |distribution: &Distribution, percent: f64| {
+        Some((
+            chart.bottom.place(&distribution.percentile(percent))?,
+            percent,
+        ))
+    };
+    // The last thousandth is left out, since one stray sample would otherwise set the scale.
+    let line = |distribution: &Distribution| -> Vec<Point> {
+        let percents = (0..=POINTS)
+            .map(|step| (100.0 * f64::from(step) / f64::from(POINTS)).clamp(0.05, 99.9));
+        percents
+            .filter_map(|percent| point(distribution, percent))
+            .collect()
+    };
+    let lines: Vec<Vec<Point>> = named
+        .iter()
+        .map(|(_, distribution, _)| line(distribution))
+        .collect();
+    let (from, to) = lines
+        .iter()
+        .flatten()
+        .fold((f64::MAX, f64::MIN), |(from, to), point| {
+            (from.min(point.0), to.max(point.0))
+        });
+    chart
+        .bottom
+        .cover(from - (to - from) / 40.0, to + (to - from) / 40.0);
+    for (line, (_, _, ink)) in lines.iter().zip(named) {
+        chart.mark(Shape::Line(line.clone()), *ink);
+    }
+    for (place, (line, (name, _, ink))) in lines.iter().zip(named).enumerate() {
+        let at = line.get(line.len() * (2 - place % 2) / 3)?;
+        chart.mark(
+            Shape::Note((at.0 + (to - from) / 50.0, at.1 - 6.0), (*name).to_owned()),
+            *ink,
+        );
+    }
+    Some(chart)
 }

@@ -1,17 +1,25 @@
-//! Each chart's geometry, computed once and then drawn at any size.
+//! Each chart's geometry, computed once and then drawn at any size, in cells or as SVG.
 
 mod assumed;
 mod axis;
 mod canvas;
 mod cells;
+mod curve;
 mod histogram;
+pub mod results;
+pub mod scatter;
 mod scene;
 mod strip;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod tornado;
 
 pub use assumed::{density, loss_by_week};
-pub use axis::{Axis, Measure};
+pub use axis::{Axis, Label, Measure};
 pub use canvas::{Canvas, Glyphs};
 pub use cells::draw;
-pub use histogram::{HistogramOptions, histogram};
+pub use histogram::{curves, histogram};
 pub use scene::{Chart, Ink, Mark, Point, Shape};
 pub use strip::Strip;
+pub use svg::{Anchor, Svg, escaped, svg};

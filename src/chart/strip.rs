@@ -35,17 +35,6 @@ fn symbol(bar: &BarSpec, is_point: bool) -> Symbol {
     }
 }
 
-fn ink(colour: Colour) -> Ink {
-    match colour {
-        Colour::Blue => Ink::Bar,
-        Colour::Red => Ink::Plan,
-        Colour::Green => Ink::Curve,
-        Colour::Magenta => Ink::Marker,
-        Colour::Grey => Ink::Frame,
-        Colour::Plain => Ink::Text,
-    }
-}
-
 /// A chart on a scale that spans all of a view's rows.
 #[derive(Clone, Debug)]
 pub struct Strip {
@@ -247,11 +236,11 @@ impl Ruled<'_> {
             let (first, last) = (cell_of(from), cell_of(to));
             for (at, &is_idle) in (first..=last).zip(&nonwork[first..]) {
                 match mean.filter(|_| bar.is_swing()).map(cell_of) {
-                    Some(middle) if at < middle => put(at, BELOW_MEAN, ink(bar.colour)),
+                    Some(middle) if at < middle => put(at, BELOW_MEAN, Ink::from(bar.colour)),
                     Some(middle) if at > middle => put(at, ABOVE_MEAN, Ink::Plan),
                     Some(_) => {}
                     None if chart.split_bars && is_idle && first < at && at < last => {}
-                    None => put(at, symbol(bar, from == to), ink(bar.colour)),
+                    None => put(at, symbol(bar, from == to), Ink::from(bar.colour)),
                 }
             }
         }

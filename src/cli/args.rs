@@ -3,14 +3,15 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
 use super::history::HistoryArgs;
 use super::output::warn;
 use super::risk::RiskCommand;
 use crate::Problem;
-use crate::analysis::{DEFAULT_ITERATIONS, Interval, Study};
+use crate::analysis::{DEFAULT_ITERATIONS, HEADLINE_PERCENTILES, Interval, Study};
 use crate::engine::MOST_ITERATIONS;
+use crate::export::FileFormat;
 use crate::files::{Merging, Opened, Reading, Source};
 use crate::import::{DayEdge, parse_date, parse_money};
 use crate::risk::Templates;
@@ -110,24 +111,21 @@ impl Input {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum OutputFormat {
-    #[value(alias = "txt")]
-    Text,
-    Csv,
-    Json,
-    Xlsx,
-}
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
     /// [default: from the extension of --output, else text]
     #[arg(long, value_enum)]
-    pub format: Option<OutputFormat>,
+    pub format: Option<FileFormat>,
     /// Write to a file in place of standard output
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Send it to your terminal's clipboard instead, also over SSH
+    #[arg(long, conflicts_with_all = ["output", "format", "print"])]
+    pub copy: bool,
+    /// Send it to the printer instead, through lp
+    #[arg(long, conflicts_with_all = ["output", "format"])]
+    pub print: bool,
 }
 
 #[derive(Debug, Args)]
@@ -210,7 +208,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Which percentiles to report
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "10,50,80,90", value_parser = percentile)]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_values_t = HEADLINE_PERCENTILES, value_parser = percentile)]
     pub percentiles: Vec<f64>,
     /// The milestone that schedule sensitivity is measured to [default: the project's finish]
     #[arg(long, value_name = "ID")]
@@ -239,8 +237,43 @@ pub struct RunArgs {
     /// Print a named view, such as results, gantt, schedule-tornado or one of your own
     #[arg(long, value_name = "NAME", conflicts_with_all = ["joint", "target_date", "target_cost", "histograms", "interval", "percentiles"])]
     pub view: Option<String>,
+    /// Draw one chart: finish, cost, duration, start, late-start, late-finish, total-float, free-float, joint or
+    /// history, each with an optional :ID; schedule-tornado; cost-tornado; full-analysis:ID;
+    /// full-cost-analysis:ID; or correlation:ID,ID
+    #[arg(long, value_name = "NAME[:ID]", conflicts_with = "view")]
+    pub chart: Option<String>,
+    /// How histograms are drawn, such as envelope=95, axis=elapsed or show=s-curve; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub chart_option: Vec<String>,
     #[command(flatten)]
     pub output: OutputArgs,
+}
+
+impl RunArgs {
+    /// The options that change the model or the targets, as they were typed; `--risk` apart.
+    pub fn modelling_words(&self) -> Vec<String> {
+        let options = [
+            ("--template", self.template.clone()),
+            ("--templates-from", self.fields.templates_from.clone()),
+            (
+                "--estimates-from",
+                Some(self.fields.estimates_from.join(",")).filter(|names| !names.is_empty()),
+            ),
+            (
+                "--target-date",
+                self.target_date.map(|date| date.to_string()),
+            ),
+            (
+                "--target-cost",
+                self.target_cost.map(|cost| format!("{cost:.2}")),
+            ),
+        ];
+        options
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
+            .flatten()
+            .collect()
+    }
 }
 
 fn encoding(name: &str) -> Result<&'static encoding_rs::Encoding, String> {

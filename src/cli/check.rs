@@ -2,11 +2,12 @@
 
 use serde_json::json;
 
-use super::args::{OutputFormat, ScheduleArgs};
+use super::args::ScheduleArgs;
 use super::output::warn;
 use super::templates;
 use crate::Problem;
 use crate::analysis::Study;
+use crate::export::FileFormat;
 use crate::export::json_rows;
 use crate::text::printable;
 use crate::view::{DateFormat, Format, differences_table};
@@ -22,14 +23,14 @@ pub fn check(args: &ScheduleArgs) -> Result<u8, Problem> {
         .iter()
         .for_each(|study| warn(&Vec::from_iter(study.agreement.warning())));
     match output.format {
-        OutputFormat::Text => output.lines(
-            &studies
+        FileFormat::Text => output.lines(
+            studies
                 .iter()
                 .map(|study| text(study, &format))
                 .collect::<Vec<_>>()
                 .join(&String::new()),
         )?,
-        OutputFormat::Json => {
+        FileFormat::Json => {
             let project = |study: &Study| {
                 let agreement = &study.agreement;
                 let dates = json!({
@@ -54,7 +55,7 @@ pub fn check(args: &ScheduleArgs) -> Result<u8, Problem> {
                 all.rows.extend(table.rows);
                 all
             });
-            output.table(&joined.unwrap_or_default(), &format)?;
+            output.table("Check", joined.unwrap_or_default(), format)?;
         }
     }
     Ok(0)

@@ -2,11 +2,12 @@
 
 use clap::Args;
 
-use super::args::{Input, OutputArgs, OutputFormat};
+use super::args::{Input, OutputArgs};
 use super::output::warn;
 use super::templates;
 use crate::Problem;
 use crate::analysis::{Ratios, Value};
+use crate::export::FileFormat;
 use crate::view::{Field, Format, Subject, Table};
 
 #[derive(Debug, Args)]
@@ -35,7 +36,7 @@ pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
     let projects = args
         .input
         .projects(&opened, args.input.choice.project.is_none())?;
-    let shown = &COLUMNS[..COLUMNS.len() - usize::from(output.format != OutputFormat::Text)];
+    let shown = &COLUMNS[..COLUMNS.len() - usize::from(output.format != FileFormat::Text)];
     let fields: Vec<Field> = shown.iter().map(|key| Field::known(key)).collect();
     let (mut table, mut all) = (Table::new(&fields), Ratios::default());
     for &project in &projects {
@@ -74,5 +75,5 @@ pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
         }
         Some(_) => {}
     }
-    output.table(&table, &Format::default())
+    output.table("History", table, Format::default())
 }

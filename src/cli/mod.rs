@@ -1,6 +1,7 @@
 //! The command line. It holds no modelling rule.
 
 mod args;
+mod chart;
 mod check;
 mod history;
 mod output;

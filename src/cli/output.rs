@@ -5,63 +5,75 @@ use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::args::{OutputArgs, OutputFormat};
+use super::args::OutputArgs;
 use super::settings;
 use crate::Problem;
 use crate::engine::{Control, Stopped};
-use crate::export::{Screen, write_csv, write_json_table, write_xlsx};
+use crate::export::FileFormat;
+use crate::export::{Block, Document, Screen};
+use crate::files::{check_destination, clipboard_text, copy_to_clipboard, print_document};
 use crate::store::{io_problem, write_atomically};
+use crate::text::printable;
 use crate::view::{Format, Table};
+
+#[derive(Clone, Copy)]
+enum Destination<'a> {
+    Standard,
+    File(&'a Path),
+    Clipboard,
+    Printer,
+}
 
 /// A destination that has been checked, before any long work is done for it.
 pub struct Output<'a> {
-    pub format: OutputFormat,
-    path: Option<&'a Path>,
+    pub format: FileFormat,
+    destination: Destination<'a>,
 }
 
 impl OutputArgs {
     /// Refuses to replace any of `inputs`.
     pub fn checked<'a>(&'a self, inputs: &[&Path]) -> Result<Output<'a>, Problem> {
-        let path = self.output.as_deref();
-        if let Some(path) = path {
-            crate::files::check_destination(path, inputs)?;
-        }
-        let implied = |path: &Path| {
-            let extension = path
-                .extension()
-                .map_or("text".into(), |extension| extension.to_string_lossy());
-            OutputFormat::from_str(&extension, true).map_err(|_| {
-                Problem::new(format!("the extension .{extension} names no format"))
-                    .in_file(path.display())
-                    .remedy("Add --format")
-            })
+        let (destination, implied) = match self.output.as_deref() {
+            Some(path) => {
+                check_destination(path, inputs)?;
+                (
+                    Destination::File(path),
+                    FileFormat::of(path).map_err(|problem| problem.in_file(path.display())),
+                )
+            }
+            None if self.print => (Destination::Printer, Ok(FileFormat::Pdf)),
+            None if self.copy => (Destination::Clipboard, Ok(FileFormat::Text)),
+            None => (Destination::Standard, Ok(FileFormat::Text)),
         };
-        let format = self.format.map(Ok).or(path.map(implied)).transpose()?;
-        if format == Some(OutputFormat::Xlsx) && path.is_none() && io::stdout().is_terminal() {
-            return Err(Problem::new("this format cannot be shown on a terminal")
-                .remedy("Add --output FILE"));
+        let output = Output {
+            format: self.format.map_or(implied, Ok)?,
+            destination,
+        };
+        match output.format.is_binary() && output.is_terminal() {
+            true => Err(Problem::new("this format cannot be shown on a terminal")
+                .remedy("Add --output FILE")),
+            false => Ok(output),
         }
-        Ok(Output {
-            format: format.unwrap_or(OutputFormat::Text),
-            path,
-        })
     }
 }
 
 impl Output<'_> {
     pub const STANDARD: Self = Self {
-        format: OutputFormat::Text,
-        path: None,
+        format: FileFormat::Text,
+        destination: Destination::Standard,
     };
+
+    fn is_terminal(&self) -> bool {
+        matches!(self.destination, Destination::Standard) && io::stdout().is_terminal()
+    }
 
     pub fn write(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Problem> {
-        if let Some(path) = self.path {
+        if let Destination::File(path) = self.destination {
             return write_atomically(path, write);
         }
         let mut out = BufWriter::new(io::stdout().lock());
@@ -74,23 +86,46 @@ impl Output<'_> {
         }
     }
 
-    pub fn lines(&self, lines: &[String]) -> Result<(), Problem> {
-        self.write(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+    pub fn document(&self, document: &Document) -> Result<(), Problem> {
+        document.suits(self.format)?;
+        match self.destination {
+            Destination::Printer => Self::STANDARD.lines(vec![
+                printable(&print_document(document, self.screen())?).into_owned(),
+            ]),
+            Destination::Clipboard => {
+                let terminal = std::fs::OpenOptions::new().write(true).open("/dev/tty");
+                let mut terminal = terminal.map_err(|_| {
+                    Problem::new("copying needs a terminal").remedy("Use --output FILE")
+                })?;
+                copy_to_clipboard(&clipboard_text(document, self.screen()), &mut terminal)
+            }
+            _ => self.write(|out| document.write(self.format, self.screen(), out)),
+        }
     }
 
-    pub fn table(&self, table: &Table, format: &Format) -> Result<(), Problem> {
-        match self.format {
-            OutputFormat::Text => self.lines(&table.lines(format, 48)),
-            OutputFormat::Csv => self.write(|out| write_csv(table, out)),
-            OutputFormat::Json => self.write(|out| write_json_table(table, out)),
-            OutputFormat::Xlsx => self.write(|out| write_xlsx(&[("Table", table)], true, out)),
-        }
+    pub fn lines(&self, lines: Vec<String>) -> Result<(), Problem> {
+        self.document(&Document::single(
+            String::new(),
+            String::new(),
+            Block::Listing { lines, headings: 0 },
+            Format::default(),
+        ))
+    }
+
+    pub fn table(&self, title: &str, table: Table, format: Format) -> Result<(), Problem> {
+        self.document(&Document::single(
+            title.to_owned(),
+            String::new(),
+            Block::Table(table),
+            format,
+        ))
     }
 
     /// A terminal's own width, within reason; otherwise 80 columns, so that output can be compared.
     pub fn screen(&self) -> Screen {
-        let on_terminal = self.path.is_none() && io::stdout().is_terminal();
-        let columns = crossterm::terminal::size().ok().filter(|_| on_terminal);
+        let columns = crossterm::terminal::size()
+            .ok()
+            .filter(|_| self.is_terminal());
         Screen {
             columns: columns.map_or(80, |(columns, _)| usize::from(columns).clamp(80, 120)),
             glyphs: settings().drawing.glyphs(),

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::args::{FromFields, Input, OutputArgs, OutputFormat};
+use super::args::{FromFields, Input, OutputArgs};
 use super::output::{Output, warn};
 use super::{find_activity, templates};
 use crate::Problem;
 use crate::analysis::{Value, fresh_seed};
+use crate::export::FileFormat;
 use crate::files::{export_risk_tables, risk_tables};
 use crate::store::risk_path;
 use crate::text::printable;
@@ -89,7 +90,7 @@ fn import(args: &ImportArgs) -> Result<(), Problem> {
     })?;
     opened.save(&study, &templates, &path)?;
     warn(&study.import_warnings);
-    Output::STANDARD.lines(&[
+    Output::STANDARD.lines(vec![
         format!("Wrote {}", printable(&path.display().to_string())),
         study.basis_of_estimates(),
     ])
@@ -114,7 +115,7 @@ fn export(args: &ExportArgs) -> Result<(), Problem> {
     };
     let written = export_risk_tables(&tables, path, &[&args.input.file])?;
     Output::STANDARD.lines(
-        &written
+        written
             .iter()
             .map(|path| format!("Wrote {}", printable(&path.display().to_string())))
             .collect::<Vec<_>>(),
@@ -147,7 +148,7 @@ fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
             ],
             rows: study.correlated_with(first).into_iter().map(row).collect(),
         };
-        return output.table(&table, &format);
+        return output.table("Correlations", table, format);
     };
     let seed = args.seed.unwrap_or_else(fresh_seed);
     let scatter = study.scatter(
@@ -159,7 +160,7 @@ fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
         .sides
         .each_ref()
         .map(|side| schedule[side.activity].id.as_str());
-    if output.format == OutputFormat::Text {
+    if output.format == FileFormat::Text {
         let mut lines: Vec<String> = (scatter.sides.iter().zip(ids))
             .map(|(side, id)| {
                 let [mean, sd] =
@@ -173,7 +174,7 @@ fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
             percentage(scatter.sampled)
         ));
         lines.push(format!("{} pairs, seed {seed}", args.iterations));
-        return output.lines(&lines);
+        return output.lines(lines);
     }
     let pair = |place: usize| {
         scatter
@@ -186,5 +187,5 @@ fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
         headings: ids.map(|id| Heading::figure(id, id)).into(),
         rows: (0..args.iterations as usize).map(pair).collect(),
     };
-    output.table(&table, &format)
+    output.table("Correlations", table, format)
 }

@@ -3,17 +3,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::args::{OutputFormat, RunArgs};
+use super::args::RunArgs;
+use super::chart::Wanted;
 use super::output::{warn, with_progress};
 use super::{find_activity, find_row, templates};
 use crate::Problem;
 use crate::analysis::{Findings, Forecast, Request, Study, fresh_seed};
 use crate::engine::{Control, Detail, Quantity, Settings, Stopped, Targets};
-use crate::export::{JsonOptions, data_fields, summary, view_lines, write_json};
+use crate::export::FileFormat;
+use crate::export::{Block, Document, JsonOptions, Report, data_fields, summary, write_json};
 use crate::files::now;
 use crate::schedule::{ActivityIndex, Row};
 use crate::store::Home;
-use crate::view::{Format, Kind, Rows, Subject, Table, table};
+use crate::view::{Format, HistogramOptions, Kind, Rows, Subject, Table};
 
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
     let inputs: Vec<&Path> = args
@@ -38,8 +40,24 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .as_deref()
         .map(|name| Home::find().view(name))
         .transpose()?;
-    let brief =
-        output.format == OutputFormat::Text && view.is_none() && args.full_analysis.is_empty();
+    let chart = args.chart.as_deref().or(output
+        .format
+        .is_picture()
+        .then_some("finish")
+        .filter(|_| view.is_none()));
+    let chart = chart.map(|name| Wanted::parse(name, &study)).transpose()?;
+    let changes = args
+        .chart_option
+        .iter()
+        .map(|option| option.split_once('=').unwrap_or((option, "")));
+    let histograms = HistogramOptions {
+        interval: args.interval,
+        ..HistogramOptions::with(changes)?
+    };
+    let brief = output.format == FileFormat::Text
+        && view.is_none()
+        && chart.is_none()
+        && args.full_analysis.is_empty();
     let request = Request {
         settings: Settings {
             iterations: args.iterations as usize,
@@ -53,47 +71,70 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             Detail::Everything
         },
     };
+    let screen = output.screen();
     let results = with_progress("Simulating", |control| {
         let forecast = Forecast::run(&study.network, &study.assumptions, request, control)?;
-        Ok((
-            questions.answer(args, &forecast, control)?,
-            Arc::new(forecast),
-        ))
+        let findings = questions.answer(args, &forecast, control)?;
+        let columns = (output.format == FileFormat::Text).then_some(screen.columns);
+        let chart = chart.map(|wanted| {
+            wanted.chart(
+                (&study, &forecast, &findings),
+                &histograms,
+                columns,
+                control,
+            )
+        });
+        Ok((chart.transpose()?, findings, Arc::new(forecast)))
     });
-    let (findings, forecast) =
+    let (chart, findings, forecast) =
         results.map_err(|problem| problem.in_file(args.input.file.display()))?;
     (study.forecast, study.simulated_at) = (Some(Arc::clone(&forecast)), Some(now()));
     warn(&study.warnings());
-    if let Some((_, spec)) = view {
-        return match output.format {
-            OutputFormat::Text => {
-                let rows = Rows::new(&spec, &study);
-                output.lines(&view_lines(&spec, &rows, &study, output.screen().glyphs))
-            }
-            _ => output.table(&table(&spec, &study), &spec.format(&study)),
-        };
-    }
-    let json = JsonOptions {
-        percentiles: &args.percentiles,
-        histograms: args.histograms,
-        interval: args.interval,
-    };
-    match output.format {
-        OutputFormat::Text => output.lines(&summary(
-            &study,
-            &forecast,
-            &args.percentiles,
-            &findings,
-            output.screen(),
+    let (study, percentiles) = (&study, &args.percentiles);
+    match (chart, view, output.format) {
+        (Some(chart), ..) => output.document(&Document::of(
+            study,
+            chart.title.clone(),
+            Block::Chart(Box::new(chart)),
+            Format::default(),
         )),
-        OutputFormat::Json => {
-            output.write(|out| write_json(&study, &forecast, &findings, json, out))
+        (_, Some((name, spec)), _) => output.document(&Document::of_view(
+            name,
+            &spec,
+            &Rows::new(&spec, study),
+            study,
+            screen.glyphs,
+        )),
+        (.., FileFormat::Text) => {
+            output.lines(summary(study, &forecast, percentiles, &findings, screen))
+        }
+        (.., FileFormat::Json) => {
+            let options = JsonOptions {
+                percentiles,
+                histograms: args.histograms,
+                interval: args.interval,
+            };
+            output.write(|out| write_json(study, &forecast, &findings, options, out))
+        }
+        (.., FileFormat::Html | FileFormat::Pdf) => {
+            let provenance = &opened.provenance(&forecast, &args.risk, &args.modelling_words());
+            output.document(
+                &Report {
+                    study,
+                    forecast: &forecast,
+                    findings: &findings,
+                    percentiles,
+                    histograms: &histograms,
+                    provenance,
+                }
+                .document(),
+            )
         }
         _ => {
-            let fields = data_fields(&study, Kind::Rows, &args.percentiles);
+            let fields = data_fields(study, Kind::Rows, percentiles);
             let mut table = Table::new(&fields);
-            table.extend(&study, &fields, study.outline().rows().map(Subject::Row));
-            output.table(&table, &Format::default())
+            table.extend(study, &fields, study.outline().rows().map(Subject::Row));
+            output.table("Results", table, Format::default())
         }
     }
 }

@@ -31,5 +31,5 @@ pub fn samples(folder: &Path) -> Result<(), Problem> {
             ));
         }
     }
-    Output::STANDARD.lines(&lines)
+    Output::STANDARD.lines(lines)
 }

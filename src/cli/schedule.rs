@@ -1,8 +1,9 @@
 //! `schedrisk schedule`: the deterministic dates.
 
-use super::args::{OutputFormat, ScheduleArgs};
+use super::args::ScheduleArgs;
 use super::templates;
 use crate::Problem;
+use crate::export::FileFormat;
 use crate::schedule::Row;
 use crate::view::{DateFormat, Field, Format, Subject, Table};
 
@@ -27,7 +28,7 @@ pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
     let studies = args.studies(|opened, project| opened.schedule_only(project, &templates()?))?;
     let shown = match output.format {
-        OutputFormat::Text => &COLUMNS[usize::from(studies.len() == 1)..10],
+        FileFormat::Text => &COLUMNS[usize::from(studies.len() == 1)..10],
         _ => &COLUMNS,
     };
     let fields: Vec<Field> = shown.iter().map(|key| Field::known(key)).collect();
@@ -53,5 +54,5 @@ pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
                 .map_or("", |study| &study.schedule().currency),
         )
     };
-    output.table(&table, &format)
+    output.table("Schedule", table, format)
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::analysis::Value;
 use crate::text::printable;
-use crate::view::{Table, plain_text};
+use crate::view::{Format, Table, plain_text};
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe before it.
 fn inert(text: &str) -> String {
@@ -38,4 +38,27 @@ pub fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         writer.write_record(row.iter().map(cell)).map_err(plain)?;
     }
     writer.flush()
+}
+
+/// Titles and values as people read them, with tabs between.
+pub fn write_tabbed(table: &Table, format: &Format, out: &mut dyn Write) -> io::Result<()> {
+    let titles = table
+        .headings
+        .iter()
+        .map(|heading| inert(&heading.title))
+        .collect();
+    let cell = |value: &Value| {
+        if let Value::Text(text) = value {
+            inert(text)
+        } else {
+            format.text(value)
+        }
+    };
+    let rows = table
+        .rows
+        .iter()
+        .map(|row| row.iter().map(cell).collect::<Vec<String>>());
+    std::iter::once(titles)
+        .chain(rows)
+        .try_for_each(|cells| writeln!(out, "{}", cells.join("\t")))
 }

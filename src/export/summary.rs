@@ -1,10 +1,10 @@
 //! A run's results on one screen of plain text.
 
 use crate::analysis::{Findings, Forecast, Sampled, Study, Value, planned_value};
-use crate::chart::{Glyphs, HistogramOptions, draw, histogram};
+use crate::chart::{Glyphs, draw, histogram};
 use crate::engine::Quantity;
-use crate::text::{clipped, counted, fitted, grouped, trimmed, wrapped};
-use crate::view::{Format, Heading, Table, percentage};
+use crate::text::{clipped, counted, fitted, trimmed, wrapped};
+use crate::view::{Format, Heading, HistogramOptions, Layers, Table, percentage};
 
 /// The percentile that contingency is quoted at.
 pub const CONTINGENCY_AT: f64 = 80.0;
@@ -111,9 +111,9 @@ pub fn summary(
         .filter(|d| d.constant().is_none())
     {
         let options = HistogramOptions {
-            bars: false,
+            layers: Layers::Curve,
             markers: vec![CONTINGENCY_AT],
-            interval: None,
+            ..HistogramOptions::default()
         };
         let planned = planned_value(&study.network, root, Quantity::EarlyFinish);
         let curve_columns = screen.columns * 2 / 5;
@@ -136,12 +136,7 @@ pub fn summary(
         lines.push(String::new());
     }
     lines.extend(wrapped(&study.basis_of_estimates(), screen.columns));
-    let settings = forecast.outcome.settings;
-    lines.push(format!(
-        "{} iterations, seed {}",
-        grouped(settings.iterations as u64),
-        settings.seed
-    ));
+    lines.push(forecast.describe());
     lines
 }
 
@@ -159,11 +154,7 @@ fn drivers(forecast: &Forecast, columns: usize) -> Vec<String> {
             forecast.sensitivity_index(row),
         ]
         .map(|share| share.map(percentage).unwrap_or_default());
-        line(
-            &format!("{} {}", schedule.id(row), schedule.name(row)),
-            &shares[0],
-            &shares[1],
-        )
+        line(&schedule.title(row), &shares[0], &shares[1])
     };
     let title = match forecast.targets().schedule {
         target if target == forecast.root() => "Main drivers".to_owned(),

@@ -1,13 +1,16 @@
 //! Opens schedules and their risk data, for the command line and the terminal interface alike.
 
 mod browse;
+mod deliver;
 mod opened;
+mod provenance;
 mod risk_data;
 mod risk_export;
 mod samples;
 mod source;
 
 pub use browse::{ProjectPreview, checksum, list_folder};
+pub use deliver::{clipboard_text, copy_to_clipboard, print_document, save_document};
 pub use opened::{Opened, Reading, now};
 pub use risk_data::Merging;
 pub use risk_export::{export_risk_tables, risk_tables};

@@ -29,7 +29,7 @@ impl Opened {
         }
     }
 
-    fn risk_name(&self) -> String {
+    pub(super) fn risk_name(&self) -> String {
         risk_path(self.source.to_string().as_ref())
             .display()
             .to_string()

@@ -195,6 +195,15 @@ impl Schedule {
         }
     }
 
+    /// `A1030 Drive piles`; for a project, or where the two say the same, just the name.
+    pub fn title(&self, row: Row) -> String {
+        match (self.id(row), self.name(row)) {
+            (id, "") => id.to_owned(),
+            (id, name) if id.ends_with(name) || self.parent(row).is_none() => name.to_owned(),
+            (id, name) => format!("{id} {name}"),
+        }
+    }
+
     /// `activity A1030`, for messages.
     pub fn describe(&self, row: Row) -> String {
         let noun = match row {

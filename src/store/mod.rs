@@ -7,9 +7,9 @@ mod home;
 mod per_project;
 mod recent;
 mod risk_file;
+mod settings;
 mod templates;
 mod views;
-mod settings;
 
 pub use atomic::{io_problem, write_atomically};
 pub use format::{Stored, decode, read_if_present};
@@ -17,5 +17,5 @@ pub use home::Home;
 pub use per_project::{ProjectFiles, RunOptions};
 pub use recent::{LastResults, ProjectKey, Recent};
 pub use risk_file::{RiskFile, SavedProject, risk_path};
-pub use views::USUAL_PERCENTILES;
 pub use settings::{Colours, Drawing, KeyFile, Settings, ThemeFile};
+pub use views::USUAL_PERCENTILES;

@@ -10,8 +10,8 @@ use crate::Problem;
 use crate::text::listed;
 use crate::view::{
     BarChart, BarKey, BarSpec, Behaviour, Colour, Column, Content, DateFormat, DurationUnit,
-    EmptyRows, End, Field, Filter, Format, Kind, Named, STANDARD_VIEWS, Sort, Standard, Test,
-    ViewSpec, WIDEST_COLUMN, same_view_name,
+    EmptyRows, End, Field, Filter, Format, HistogramOptions, Kind, Named, STANDARD_VIEWS, Sort,
+    Standard, Test, ViewSpec, WIDEST_COLUMN, same_view_name,
 };
 
 const VIEWS: &str = "views.ron";
@@ -165,6 +165,9 @@ struct SavedView {
     durations: Word<DurationUnit>,
     panel: Option<bool>,
     behaviour: Word<Behaviour>,
+    /// The histogram options that are not as usual.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    graph: BTreeMap<String, String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -304,6 +307,11 @@ impl From<Checked> for SavedView {
             durations: Word(spec.durations),
             panel: spec.panel,
             behaviour: Word(spec.behaviour),
+            graph: spec
+                .graph
+                .changes()
+                .map(|(key, value)| (key.to_owned(), value))
+                .collect(),
         }
     }
 }
@@ -355,6 +363,8 @@ impl TryFrom<SavedView> for Checked {
             durations: view.durations.0,
             panel: view.panel,
             behaviour: view.behaviour.0,
+            graph: HistogramOptions::with(view.graph.iter().map(|(key, value)| (&**key, &**value)))
+                .map_err(|problem| problem.to_string())?,
         }))
     }
 }

@@ -10,7 +10,7 @@ use super::dialogs::{self, MenuBar};
 use super::keys::Key;
 use super::view::View;
 use super::worker::Delivery;
-use super::{edit, preferences, session};
+use super::{chrome, edit, outputs, preferences, session};
 
 pub enum Event {
     Input(Input),
@@ -99,6 +99,12 @@ impl App {
             everywhere
                 .iter()
                 .chain(edit::PROJECT_COMMANDS.iter().filter(|_| in_project))
+                .chain([&Command::Report].into_iter().filter(|_| in_project))
+                .chain(
+                    outputs::COMMANDS
+                        .iter()
+                        .filter(|_| self.stack.last().is_some_and(|top| top.has_document())),
+                )
                 .chain([&Command::Cancel])
                 .filter(|command| !offered.contains(command))
                 .collect::<Vec<_>>(),
@@ -169,6 +175,13 @@ impl App {
             Command::Help => dialogs::help(cx, &offered),
             Command::Palette => dialogs::palette(cx, &offered),
             Command::MenuBar => cx.push(MenuBar::new(&offered)),
+            Command::Report => outputs::report(cx),
+            _ if outputs::COMMANDS.contains(&command) => {
+                match self.stack.last().and_then(|top| top.document(cx)) {
+                    Some(document) => outputs::perform(command, document, cx),
+                    None => cx.say("There is nothing here yet"),
+                }
+            }
             _ => edit::project_command(command, cx),
         }
     }
@@ -183,7 +196,11 @@ impl App {
             }
             (self.cx.session, self.project_height) = (None, None);
         }
+        let was_dialog = self.in_dialog();
         self.stack.pop();
+        if let Some(top) = self.stack.last_mut().filter(|_| !was_dialog) {
+            top.resume(&mut self.cx);
+        }
     }
 
     fn settle(&mut self) {

@@ -70,6 +70,10 @@ commands! {
         ImportTables  "import"         ""                "import"    "Import estimate tables or a risk file"
         ExportTables  "export-tables"  ""                "export"    "Export the estimate tables"
         Open          "open"           "enter"           "open"      "Open"
+        Export        "export"         "x"               "export"    "Export this table or chart"
+        Copy          "copy"           "y"               "copy"      "Copy it to the clipboard"
+        Print         "print"          "p"               "print"     "Print it, with a preview"
+        Report        "report"         "X"               "report"    "Write the report, as HTML or PDF"
         Suspend       "suspend"        "ctrl-z"          "suspend"   "Suspend to the shell"
         Quit          "quit"           "ctrl-q Q"        "quit"      "Quit"
     }
@@ -118,6 +122,12 @@ commands! {
         Graph         "graph"          "g"               "graph"     "Histogram and S-curve"
         NextQuantity  "next-quantity"  "tab"             "quantity"  "Graph the next quantity"
         PreviousQuantity "previous-quantity" "backtab"   "quantity"  "Graph the previous quantity"
+        Chance        "chance"         "c ="             "chance by" "What is the chance by a date?"
+        Options       "options"        "o"               "options"   "Chart options and targets"
+        Joint         "joint"          "J"               "joint"     "Joint confidence of finish and cost"
+        Tornado       "tornado"        "d"               "drivers"   "Tornado chart of the drivers"
+        FullAnalysis  "full-analysis"  "a"               "analyse"   "Full analysis of this activity"
+        AnalyseAll    "analyse-all"    "A"               "all bars"  "Full analysis of all the bars"
         History       "history"        "H"               "history"   "Actual over expected durations"
         Warnings      "warnings"       "w"               "warnings"  "Warnings and assumptions"
     }

@@ -9,6 +9,7 @@ mod degrade;
 mod dialogs;
 mod edit;
 mod keys;
+mod outputs;
 mod preferences;
 mod session;
 mod terminal;
@@ -63,10 +64,13 @@ pub fn run(path: &Path, project: Option<String>, reading: Reading) -> Result<u8,
 }
 
 fn start(mut cx: Context, source: Source, project: Option<String>) -> App {
-    preferences::load(&mut cx);
+    let report_faults = preferences::load(&mut cx);
     match source.path().filter(|path| path.is_dir()) {
-        Some(folder) => views::ProjectsView::show(&mut cx, folder),
-        None => session::open(&mut cx, source, project),
+        Some(folder) => {
+            views::ProjectsView::show(&mut cx, folder);
+            report_faults(&mut cx);
+        }
+        None => session::open(&mut cx, source, project, report_faults),
     }
     App::new(cx)
 }

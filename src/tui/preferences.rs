@@ -3,13 +3,15 @@
 use super::context::Context;
 use super::dialogs::{Item, Message, Picker};
 use super::theme::{BUILT_IN, Theme};
+use super::worker::Delivery;
 use crate::Problem;
 use crate::store::{Drawing, KeyFile, Settings, ThemeFile};
 
 const THEMES: &str = "themes";
 
 /// A file that cannot be used is reported and left alone, and the defaults stand in for it.
-pub fn load(cx: &mut Context) {
+/// Returns what reports them, to be done once there is a view to show that over.
+pub fn load(cx: &mut Context) -> Delivery {
     let config = cx.home.config.clone();
     let settings = config
         .load(Settings::FILE)
@@ -25,9 +27,11 @@ pub fn load(cx: &mut Context) {
         .filter_map(Result::err)
         .map(|p| p.to_string())
         .collect();
-    if !problems.is_empty() {
-        cx.push(Message::new("Using the defaults instead", problems));
-    }
+    Box::new(move |cx| {
+        if !problems.is_empty() {
+            cx.push(Message::new("Using the defaults instead", problems));
+        }
+    })
 }
 
 fn apply(cx: &mut Context) -> Result<(), Problem> {

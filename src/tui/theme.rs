@@ -78,6 +78,11 @@ impl Theme {
             Ink::Curve => self.curve,
             Ink::Plan => self.plan,
             Ink::Marker => self.marker,
+            Ink::Title => self.heading,
+            Ink::Good => self.good,
+            Ink::Bad => self.bad,
+            Ink::Mixed => self.warning,
+            Ink::Cursor => self.key,
         }
     }
 }

@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 use super::commands::Command;
 use super::context::Context;
 use super::keys::Key;
+use crate::export::Document;
 
 /// One entry of the hint line.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,16 @@ pub trait View: Any {
 
     /// The view above it has closed.
     fn resume(&mut self, _cx: &mut Context) {}
+
+    /// Whether it offers to be exported, copied and printed.
+    fn has_document(&self) -> bool {
+        false
+    }
+
+    /// What it shows; `None` while it is waiting for results.
+    fn document(&self, _cx: &Context) -> Option<Document> {
+        None
+    }
 
     fn paste(&mut self, _text: &str, _cx: &mut Context) {}
 

@@ -11,9 +11,19 @@ use crate::engine::{Control, Stopped};
 /// What a background thread asks the interface to do.
 pub type Delivery = Box<dyn FnOnce(&mut Context) + Send>;
 
+/// Jobs only cancel others in the same slot.
+#[derive(Clone, Copy)]
+enum Slot {
+    /// What is asked of results that are already there, such as a full analysis or an export.
+    Errand,
+    /// Opening a project, or running it.
+    Main,
+}
+
 /// A job's line back to the interface.
 pub struct Job {
     pub control: Arc<Control>,
+    slot: Slot,
     events: Sender<Event>,
 }
 
@@ -32,9 +42,9 @@ impl Job {
 
     /// Changes the words beside the progress bar.
     pub fn relabel(&self, label: &'static str) {
+        let slot = self.slot as usize;
         self.deliver(move |cx| {
-            cx.worker
-                .current
+            cx.worker.jobs[slot]
                 .iter_mut()
                 .for_each(|(own, _)| *own = label.to_owned())
         });
@@ -43,36 +53,59 @@ impl Job {
 
 pub struct Worker {
     events: Sender<Event>,
-    current: Option<(String, Arc<Control>)>,
-    /// Each errand holds a copy until it is delivered.
-    errands: Arc<()>,
+    /// By slot.
+    jobs: [Option<(String, Arc<Control>)>; 2],
+    /// Each aside holds a copy until it is delivered.
+    asides: Arc<()>,
 }
 
 impl Worker {
     pub fn new(events: Sender<Event>) -> Self {
         Self {
             events,
-            current: None,
-            errands: Arc::default(),
+            jobs: [None, None],
+            asides: Arc::default(),
         }
     }
 
-    /// Cancels the job in hand, and starts `work`. A failure is shown to the user.
+    /// Opens or runs a project, in place of any such job in hand. A failure is shown to the user.
     pub fn start(
         &mut self,
         label: impl Into<String>,
         work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
     ) {
-        self.cancel();
+        self.start_in(Slot::Main, label.into(), work);
+    }
+
+    /// Likewise, for a job that leaves a run going.
+    pub fn errand(
+        &mut self,
+        label: &str,
+        work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
+    ) {
+        self.start_in(Slot::Errand, label.to_owned(), work);
+    }
+
+    fn start_in(
+        &mut self,
+        slot: Slot,
+        label: String,
+        work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
+    ) {
         let job = Job {
             control: Arc::default(),
+            slot,
             events: self.events.clone(),
         };
-        self.current = Some((label.into(), Arc::clone(&job.control)));
+        if let Some((_, older)) =
+            self.jobs[slot as usize].replace((label, Arc::clone(&job.control)))
+        {
+            older.cancel();
+        }
         std::thread::spawn(move || {
             let done = work(&job);
             job.deliver(move |cx| {
-                cx.worker.current = None;
+                cx.worker.jobs[slot as usize] = None;
                 if let Err(Stopped::Failed(problem)) = done {
                     cx.fail(&problem);
                 }
@@ -85,40 +118,44 @@ impl Worker {
         self.events.clone()
     }
 
-    /// Does a small errand beside any job, and gives its result to the topmost view of that type.
+    /// Does a little work unseen beside any job, and gives its result to the topmost view of that type.
     pub fn aside<T: Send + 'static, V: View>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
         then: impl FnOnce(T, &mut V, &mut Context) + Send + 'static,
     ) {
-        let (events, token) = (self.events.clone(), Arc::clone(&self.errands));
+        let (events, token) = (self.events.clone(), Arc::clone(&self.asides));
         std::thread::spawn(move || {
             let result = work();
-            events.send(Event::Delivered(Box::new(move |cx| {
+            let delivery = move |cx: &mut Context| {
                 drop(token);
                 cx.tell(move |view, cx| then(result, view, cx));
-            })))
+            };
+            events.send(Event::Delivered(Box::new(delivery))).ok();
         });
     }
 
     /// Whether anything is still to be delivered.
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.current.is_some() || Arc::strong_count(&self.errands) > 1
+        self.progress().is_some() || Arc::strong_count(&self.asides) > 1
     }
 
-    /// Returns whether there was a job to cancel.
+    /// Cancels the job whose progress is shown, and returns whether there was one.
     pub fn cancel(&mut self) -> bool {
-        self.current
-            .take()
+        self.jobs
+            .iter_mut()
+            .find_map(Option::take)
             .map(|(_, control)| control.cancel())
             .is_some()
     }
 
     /// The label of the job in hand, and the share of it that is done.
     pub fn progress(&self) -> Option<(&str, f64)> {
-        self.current
-            .as_ref()
+        self.jobs
+            .iter()
+            .flatten()
+            .next()
             .map(|(label, control)| (label.as_str(), control.progress()))
     }
 }

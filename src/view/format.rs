@@ -13,6 +13,8 @@ pub enum DateFormat {
     WithTime,
     /// Tue 02 May 2028
     WithWeekday,
+    /// 2 May 2028
+    Long,
     /// 2028-05-02
     Iso,
     /// 2028-05-02 17:00
@@ -29,6 +31,7 @@ impl DateFormat {
             Self::DayMonthYear => "%d %b %y",
             Self::WithTime => "%d %b %y %H:%M",
             Self::WithWeekday => "%a %d %b %Y",
+            Self::Long => "%-d %B %Y",
             Self::Iso => "%Y-%m-%d",
             Self::IsoWithTime => "%Y-%m-%d %H:%M",
             Self::DayFirst => "%d/%m/%y",

@@ -6,6 +6,7 @@ mod field;
 mod filter;
 mod findings;
 mod format;
+mod graph;
 mod risk_tables;
 mod rows;
 mod spec;
@@ -17,6 +18,7 @@ pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_name
 pub use filter::{Filter, Test};
 pub use findings::differences_table;
 pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
+pub use graph::{HistogramOptions, Layers, number_list};
 pub use risk_tables::*;
 pub use rows::{Line, Rows, table};
 pub use spec::{Behaviour, Column, Content, Named, Sort, ViewSpec, WIDEST_COLUMN};

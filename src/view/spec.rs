@@ -1,6 +1,6 @@
 //! What a view shows: its columns, its order and its filters. It holds no rows.
 
-use super::{BarChart, DateFormat, DurationUnit, Field, Filter, Format, Kind};
+use super::{BarChart, DateFormat, DurationUnit, Field, Filter, Format, HistogramOptions, Kind};
 use crate::analysis::Study;
 use crate::engine::Quantity;
 
@@ -44,6 +44,7 @@ impl Named for DateFormat {
         (Self::DayMonthYear, "dd mmm yy"),
         (Self::WithTime, "dd mmm yy hh:mm"),
         (Self::WithWeekday, "ddd dd mmm yyyy"),
+        (Self::Long, "d mmmm yyyy"),
         (Self::Iso, "yyyy-mm-dd"),
         (Self::IsoWithTime, "yyyy-mm-dd hh:mm"),
         (Self::DayFirst, "dd/mm/yy"),
@@ -199,6 +200,7 @@ pub struct ViewSpec {
     /// `None` to show the panel when there is room.
     pub panel: Option<bool>,
     pub behaviour: Behaviour,
+    pub graph: HistogramOptions,
 }
 
 impl ViewSpec {

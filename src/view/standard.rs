@@ -94,6 +94,7 @@ fn of(kind: Kind, keys: &str) -> ViewSpec {
         durations: Default::default(),
         panel: None,
         behaviour: Behaviour::Plain,
+        graph: Default::default(),
     }
 }
 

@@ -8,12 +8,13 @@ mod saving;
 use std::sync::Arc;
 
 pub use changes::{change, redo, undo};
-pub use run::run;
+pub use run::{replay, run};
 pub use saving::{may_leave, save, save_copy};
 
 use super::context::Context;
 use super::dialogs::{Item, Picker};
 use super::views::GridView;
+use super::worker::Delivery;
 use crate::analysis::Study;
 use crate::files::{Merging, Opened, Source};
 use crate::risk::{RiskModel, Templates};
@@ -53,21 +54,22 @@ impl Session {
     }
 }
 
-/// Reads a file in the background, then opens the project with that id, or asks which.
-pub fn open(cx: &mut Context, source: Source, project: Option<String>) {
+/// Reads a file in the background, then opens the project with that id, or asks which. Once it
+/// is open, does `then`.
+pub fn open(cx: &mut Context, source: Source, project: Option<String>, then: Delivery) {
     let reading = cx.reading;
     cx.worker.start(format!("Reading {source}"), move |job| {
         let opened = Arc::new(Opened::read(source, reading)?);
         match opened.choose(project.as_deref()) {
-            Ok(project) => job.deliver(move |cx| open_project(cx, opened, project)),
+            Ok(project) => job.deliver(move |cx| open_project(cx, opened, project, then)),
             Err(problem) if project.is_some() => return Err(problem.into()),
-            Err(_) => job.deliver(move |cx| choose_project(cx, opened)),
+            Err(_) => job.deliver(move |cx| choose_project(cx, opened, then)),
         }
         Ok(())
     });
 }
 
-fn choose_project(cx: &mut Context, opened: Arc<Opened>) {
+fn choose_project(cx: &mut Context, opened: Arc<Opened>, then: Delivery) {
     let schedule = &opened.schedule;
     let items = schedule
         .own_projects()
@@ -76,11 +78,11 @@ fn choose_project(cx: &mut Context, opened: Arc<Opened>) {
     cx.push(Picker::new(
         "Choose a project",
         items,
-        move |project, cx| open_project(cx, opened, project),
+        move |project, cx| open_project(cx, opened, project, then),
     ));
 }
 
-fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
+fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex, then: Delivery) {
     let home = cx.home.clone();
     cx.worker.start("Scheduling", move |job| {
         // A broken file of the user's own is reported, but does not keep the project shut.
@@ -117,6 +119,8 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex) {
             });
             let grid = GridView::activities(cx, super::edit::editor(Kind::Rows));
             cx.push(grid);
+            super::views::remember(cx);
+            then(cx);
             if let Ok(Some((edits, edited_at))) = unsaved {
                 recovery::offer(cx, edits, edited_at);
             }

@@ -26,13 +26,20 @@ fn targets(study: &Study, options: &RunOptions) -> Result<Targets, Problem> {
 
 /// Runs the headline first, so that P80 comes quickly, then the same draws for every row.
 pub fn run(cx: &mut Context) {
+    replay(cx, None);
+}
+
+/// Likewise, with an earlier run's iterations and seed.
+pub fn replay(cx: &mut Context, earlier: Option<(usize, u64)>) {
     let Some(super::Session { study, options, .. }) = &cx.session else {
         return;
     };
     let (network, assumptions) = (Arc::clone(&study.network), Arc::clone(&study.assumptions));
+    let (iterations, seed) =
+        earlier.unwrap_or_else(|| (options.iterations, options.seed.unwrap_or_else(fresh_seed)));
     let settings = Settings {
-        iterations: options.iterations,
-        seed: options.seed.unwrap_or_else(fresh_seed),
+        iterations,
+        seed,
         threads: None,
     };
     let targets = targets(study, options);
@@ -58,4 +65,5 @@ fn finished(cx: &mut Context, forecast: Forecast) {
         session.study.forecast = Some(Arc::new(forecast));
         session.study.simulated_at = Some(now());
     }
+    crate::tui::views::remember(cx);
 }

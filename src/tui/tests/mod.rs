@@ -7,6 +7,7 @@ mod saving;
 mod preferences;
 mod projects;
 mod reference;
+mod saving;
 
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};

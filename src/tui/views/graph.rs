@@ -1,37 +1,69 @@
-//! One row's histogram and S-curve.
+//! One row's histogram and S-curve, with a cursor to read it and a form to change it.
 
+use crossterm::event::KeyCode;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
-use ratatui::text::Line;
+use ratatui::layout::{Constraint, Layout, Rect};
 
-use crate::analysis::{Forecast, planned_value};
-use crate::chart::{HistogramOptions, histogram};
+use super::{GridView, JointView, chart_document, no_results};
+use crate::Problem;
+use crate::analysis::{Distribution, Forecast, Scale, Value};
+use crate::chart::{Chart, Ink, Shape, results};
 use crate::engine::{QUANTITIES, Quantity};
+use crate::export::Document;
+use crate::import::{Amount, DayEdge, parse_amount, parse_date, parse_money};
 use crate::schedule::Row;
-use crate::text::clipped;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
+use crate::tui::dialogs::{self, FormDialog};
+use crate::tui::keys::Key;
+use crate::tui::session::Session;
 use crate::tui::view::{Hint, View};
-use crate::tui::{dialogs, widgets};
-use crate::view::{Format, percentage, quantity_names};
-
-const MARKERS: [f64; 2] = [50.0, 80.0];
+use crate::tui::widgets::{self, Form, FormError, Scroll};
+use crate::view::{Format, HistogramOptions, percentage};
 
 pub struct GraphView {
-    /// The rows that can be stepped through, and the one that is shown.
+    /// The rows that can be stepped through.
     rows: Vec<Row>,
-    scroll: widgets::Scroll,
+    scroll: Scroll,
     quantity: Quantity,
+    options: HistogramOptions,
+    /// The dates and units of the view that it came from.
+    format: Option<Format>,
+    cursor: Option<Value>,
+    /// While the options are being changed.
+    form: Option<Form>,
+}
+
+fn typed_value(
+    text: &str,
+    distribution: &Distribution,
+    session: &Session,
+    row: Row,
+) -> Result<Value, Problem> {
+    match (&distribution.scale, parse_amount(text)) {
+        (Scale::Date { .. }, _) => parse_date(text, DayEdge::End).map(Value::Finish),
+        (Scale::Duration(units), Ok(Amount::Time(length))) => {
+            Ok(units.minutes(length.minutes(session.study.schedule(), row)?))
+        }
+        (Scale::Duration(_), _) => {
+            Err(Problem::new(format!("'{text}' is not a duration")).remedy("Write it like 30d"))
+        }
+        _ => parse_money(text).map(Value::Money),
+    }
 }
 
 impl GraphView {
     pub fn new(rows: Vec<Row>, shown: usize) -> Self {
-        let mut scroll = widgets::Scroll::default();
+        let mut scroll = Scroll::default();
         scroll.cursor = shown;
         Self {
             rows,
             scroll,
             quantity: Quantity::EarlyFinish,
+            options: HistogramOptions::default(),
+            format: None,
+            cursor: None,
+            form: None,
         }
     }
 
@@ -39,35 +71,156 @@ impl GraphView {
         Self { quantity, ..self }
     }
 
-    fn figures(&self, forecast: &Forecast, row: Row, format: &Format) -> String {
-        let quantity = self.quantity;
-        let mut plan = format!(
-            "Plan {}",
-            format.brief(&planned_value(forecast.network(), row, quantity))
-        );
-        if let (Quantity::EarlyFinish | Quantity::Cost, Some(chance)) =
-            (quantity, forecast.chance_of_plan(row, quantity))
-        {
-            plan += &format!(" ({})", percentage(chance));
+    pub fn styled(self, options: HistogramOptions, format: Option<Format>) -> Self {
+        Self {
+            options,
+            format,
+            ..self
         }
-        let percentiles = MARKERS.map(|percent| {
-            (
-                format!("P{percent}"),
-                forecast.percentile(row, quantity, percent),
-            )
+    }
+
+    fn row(&self) -> Row {
+        self.rows[self.scroll.cursor]
+    }
+
+    fn distribution(&self, cx: &Context) -> Option<Distribution> {
+        cx.study()?
+            .forecast
+            .as_ref()?
+            .distribution(self.row(), self.quantity)
+    }
+
+    /// The options with whatever in the form is valid, and the first thing that is not.
+    fn previewed(&self) -> (HistogramOptions, Option<FormError>) {
+        let (mut options, mut error) = (self.options.clone(), None);
+        for (form, option) in self
+            .form
+            .iter()
+            .flat_map(|form| self.options.described().map(|option| (form, option)))
+        {
+            error = error.or(options
+                .set(option.key, form.value(option.label))
+                .err()
+                .map(|problem| FormError(option.label.into(), problem)));
+        }
+        (options, error)
+    }
+
+    fn chart(&self, session: &Session, forecast: &Forecast) -> Chart {
+        let format = self.format.clone().unwrap_or_else(|| session.format());
+        let options = HistogramOptions {
+            interval: session.options.interval,
+            ..self.previewed().0
+        };
+        let mut chart = results::quantity(forecast, self.row(), self.quantity, &options, &format);
+        let chance = self.cursor.as_ref().and_then(|value| {
+            Some((
+                value,
+                forecast
+                    .distribution(self.row(), self.quantity)?
+                    .chance(value)?,
+            ))
         });
-        let others = [
-            ("Mean".to_owned(), forecast.mean(row, quantity)),
-            ("SD".to_owned(), forecast.sd(row, quantity)),
-        ];
-        let named = percentiles
+        if let Some((value, chance)) = chance {
+            let words = if value.instant().is_some() {
+                "by"
+            } else {
+                "of at most"
+            };
+            chart.captions.push(format!(
+                "{} chance {words} {}",
+                percentage(chance),
+                format.text(value)
+            ));
+            if let Some(at) = chart.bottom.place(value) {
+                let before = chart
+                    .marks
+                    .iter()
+                    .position(|mark| matches!(mark.shape, Shape::Upright { .. }))
+                    .unwrap_or(chart.marks.len());
+                chart.mark(
+                    Shape::Upright {
+                        at,
+                        label: format!("[{}]", percentage(chance)),
+                    },
+                    Ink::Cursor,
+                );
+                // Its label comes first, so that it is never the one left out.
+                chart.marks[before..].rotate_right(1);
+            }
+        }
+        chart
+    }
+
+    /// Moves through the ends of the histogram's bars, or of finer ones.
+    fn move_cursor(&mut self, onward: bool, cx: &Context) {
+        let Some(distribution) = self.distribution(cx) else {
+            return;
+        };
+        let stops = distribution.stops();
+        let here = self
+            .cursor
+            .clone()
+            .unwrap_or_else(|| distribution.percentile(50.0));
+        let (later, earlier) = (
+            stops.iter().find(|stop| stop.number() > here.number()),
+            stops.iter().rfind(|stop| stop.number() < here.number()),
+        );
+        self.cursor = Some(
+            if onward { later } else { earlier }
+                .cloned()
+                .unwrap_or(here),
+        );
+    }
+
+    fn ask_chance(&self, cx: &mut Context) {
+        let (Some(distribution), row) = (self.distribution(cx), self.row()) else {
+            return cx.say("This value does not vary");
+        };
+        let (label, example) = match distribution.scale {
+            Scale::Date { .. } => ("By date", "like 31 Mar 28"),
+            Scale::Duration(_) => ("At most", "like 30d"),
+            _ => ("At most", "like 2.5M"),
+        };
+        cx.push(FormDialog::new(
+            "What is the chance?",
+            "ask",
+            Form::default().text(label, "", example),
+            move |form, cx| {
+                let read = cx.session.as_ref().map(|session| {
+                    form.read(label, |text| typed_value(text, &distribution, session, row))
+                });
+                let value = read.transpose()?.flatten();
+                cx.tell(|graph: &mut Self, _| graph.cursor = value);
+                Ok(())
+            },
+        ));
+    }
+
+    fn options_form(&self) -> Form {
+        self.options
+            .described()
             .into_iter()
-            .chain(others)
-            .filter_map(|(name, value)| Some(format!("{name} {}", format.brief(&value?))));
-        std::iter::once(plan)
-            .chain(named)
-            .collect::<Vec<_>>()
-            .join("  ")
+            .fold(Form::default(), |form, option| {
+                match option
+                    .choices
+                    .iter()
+                    .position(|choice| *choice == option.value)
+                {
+                    Some(chosen) => form.choice(option.label, option.choices, chosen),
+                    None => form.text(option.label, &option.value, option.blank),
+                }
+            })
+    }
+
+    fn apply_options(&mut self, cx: &mut Context) {
+        match (self.previewed(), &mut self.form) {
+            ((_, Some(error)), Some(form)) => form.refuse(error),
+            ((options, _), _) => {
+                (self.options, self.form) = (options.clone(), None);
+                cx.tell(|grid: &mut GridView, cx| grid.set_graph(options, cx));
+            }
+        }
     }
 }
 
@@ -77,102 +230,100 @@ impl View for GraphView {
     }
 
     fn commands(&self, _: &Context) -> Vec<Command> {
-        vec![
-            Command::NextQuantity,
-            Command::PreviousQuantity,
-            Command::Up,
-            Command::Down,
-            Command::Run,
-            Command::Warnings,
-        ]
+        use Command as C;
+        match self.form {
+            Some(_) => vec![C::Back],
+            None => vec![
+                C::NextQuantity,
+                C::PreviousQuantity,
+                C::Up,
+                C::Down,
+                C::Left,
+                C::Right,
+                C::Chance,
+                C::Options,
+                C::Joint,
+                C::Run,
+                C::Warnings,
+            ],
+        }
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        vec![
-            Hint::Command(Command::Back),
-            Hint::Command(Command::NextQuantity),
-            Hint::Named(Command::Down, "next row"),
-            Hint::Command(Command::Run),
-        ]
+        use Command as C;
+        match &self.form {
+            Some(form) => form.hints("apply"),
+            None => [C::NextQuantity, C::Chance, C::Options, C::Export]
+                .map(Hint::Command)
+                .into_iter()
+                .chain([
+                    Hint::Key("←→", "cursor"),
+                    Hint::Key("↑↓", "row"),
+                    Hint::Command(C::Back),
+                    Hint::Command(C::Run),
+                ])
+                .collect(),
+        }
+    }
+
+    fn key(&mut self, key: Key, cx: &mut Context) -> bool {
+        let Some(form) = &mut self.form else {
+            return false;
+        };
+        form.key(key)
+            || (key.code == KeyCode::Enter)
+                .then(|| self.apply_options(cx))
+                .is_some()
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) {
         let turn = |steps: usize| QUANTITIES[(self.quantity as usize + steps) % QUANTITIES.len()];
         match command {
-            Command::NextQuantity => self.quantity = turn(1),
-            Command::PreviousQuantity => self.quantity = turn(QUANTITIES.len() - 1),
+            Command::NextQuantity => (self.quantity, self.cursor) = (turn(1), None),
+            Command::PreviousQuantity => {
+                (self.quantity, self.cursor) = (turn(QUANTITIES.len() - 1), None)
+            }
+            Command::Left | Command::Right => self.move_cursor(command == Command::Right, cx),
+            Command::Chance => self.ask_chance(cx),
+            Command::Options => self.form = Some(self.options_form()),
+            Command::Back => self.form = None,
+            Command::Joint => JointView::show(cx, self.row()),
             Command::Run => dialogs::run_dialog(cx),
             Command::Warnings => dialogs::warnings(cx),
             _ => drop(self.scroll.apply(command, self.rows.len())),
         }
     }
 
+    fn paste(&mut self, text: &str, _: &mut Context) {
+        self.form.iter_mut().for_each(|form| form.paste(text));
+    }
+
+    fn has_document(&self) -> bool {
+        self.form.is_none()
+    }
+
+    fn document(&self, cx: &Context) -> Option<Document> {
+        let session = cx.session.as_ref()?;
+        Some(chart_document(
+            session,
+            self.chart(session, session.study.forecast.as_ref()?),
+        ))
+    }
+
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
-        let Some((session, &row)) = cx.session.as_ref().zip(self.rows.get(self.scroll.cursor))
-        else {
-            return;
-        };
-        let (schedule, format, columns) = (
-            session.study.schedule(),
-            session.format(),
-            usize::from(area.width),
-        );
-        let [heading, figures, plot] = Layout::vertical([
-            Constraint::Length(1),
-            Constraint::Length(1),
-            Constraint::Fill(1),
-        ])
-        .areas(area);
-        let title = format!(
-            " {} of {} {}",
-            quantity_names(self.quantity)[1],
-            schedule.id(row),
-            schedule.name(row)
-        );
-        frame.render_widget(
-            Line::styled(clipped(&title, columns), cx.theme.heading),
-            heading,
-        );
-        let Some(forecast) = &session.study.forecast else {
-            let text = format!(
-                "No results yet. Press {} to run the analysis.",
-                cx.keymap.label(Command::Run)
-            );
-            return widgets::empty_state(frame, plot, &text, cx.theme.text);
-        };
-        frame.render_widget(
-            Line::raw(clipped(
-                &format!(" {}", self.figures(forecast, row, &format)),
-                columns,
-            )),
-            figures,
-        );
-        let text = match (
-            forecast
-                .constant(row, self.quantity)
-                .map(|value| format.text(&value)),
-            forecast.distribution(row, self.quantity),
-        ) {
-            (Some(constant), _) if !constant.is_empty() => format!("Always {constant}"),
-            (None, Some(distribution)) => {
-                let options = HistogramOptions {
-                    bars: true,
-                    markers: MARKERS.into(),
-                    interval: session.options.interval,
-                };
-                let planned = planned_value(forecast.network(), row, self.quantity);
-                return widgets::chart(
-                    frame,
-                    plot.inner(Margin::new(1, 0)),
-                    &histogram(&distribution, &planned, &options, &format),
-                    cx,
-                );
-            }
-            _ if forecast.outcome.details.is_none() => {
-                "This row's results have not been collected yet.".to_owned()
-            }
-            _ => "This row has no such value.".to_owned(),
-        };
-        widgets::empty_state(frame, plot, &text, cx.theme.text);
+        let side = Constraint::Length(if self.form.is_some() { 32 } else { 0 });
+        let [plot, side] = Layout::horizontal([Constraint::Fill(1), side]).areas(area);
+        match cx
+            .session
+            .as_ref()
+            .and_then(|session| Some(self.chart(session, session.study.forecast.as_ref()?)))
+        {
+            Some(chart) => widgets::chart(frame, plot, &chart, cx),
+            None => no_results(frame, plot, cx),
+        }
+        if let Some(form) = &mut self.form {
+            let inside = widgets::boxed(frame, side, "Options", cx);
+            form.draw(frame, inside, true, cx);
+        }
     }
 }

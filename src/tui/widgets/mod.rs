@@ -17,7 +17,7 @@ pub use scroll::Scroll;
 pub use text_box::TextBox;
 
 use super::context::Context;
-use crate::chart::{Chart, Glyphs};
+use crate::chart::{Canvas, Chart, Glyphs};
 use crate::text::{clipped, wrapped};
 
 /// Clears `area`, draws a titled border round it, and returns the room inside.
@@ -80,15 +80,30 @@ pub fn line_of(area: Rect, row: usize) -> Rect {
     Rect::new(area.x, y, area.width, 1).intersection(area)
 }
 
-pub fn chart(frame: &mut Frame<'_>, area: Rect, chart: &Chart, cx: &Context) {
-    let canvas = crate::chart::draw(chart, area.width.into(), area.height.into(), cx.glyphs);
+pub fn paragraph(canvas: &Canvas, cx: &Context) -> Paragraph<'static> {
     let line = |runs: Vec<(String, _)>| {
         runs.into_iter()
             .map(|(text, ink)| Span::styled(text, cx.theme.ink(ink)))
             .collect()
     };
+    Paragraph::new(canvas.runs().map(line).collect::<Vec<Line<'_>>>())
+}
+
+/// A chart with a title keeps a margin from the screen's edge.
+pub fn chart(frame: &mut Frame<'_>, area: Rect, chart: &Chart, cx: &Context) {
+    let background = chart
+        .background
+        .and_then(|colour| cx.theme.ink(colour.into()).fg);
+    background.inspect(|&colour| frame.buffer_mut().set_style(area, Style::new().bg(colour)));
+    let area = area.inner(ratatui::layout::Margin::new(
+        (!chart.title.is_empty()).into(),
+        0,
+    ));
     frame.render_widget(
-        Paragraph::new(canvas.runs().map(line).collect::<Vec<Line<'_>>>()),
+        paragraph(
+            &crate::chart::draw(chart, area.width.into(), area.height.into(), cx.glyphs),
+            cx,
+        ),
         area,
     );
 }

@@ -8,6 +8,7 @@ mod layout;
 mod library;
 mod pointer;
 mod prompts;
+mod results;
 mod rows;
 mod sheet;
 
@@ -20,7 +21,7 @@ use ratatui::layout::Rect;
 use details::Details;
 pub use library::view_items;
 
-use super::{Companion, Focus, GraphView};
+use super::{Companion, Focus};
 use crate::analysis::Study;
 use crate::text::capitalised;
 use crate::tui::commands::Command;
@@ -29,7 +30,7 @@ use crate::tui::keys::Key;
 use crate::tui::view::{Hint, View};
 use crate::tui::widgets::Scroll;
 use crate::tui::{dialogs, edit};
-use crate::view::{Column, Field, Kind, Named, Subject, Table, ViewSpec};
+use crate::view::{Column, Field, Kind, Named, Subject, ViewSpec};
 use sheet::Sheet;
 
 /// A view that has a name, as it was opened or last saved.
@@ -128,11 +129,6 @@ impl GridView {
         }
     }
 
-    /// The rows as they are now sorted, filtered and folded.
-    pub fn table(&self, study: &Study) -> Table {
-        self.sheet.rows.table(&self.spec, study)
-    }
-
     fn subject(&self) -> Option<Subject> {
         Some(self.sheet.rows.get(self.scroll.cursor)?.subject)
     }
@@ -214,17 +210,6 @@ impl GridView {
         offered.unwrap_or_default()
     }
 
-    fn graph(&self, cx: &mut Context) {
-        let rows = || self.sheet.rows.shown().map(|line| line.subject.row());
-        let shown = rows().take(self.scroll.cursor).flatten().count();
-        let quantity = self.here().fields().last().and_then(Field::quantity);
-        let graph = GraphView::new(rows().flatten().collect(), shown);
-        cx.push(match quantity.or(self.spec.behaviour.tornado()) {
-            Some(quantity) => graph.of(quantity),
-            None => graph,
-        });
-    }
-
     /// The resources and the calendars replace each other, over the activities.
     fn open_editor(&self, command: Command, cx: &mut Context) {
         if self.spec.kind != Kind::Rows {
@@ -258,7 +243,6 @@ impl View for GridView {
         }
         let (is_named, kind) = (self.saved.is_some(), self.spec.kind);
         let sometimes = [
-            (C::Graph, self.subject().and_then(Subject::row).is_some()),
             (C::Resources, !is_named && kind != Kind::Resources),
             (C::Calendars, !is_named && kind != Kind::Calendars),
             (C::SaveView, is_named),
@@ -272,6 +256,7 @@ impl View for GridView {
                     .into_iter()
                     .filter_map(|(command, now)| now.then_some(command)),
             )
+            .chain(self.result_commands())
             .chain(library::COMMANDS)
             .chain(rows::COMMANDS)
             .chain(columns::COMMANDS)
@@ -291,6 +276,9 @@ impl View for GridView {
             Some(_) => &[
                 C::Back,
                 C::SaveView,
+                C::Open,
+                C::AnalyseAll,
+                C::Export,
                 C::Graph,
                 C::Views,
                 C::Sort,
@@ -306,6 +294,9 @@ impl View for GridView {
                 C::Graph,
                 C::Views,
                 C::Find,
+                C::Tornado,
+                C::Joint,
+                C::Export,
                 C::Toggle,
                 C::Select,
                 C::Correlations,
@@ -321,13 +312,18 @@ impl View for GridView {
         };
         let offered = self.commands(cx);
         let applies = |command: &&Command| match **command {
-            C::Back => true,
+            C::Back | C::Export => true,
             C::Toggle => self.spec.tree_column().is_some(),
             C::EditChart => self.spec.charts().next().is_some(),
             C::SaveView => self.is_changed(),
             command => offered.contains(&command),
         };
-        hints.extend(own.iter().filter(applies).copied().map(Hint::Command));
+        let is_tornado = self.spec.behaviour.tornado().is_some();
+        let hint = |&command: &Command| match command {
+            C::Open if is_tornado => Hint::Named(command, "full analysis"),
+            _ => Hint::Command(command),
+        };
+        hints.extend(own.iter().filter(applies).map(hint));
         hints
     }
 
@@ -353,13 +349,21 @@ impl View for GridView {
             Command::Back | Command::Quit => self.leave(cx, move |cx| cx.perform(command)),
             Command::Run => dialogs::run_dialog(cx),
             Command::Warnings => dialogs::warnings(cx),
-            Command::Graph => self.graph(cx),
+            _ if self.result_commands().contains(&command) => self.result_command(command, cx),
             Command::Resources | Command::Calendars => self.open_editor(command, cx),
             Command::SaveView => self.save(cx, |_| {}),
             _ if library::COMMANDS.contains(&command) => self.library_command(command, cx),
             _ if columns::COMMANDS.contains(&command) => self.column_command(command, cx),
             _ => self.row_command(command, cx),
         }
+    }
+
+    fn has_document(&self) -> bool {
+        !self.companion.is_editing()
+    }
+
+    fn document(&self, cx: &Context) -> Option<crate::export::Document> {
+        self.as_document(cx)
     }
 
     fn paste(&mut self, text: &str, _: &mut Context) {

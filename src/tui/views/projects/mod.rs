@@ -208,12 +208,14 @@ impl ProjectsView {
                 let last = id
                     .as_ref()
                     .and_then(|id| self.recent.results.get(&source.key(id)));
-                session::open_then(
-                    cx,
-                    source.clone(),
-                    id,
-                    then.map(|command| (command, last.map(|last| (last.iterations, last.seed)))),
-                );
+                let earlier = last.map(|last| (last.iterations, last.seed));
+                let afterwards = move |cx: &mut Context| {
+                    if matches!(then, Some(Command::Graph | Command::Joint)) {
+                        session::replay(cx, earlier);
+                    }
+                    then.into_iter().for_each(|command| cx.perform(command));
+                };
+                session::open(cx, source.clone(), id, Box::new(afterwards));
             }
             _ => {}
         }
@@ -241,7 +243,7 @@ impl View for ProjectsView {
     fn commands(&self, _: &Context) -> Vec<Command> {
         use Command as C;
         let results = if self.tree.0[self.here()].project().is_some() {
-            &[C::Graph, C::History][..]
+            &[C::Graph, C::Joint, C::History][..]
         } else {
             &[]
         };
@@ -266,6 +268,7 @@ impl View for ProjectsView {
             Command::Open,
             Command::Find,
             Command::Graph,
+            Command::Joint,
             Command::History,
             Command::Quit,
         ];

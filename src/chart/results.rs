@@ -1,0 +1,273 @@
+//! The charts of a run's results, each with its title and its figures.
+
+use std::sync::Arc;
+
+use super::tornado::{TornadoBar, tornado};
+use super::{Axis, Chart, Ink, Measure, Shape, curves, histogram};
+use crate::analysis::{Bar, BarBasis, Forecast, FullAnalysis, Ratios, Study, Value, planned_value};
+use crate::engine::Quantity;
+use crate::schedule::Row;
+use crate::text::{counted, trimmed};
+use crate::view::{Format, HistogramOptions, percentage, quantity_names};
+
+/// A chart with nothing to plot, which says why.
+pub fn statement(title: String, text: String) -> Chart {
+    let mut chart = Chart::new(
+        Axis::new(0.0, 1.0, Measure::Given(Vec::new()), &Format::default()),
+        None,
+    );
+    chart.mark(Shape::Note((0.4, 0.5), text), Ink::Text);
+    Chart {
+        title,
+        rows: Some(3),
+        ..chart
+    }
+}
+
+/// One quantity of one row. One that never varied is shown as its value.
+pub fn quantity(
+    forecast: &Forecast,
+    row: Row,
+    quantity: Quantity,
+    options: &HistogramOptions,
+    format: &Format,
+) -> Chart {
+    let title = format!(
+        "{} of {}",
+        quantity_names(quantity)[1],
+        forecast.schedule().title(row)
+    );
+    let distribution = match (
+        forecast.constant(row, quantity),
+        forecast.distribution(row, quantity),
+    ) {
+        (None, Some(distribution)) => distribution,
+        (Some(value), _) if value != Value::Empty => {
+            return statement(title, format!("Always {}", format.text(&value)));
+        }
+        _ if forecast.outcome.details.is_none() => {
+            return statement(title, "Still being collected".to_owned());
+        }
+        _ => return statement(title, "It has no such value".to_owned()),
+    };
+    let planned = planned_value(forecast.network(), row, quantity);
+    let chance = matches!(quantity, Quantity::EarlyFinish | Quantity::Cost)
+        .then(|| forecast.chance_of_plan(row, quantity))
+        .flatten();
+    let plan = format!(
+        "Plan {}{}",
+        format.brief(&planned),
+        chance
+            .map(|chance| format!(" ({})", percentage(chance)))
+            .unwrap_or_default()
+    );
+    let percentiles = options.markers.iter().map(|&percent| {
+        (
+            format!("P{}", trimmed(percent, 3)),
+            Some(distribution.percentile(percent)),
+        )
+    });
+    let moments = [
+        ("Mean".to_owned(), forecast.mean(row, quantity)),
+        ("SD".to_owned(), forecast.sd(row, quantity)),
+    ];
+    let named = percentiles
+        .chain(moments)
+        .filter_map(|(name, value)| Some(format!("{name} {}", format.brief(&value?))));
+    let mut captions = vec![
+        std::iter::once(plan)
+            .chain(named)
+            .collect::<Vec<_>>()
+            .join(", "),
+    ];
+    let active = forecast
+        .percent_active(row)
+        .filter(|&active| active < 100.0);
+    captions.extend(active.map(|active| {
+        format!(
+            "For the {} of iterations in which it happens",
+            percentage(active)
+        )
+    }));
+    Chart {
+        title,
+        captions,
+        ..histogram(&distribution, &planned, options, format)
+    }
+}
+
+/// The `count` longest bars for the target's finish or cost. Cost has resources' bars too.
+pub fn sensitivity(
+    study: &Study,
+    forecast: &Forecast,
+    quantity: Quantity,
+    (count, name_width): (usize, usize),
+    format: &Format,
+) -> Chart {
+    let (schedule, target, is_cost) = (
+        study.schedule(),
+        forecast.target_of(quantity),
+        quantity == Quantity::Cost,
+    );
+    let title = format!(
+        "What moves the {} of {}",
+        if is_cost { "cost" } else { "finish" },
+        schedule.title(target)
+    );
+    let activities = forecast
+        .tornado(quantity)
+        .into_iter()
+        .map(|(index, bar)| (schedule.title(Row::Activity(index)), bar));
+    let rates = study.resources.all().filter_map(|index| {
+        Some((
+            format!("Rate of {}", schedule[index].name),
+            forecast.resource_bar(index)?,
+        ))
+    });
+    let mut bars: Vec<(String, Bar)> = activities
+        .chain(rates.filter(|(_, bar)| forecast.is_significant(bar.swing(quantity), quantity)))
+        .collect();
+    bars.sort_by(|a, b| {
+        b.1.swing(quantity)
+            .length()
+            .total_cmp(&a.1.swing(quantity).length())
+    });
+    bars.truncate(count);
+    let Some((mean, _)) = forecast
+        .moments(target, quantity)
+        .filter(|_| !bars.is_empty())
+    else {
+        return statement(title, "Nothing moves it significantly".to_owned());
+    };
+    let measure = if is_cost {
+        Measure::Money
+    } else {
+        Measure::Date(Arc::new(forecast.own_time(target).clone()))
+    };
+    let axis = Axis::new(0.0, 1.0, measure, format);
+    let value = |change: f64| forecast.at_mean(target, quantity, mean + change);
+    let drawn = |(name, bar): &(String, Bar)| {
+        let swing = bar.swing(quantity);
+        let ends = [
+            swing.optimistic.min(swing.pessimistic),
+            swing.optimistic.max(swing.pessimistic),
+        ]
+        .map(value);
+        let basis = if bar.basis == BarBasis::FullAnalysis {
+            String::new()
+        } else {
+            format!(" ({})", bar.basis.name())
+        };
+        TornadoBar {
+            name: name.clone(),
+            ends: ends
+                .each_ref()
+                .map(|end| axis.place(end).unwrap_or_default()),
+            labels: [format.brief(&ends[0]), format.brief(&ends[1]) + &basis],
+        }
+    };
+    let centre = (
+        axis.place(&value(0.0)).unwrap_or_default(),
+        &*format!("Mean {}", format.brief(&value(0.0))),
+    );
+    let caption =
+        "The mean with each estimate held at its two ends. Unmarked bars are from a full analysis.";
+    Chart {
+        title,
+        captions: vec![caption.to_owned()],
+        ..tornado(
+            &bars.iter().map(drawn).collect::<Vec<_>>(),
+            centre,
+            axis.clone(),
+            name_width,
+        )
+    }
+}
+
+/// The target's S-curves with one activity at each end of its estimate.
+pub fn full_analysis(
+    forecast: &Forecast,
+    analysis: &FullAnalysis,
+    quantity: Quantity,
+    format: &Format,
+) -> Chart {
+    let (schedule, target) = (forecast.schedule(), forecast.target_of(quantity));
+    let title = format!(
+        "{} of {} by {}",
+        quantity_names(quantity)[1],
+        schedule.id(target),
+        schedule.title(Row::Activity(analysis.activity))
+    );
+    let both = if quantity == Quantity::Cost {
+        &analysis.cost
+    } else {
+        &analysis.finish
+    };
+    let ends: Vec<_> = both
+        .iter()
+        .flatten()
+        .zip([("Optimistic", Ink::Good), ("Pessimistic", Ink::Bad)])
+        .collect();
+    let named: Vec<_> = ends
+        .iter()
+        .map(|(sampled, (name, ink))| (*name, &sampled.distribution, *ink))
+        .collect();
+    let caption = |(sampled, (name, _)): &(&crate::analysis::Sampled, (&str, Ink))| {
+        let [p50, p80] =
+            [50.0, 80.0].map(|percent| format.brief(&sampled.distribution.percentile(percent)));
+        format!(
+            "{name}: mean {}, P50 {p50}, P80 {p80}",
+            format.brief(&forecast.at_mean(target, quantity, sampled.mean))
+        )
+    };
+    match curves(&named, format) {
+        Some(chart) => Chart {
+            title,
+            captions: ends.iter().map(caption).collect(),
+            ..chart
+        },
+        None => statement(title, "The target was never reached".to_owned()),
+    }
+}
+
+/// Actual over expected duration for the finished work in `name`. Outliers share the last bar.
+pub fn history(name: &str, ratios: &Ratios, options: &HistogramOptions) -> Chart {
+    let (title, format) = (
+        format!("Actual over expected duration in {name}"),
+        Format::default(),
+    );
+    let (Some(all), Some(mean)) = (ratios.distribution(), ratios.mean()) else {
+        return statement(title, "No work has finished here".to_owned());
+    };
+    let at = |percent: f64| all.percentile(percent).number().unwrap_or_default();
+    let limit = ((at(75.0) + 3.0 * (at(75.0) - at(25.0))).max(200.0) / 50.0).ceil() * 50.0;
+    let outliers = ratios.0.iter().filter(|&&ratio| ratio > limit).count();
+    let shown = Ratios(
+        ratios
+            .0
+            .iter()
+            .map(|ratio| ratio.min(limit + 1.0))
+            .collect(),
+    )
+    .distribution()
+    .unwrap_or(all.clone());
+    let finished = counted(ratios.0.len(), "activity", "activities");
+    let mut captions = vec![format!(
+        "{finished}: median {}, mean {}, P80 {}",
+        percentage(at(50.0)),
+        percentage(mean),
+        percentage(at(80.0))
+    )];
+    captions.extend((outliers > 0).then(|| {
+        format!(
+            "The last bar holds the {outliers} above {}, up to {}",
+            percentage(limit),
+            percentage(at(100.0))
+        )
+    }));
+    Chart {
+        title,
+        captions,
+        ..histogram(&shown, &Value::Percent(100.0), options, &format)
+    }
+}

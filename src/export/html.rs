@@ -1,0 +1,92 @@
+//! A document as one HTML file that needs no network and runs no script.
+
+use super::{Block, Document};
+use crate::chart::{escaped, svg};
+use crate::view::{Format, Table};
+
+const STYLE: &str = include_str!("report.css");
+const CHART_WIDTH: f64 = 880.0;
+
+fn element(tag: &str, text: &str) -> String {
+    format!(
+        "<{tag}>{}</{}>\n",
+        escaped(text),
+        tag.split(' ').next().unwrap_or(tag)
+    )
+}
+
+fn table(table: &Table, format: &Format) -> String {
+    let row = |tag: &str, texts: &mut dyn Iterator<Item = String>| {
+        let cell = |(text, heading): (String, &crate::view::Heading)| {
+            element(
+                &format!(
+                    "{tag}{}",
+                    if heading.is_numeric {
+                        " class=\"n\""
+                    } else {
+                        ""
+                    }
+                ),
+                &text,
+            )
+        };
+        format!(
+            "<tr>{}</tr>\n",
+            texts.zip(&table.headings).map(cell).collect::<String>()
+        )
+    };
+    let head = row(
+        "th",
+        &mut table.headings.iter().map(|heading| heading.title.clone()),
+    );
+    let body: String = table
+        .rows
+        .iter()
+        .map(|values| row("td", &mut values.iter().map(|value| format.text(value))))
+        .collect();
+    format!(
+        "<div class=\"scroll\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
+    )
+}
+
+pub fn html(document: &Document) -> String {
+    let block = |block: &Block| match block {
+        Block::Heading(text) => element("h2", text),
+        Block::Lead(text) => element("p class=\"lead\"", text),
+        Block::Paragraph(text) => element("p", text),
+        Block::Bullets(items) => format!(
+            "<ul>{}</ul>\n",
+            items
+                .iter()
+                .map(|item| element("li", item))
+                .collect::<String>()
+        ),
+        Block::Listing { lines, .. } => format!(
+            "<pre>{}</pre>\n",
+            lines
+                .iter()
+                .map(|line| escaped(line))
+                .collect::<Vec<_>>()
+                .join("\n")
+        ),
+        Block::Table(own) => table(own, &document.format),
+        Block::Chart(chart) => format!("<figure>{}</figure>\n", svg(chart, CHART_WIDTH).0),
+    };
+    let head = concat!(
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n",
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+        "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
+    );
+    format!(
+        "{head}{}<style>{STYLE}</style></head>\n<body{}>\n{}{}{}</body></html>\n",
+        element("title", &document.title),
+        if document.landscape {
+            " class=\"wide\""
+        } else {
+            ""
+        },
+        element("h1", &document.title),
+        element("p class=\"subtitle\"", &document.subtitle),
+        document.blocks.iter().map(block).collect::<String>(),
+    )
+}

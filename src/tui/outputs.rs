@@ -1,0 +1,147 @@
+//! Takes what is on screen out of the terminal: to a file, the clipboard or a printer.
+
+use std::path::{Path, PathBuf};
+
+use super::commands::Command;
+use super::context::Context;
+use super::dialogs::FormDialog;
+use super::views::PreviewView;
+use super::widgets::{Form, FormError};
+use crate::Problem;
+use crate::analysis::Findings;
+use crate::export::{Document, FileFormat, Provenance, Report, Screen};
+use crate::files::{
+    check_destination, clipboard_text, copy_to_clipboard, print_document, save_document,
+};
+use crate::view::HistogramOptions;
+
+/// Offered wherever the view has a document.
+pub const COMMANDS: [Command; 3] = [Command::Export, Command::Copy, Command::Print];
+
+const FILE: &str = "File";
+
+fn screen(cx: &Context) -> Screen {
+    Screen {
+        columns: 100,
+        glyphs: cx.glyphs,
+    }
+}
+
+pub fn perform(command: Command, document: Document, cx: &mut Context) {
+    match command {
+        Command::Export => {
+            let extension = if document.tables().next().is_some() {
+                "xlsx"
+            } else {
+                "png"
+            };
+            export(cx, document, extension);
+        }
+        Command::Copy => match copy_to_clipboard(
+            &clipboard_text(&document, screen(cx)),
+            &mut std::io::stdout(),
+        ) {
+            Ok(()) => cx.say("Sent to your terminal's clipboard"),
+            Err(problem) => cx.fail(&problem),
+        },
+        _ => cx.push(PreviewView::new(document, cx)),
+    }
+}
+
+/// Asks for a file's name, and writes it in the background. An existing file needs a second Enter.
+pub fn export(cx: &mut Context, document: Document, extension: &str) {
+    let words = document
+        .title
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let name = format!(
+        "{}.{extension}",
+        words.take(5).collect::<Vec<_>>().join("-").to_lowercase()
+    );
+    let all = ["xlsx", "csv", "json", "png", "svg", "pdf", "html", "txt"];
+    let suits = |extension: &&str| {
+        FileFormat::of(&Path::new("a").with_extension(extension))
+            .is_ok_and(|format| document.suits(format).is_ok())
+    };
+    let form = Form::default().text(FILE, &name, &name).note(format!(
+        "Its extension chooses: {}",
+        all.into_iter().filter(suits).collect::<Vec<_>>().join(", ")
+    ));
+    let schedule: Option<PathBuf> = cx
+        .session
+        .as_ref()
+        .and_then(|session| session.opened.source.path())
+        .map(Path::to_owned);
+    let mut warned_of = None;
+    cx.push(FormDialog::new("Export", "write", form, move |form, cx| {
+        let path = crate::files::typed_path(
+            Some(form.value(FILE))
+                .filter(|typed| !typed.is_empty())
+                .unwrap_or(&name),
+        );
+        let refuse = |problem: Problem| FormError(FILE.into(), problem);
+        check_destination(&path, schedule.as_deref().as_slice())
+            .and(FileFormat::of(&path))
+            .and_then(|format| document.suits(format))
+            .map_err(refuse)?;
+        if path.exists() && warned_of.replace(path.clone()).as_ref() != Some(&path) {
+            return Err(refuse(
+                Problem::new("that file exists").remedy("Press Enter again to replace it"),
+            ));
+        }
+        let (document, schedule, screen) = (document.clone(), schedule.clone(), screen(cx));
+        cx.worker.errand("Writing", move |job| {
+            save_document(&document, &path, schedule.as_deref().as_slice(), screen)?;
+            job.deliver(move |cx| {
+                cx.say(format!(
+                    "Wrote {}",
+                    path.canonicalize().unwrap_or(path).display()
+                ))
+            });
+            Ok(())
+        });
+        Ok(())
+    }));
+}
+
+pub fn send_to_printer(cx: &mut Context, document: Document) {
+    let screen = screen(cx);
+    cx.worker.errand("Printing", move |job| {
+        let reply = print_document(&document, screen)?;
+        job.deliver(move |cx| cx.say(format!("Sent to the printer. {reply}")));
+        Ok(())
+    });
+}
+
+pub fn report(cx: &mut Context) {
+    let Some(session) = &cx.session else {
+        return;
+    };
+    let study = &session.study;
+    let Some(forecast) = study
+        .forecast
+        .as_ref()
+        .filter(|forecast| forecast.outcome.details.is_some() && !study.is_stale())
+    else {
+        return cx.warn(format!(
+            "A report needs a finished run of the present model. Press {}",
+            cx.keymap.label(Command::Run)
+        ));
+    };
+    let provenance = Provenance {
+        caveat: session.is_dirty().then(|| "The run includes edits that had not been saved, which that command would leave out.".to_owned()),
+        ..session.opened.provenance(forecast, &[], &[])
+    };
+    let report = Report {
+        study,
+        forecast,
+        findings: &Findings::default(),
+        percentiles: &crate::analysis::HEADLINE_PERCENTILES,
+        histograms: &HistogramOptions {
+            interval: session.options.interval,
+            ..HistogramOptions::default()
+        },
+        provenance: &provenance,
+    };
+    export(cx, report.document(), "html");
+}

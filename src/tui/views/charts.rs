@@ -1,0 +1,239 @@
+//! Charts that are only looked at, and the commands that open them.
+
+use std::sync::Arc;
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use crate::analysis::{Ratios, fresh_seed};
+use crate::chart::{Chart, results, scatter};
+use crate::engine::Quantity;
+use crate::export::{Block, Document};
+use crate::schedule::{ActivityIndex, Row};
+use crate::tui::commands::Command;
+use crate::tui::context::Context;
+use crate::tui::session::Session;
+use crate::tui::view::{Hint, View};
+use crate::tui::widgets;
+use crate::view::HistogramOptions;
+
+/// Makes a chart for the finish or the cost, to suit so many columns and rows.
+type Maker = Box<dyn Fn(&Session, Quantity, (usize, usize)) -> Option<Chart>>;
+
+pub struct ChartView {
+    title: &'static str,
+    make: Maker,
+    /// `None` where there is no choice between finish and cost.
+    quantity: Option<Quantity>,
+}
+
+pub fn chart_document(session: &Session, mut chart: Chart) -> Document {
+    chart.captions.extend(
+        session
+            .study
+            .is_stale()
+            .then(|| "Out of date: the model has changed since this run".to_owned()),
+    );
+    Document::of(
+        &session.study,
+        chart.title.clone(),
+        Block::Chart(Box::new(chart)),
+        session.format(),
+    )
+}
+
+pub fn no_results(frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+    let text = match cx.worker.progress() {
+        Some(_) => "The results are on their way.".to_owned(),
+        None => format!(
+            "No results yet. Press {} to run the analysis.",
+            cx.keymap.label(Command::Run)
+        ),
+    };
+    widgets::empty_state(frame, area, &text, cx.theme.text);
+}
+
+impl ChartView {
+    pub fn new(
+        title: &'static str,
+        quantity: Option<Quantity>,
+        make: impl Fn(&Session, Quantity, (usize, usize)) -> Option<Chart> + 'static,
+    ) -> Self {
+        Self {
+            title,
+            make: Box::new(make),
+            quantity,
+        }
+    }
+
+    fn chart(&self, cx: &Context, size: (usize, usize)) -> Option<Chart> {
+        (self.make)(
+            cx.session.as_ref()?,
+            self.quantity.unwrap_or(Quantity::EarlyFinish),
+            size,
+        )
+    }
+
+    /// How many bars, and how wide a name, suit a tornado of that size.
+    pub fn tornado_room((columns, rows): (usize, usize)) -> (usize, usize) {
+        (rows.saturating_sub(5).max(1), columns / 4)
+    }
+
+    pub fn tornado(cx: &mut Context, quantity: Quantity) {
+        cx.push(Self::new(
+            "Tornado",
+            Some(quantity),
+            |session, quantity, size| {
+                Some(results::sensitivity(
+                    &session.study,
+                    session.study.forecast.as_ref()?,
+                    quantity,
+                    Self::tornado_room(size),
+                    &session.format(),
+                ))
+            },
+        ));
+    }
+
+    /// Runs the full analysis of one bar, and shows its two S-curves.
+    pub fn full_analysis(cx: &mut Context, activity: ActivityIndex, quantity: Quantity) {
+        let Some(forecast) = cx.study().and_then(|study| study.forecast.clone()) else {
+            return;
+        };
+        cx.worker.errand("Full analysis", move |job| {
+            let analysis = forecast.analyse(activity, &job.control)?;
+            job.deliver(move |cx| {
+                cx.tell(|grid: &mut super::GridView, cx| grid.refresh(cx));
+                cx.push(Self::new(
+                    "Full analysis",
+                    Some(quantity),
+                    move |session, quantity, _| {
+                        let mut chart = results::full_analysis(
+                            &forecast,
+                            &analysis,
+                            quantity,
+                            &session.format(),
+                        );
+                        let is_current = session
+                            .study
+                            .forecast
+                            .as_ref()
+                            .is_some_and(|latest| Arc::ptr_eq(latest, &forecast));
+                        chart
+                            .captions
+                            .extend((!is_current).then(|| "From an earlier run".to_owned()));
+                        Some(chart)
+                    },
+                ));
+            });
+            Ok(())
+        });
+    }
+
+    pub fn correlation(cx: &mut Context, pair: [ActivityIndex; 2]) {
+        const PAIRS: usize = 3000;
+        let seed = cx
+            .study()
+            .and_then(|study| Some(study.forecast.as_ref()?.outcome.settings.seed));
+        match cx
+            .study()
+            .map(|study| study.scatter(pair, seed.unwrap_or_else(fresh_seed), PAIRS))
+        {
+            Some(Ok(pairs)) => cx.push(Self::new("Correlation", None, move |session, _, _| {
+                Some(scatter::correlation(
+                    &session.study,
+                    &pairs,
+                    &session.format(),
+                ))
+            })),
+            Some(Err(problem)) => cx.fail(&problem),
+            None => {}
+        }
+    }
+
+    pub fn history(cx: &mut Context, row: Row) {
+        let Some((name, ratios)): Option<(String, Ratios)> = cx
+            .study()
+            .map(|study| (study.schedule().title(row), study.history(row)))
+        else {
+            return;
+        };
+        cx.push(Self::new("History", None, move |_, _, _| {
+            Some(results::history(
+                &name,
+                &ratios,
+                &HistogramOptions::default(),
+            ))
+        }));
+    }
+}
+
+impl View for ChartView {
+    fn title(&self, _: &Context) -> Option<String> {
+        Some(self.title.to_owned())
+    }
+
+    fn commands(&self, _: &Context) -> Vec<Command> {
+        self.quantity
+            .map(|_| Command::NextQuantity)
+            .into_iter()
+            .chain([Command::Run])
+            .collect()
+    }
+
+    fn hints(&self, _: &Context) -> Vec<Hint> {
+        let other = self.quantity.map(|shown| {
+            Hint::Named(
+                Command::NextQuantity,
+                if shown == Quantity::Cost {
+                    "finish"
+                } else {
+                    "cost"
+                },
+            )
+        });
+        other
+            .into_iter()
+            .chain(
+                [
+                    Command::Back,
+                    Command::Export,
+                    Command::Copy,
+                    Command::Print,
+                ]
+                .map(Hint::Command),
+            )
+            .collect()
+    }
+
+    fn command(&mut self, command: Command, cx: &mut Context) {
+        match command {
+            Command::Run => crate::tui::dialogs::run_dialog(cx),
+            _ => {
+                self.quantity = Some(if self.quantity == Some(Quantity::Cost) {
+                    Quantity::EarlyFinish
+                } else {
+                    Quantity::Cost
+                })
+            }
+        }
+    }
+
+    fn has_document(&self) -> bool {
+        true
+    }
+
+    fn document(&self, cx: &Context) -> Option<Document> {
+        Some(chart_document(
+            cx.session.as_ref()?,
+            self.chart(cx, (160, 20))?,
+        ))
+    }
+
+    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+        match self.chart(cx, (area.width.into(), area.height.into())) {
+            Some(chart) => widgets::chart(frame, area, &chart, cx),
+            None => no_results(frame, area, cx),
+        }
+    }
+}
