@@ -28,7 +28,7 @@ pub use forecast::{
 pub use full_analysis::FullAnalysis;
 pub use hazards::Hazard;
 pub use history::Ratios;
-pub use joint::{JOINT_LINES, Joint, Pair, Quadrants};
+pub use joint::{JOINT_LINES, Joint, Pair};
 pub use sensitivity::{Bar, BarBasis, Swing};
 pub use study::Study;
 pub use value::{Sketch, Units, Value};

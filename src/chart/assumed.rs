@@ -36,12 +36,13 @@ pub fn density(estimate: &Estimate, factor: f64, measure: Measure, format: &Form
     let line = [(from, 0.0)].into_iter().chain(curve).chain([(to, 0.0)]);
     let margin = (to - from) / 25.0;
     Chart {
-        bottom: Axis::new((from - margin).max(0.0), to + margin, measure, format),
-        left: None,
-        right: None,
         marks: (uprights.map(upright).into_iter())
             .chain([mark(Shape::Line(line.collect()), Ink::Curve)])
             .collect(),
+        ..Chart::new(
+            Axis::new((from - margin).max(0.0), to + margin, measure, format),
+            None,
+        )
     }
 }
 
@@ -56,6 +57,9 @@ pub fn loss_by_week(weather: &Weather) -> Chart {
     let end = f64::from(WEEKS_PER_YEAR) + 0.5;
     Chart {
         marks: vec![mark(Shape::Columns(columns), Ink::Bar)],
-..Chart::new(Axis::new(0.5, end, Measure::Number, &Format::default()), Some(Axis::percent((worst / 10.0).ceil() * 10.0)))
-}
+        ..Chart::new(
+            Axis::new(0.5, end, Measure::Number, &Format::default()),
+            Some(Axis::percent((worst / 10.0).ceil() * 10.0)),
+        )
+    }
 }

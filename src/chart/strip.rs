@@ -8,7 +8,7 @@ use super::{Axis, Glyphs, Ink, Measure};
 use crate::analysis::{Study, Units, Value};
 use crate::schedule::{Instant, MINUTES_PER_DAY, WorkingTime};
 use crate::text::width;
-use crate::view::{BarChart, BarSpec, Colour, Dimension, Rows, Subject, ViewSpec};
+use crate::view::{BarChart, BarSpec, Dimension, Rows, Subject, ViewSpec};
 
 pub type Cells = Vec<(char, Ink)>;
 

@@ -54,6 +54,10 @@ pub enum Command {
         #[arg(default_value = ".")]
         folder: PathBuf,
     },
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, for 'man -l -'
+    Man,
 }
 
 /// Which project of a file, and how the file is read.

@@ -4,6 +4,7 @@ mod args;
 mod chart;
 mod check;
 mod history;
+mod manual;
 mod output;
 mod risk;
 mod run;
@@ -34,6 +35,8 @@ pub fn main() -> ExitCode {
         Some(Command::Risk(command)) => risk::risk(command).map(|()| 0),
         Some(Command::History(args)) => history::history(args).map(|()| 0),
         Some(Command::Samples { folder }) => samples::samples(folder).map(|()| 0),
+        Some(Command::Completions { shell }) => manual::completions(*shell).map(|()| 0),
+        Some(Command::Man) => manual::man().map(|()| 0),
         None => {
             let path = cli.path.unwrap_or_else(|| ".".into());
             crate::tui::run(&path, cli.choice.project.clone(), cli.choice.reading())

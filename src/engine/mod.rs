@@ -28,5 +28,5 @@ pub use plan::{Plan, Targets};
 pub use run::{Control, MOST_ITERATIONS, Settings, Stopped};
 pub use sample::Extreme;
 pub use simulate::{simulate, simulate_what_ifs};
-pub use tally::{Bin, Histogram, Moments};
+pub use tally::Bin;
 pub use tick::{Pass, Tick, instant_of, tick_at};

@@ -86,7 +86,7 @@ commands! {
         Templates     "templates"      "T"               "templates" "Manage templates"
         Inherit       "inherit"        "i delete"        "inherit"   "Reset to inherit"
         Correlations  "correlations"   "c"               "correlate" "Set correlations"
-        Implied       "implied"        ""                "implied"   "List the implied correlations"
+        Implied       "implied"        ""                "implied"   "List and plot the implied correlations"
         Branching     "branching"      "b"               "branch"    "Set branching"
         Find          "find"           "/"               "find"      "Find an ID or a name"
         FindAgain     "find-again"     "n f3"            "next"      "Find again"

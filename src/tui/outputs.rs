@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::commands::Command;
 use super::context::Context;
-use super::dialogs::FormDialog;
+use super::dialogs::ask_destination;
 use super::views::PreviewView;
-use super::widgets::{Form, FormError};
-use crate::Problem;
+use super::widgets::Form;
 use crate::analysis::Findings;
 use crate::export::{Document, FileFormat, Provenance, Report, Screen};
 use crate::files::{
@@ -17,8 +16,6 @@ use crate::view::HistogramOptions;
 
 /// Offered wherever the view has a document.
 pub const COMMANDS: [Command; 3] = [Command::Export, Command::Copy, Command::Print];
-
-const FILE: &str = "File";
 
 fn screen(cx: &Context) -> Screen {
     Screen {
@@ -63,7 +60,7 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
         FileFormat::of(&Path::new("a").with_extension(extension))
             .is_ok_and(|format| document.suits(format).is_ok())
     };
-    let form = Form::default().text(FILE, &name, &name).note(format!(
+    let form = Form::default().note(format!(
         "Its extension chooses: {}",
         all.into_iter().filter(suits).collect::<Vec<_>>().join(", ")
     ));
@@ -72,23 +69,10 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
         .as_ref()
         .and_then(|session| session.opened.source.path())
         .map(Path::to_owned);
-    let mut warned_of = None;
-    cx.push(FormDialog::new("Export", "write", form, move |form, cx| {
-        let path = crate::files::typed_path(
-            Some(form.value(FILE))
-                .filter(|typed| !typed.is_empty())
-                .unwrap_or(&name),
-        );
-        let refuse = |problem: Problem| FormError(FILE.into(), problem);
-        check_destination(&path, schedule.as_deref().as_slice())
-            .and(FileFormat::of(&path))
-            .and_then(|format| document.suits(format))
-            .map_err(refuse)?;
-        if path.exists() && warned_of.replace(path.clone()).as_ref() != Some(&path) {
-            return Err(refuse(
-                Problem::new("that file exists").remedy("Press Enter again to replace it"),
-            ));
-        }
+    ask_destination(cx, "Export", &name, form, move |path, _, cx| {
+        check_destination(path, schedule.as_deref().as_slice())?;
+        document.suits(FileFormat::of(path)?)?;
+        let path = path.to_owned();
         let (document, schedule, screen) = (document.clone(), schedule.clone(), screen(cx));
         cx.worker.errand("Writing", move |job| {
             save_document(&document, &path, schedule.as_deref().as_slice(), screen)?;
@@ -101,7 +85,7 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
             Ok(())
         });
         Ok(())
-    }));
+    });
 }
 
 pub fn send_to_printer(cx: &mut Context, document: Document) {

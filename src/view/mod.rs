@@ -20,7 +20,7 @@ pub use findings::differences_table;
 pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
 pub use graph::{HistogramOptions, Layers, number_list};
 pub use risk_tables::*;
-pub use rows::{Line, Rows, table};
+pub use rows::{Line, Rows};
 pub use spec::{Behaviour, Column, Content, Named, Sort, ViewSpec, WIDEST_COLUMN};
 pub use standard::{STANDARD_VIEWS, Standard, same_view_name};
 pub use table::{Heading, Table};

@@ -3,6 +3,7 @@
 mod editing;
 mod interface;
 mod model;
+mod outputs;
 mod run;
 mod support;
 mod views;

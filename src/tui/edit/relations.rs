@@ -6,10 +6,11 @@ use super::sheet::{Edit, Group, NONE, Part, Sheet};
 use super::sheets::{Activities, BRANCHES, CORRELATIONS};
 use crate::analysis::Study;
 use crate::risk::{Templates, branchable_successors, source_key};
-use crate::schedule::Row;
+use crate::schedule::{ActivityIndex, Row};
 use crate::text::{clipped, counted, listed};
 use crate::tui::context::Context;
-use crate::tui::dialogs::{FormDialog, Message};
+use crate::tui::dialogs::{FormDialog, Item, Picker};
+use crate::tui::views::ChartView;
 use crate::tui::widgets::{Form, FormError, Offers};
 use crate::view::{Subject, percentage};
 
@@ -49,11 +50,14 @@ fn known_sources(study: &Study, templates: &Templates) -> Vec<String> {
 }
 
 /// A line for each activity that `subject` is correlated with, the strongest first.
-fn implied_lines(study: &Study, subject: Subject) -> Vec<String> {
+fn implied_lines(study: &Study, subject: Subject) -> Vec<(ActivityIndex, String)> {
     let activity = subject.row().and_then(Row::activity);
     let line = |(index, percent)| {
         let other: &crate::schedule::Activity = &study.schedule()[index];
-        format!("{:>5}  {} {}", percentage(percent), other.id, other.name)
+        (
+            index,
+            format!("{:>5}  {} {}", percentage(percent), other.id, other.name),
+        )
     };
     (activity
         .into_iter()
@@ -66,11 +70,20 @@ pub fn implied(cx: &mut Context, subject: Subject) {
     let Some(session) = &cx.session else {
         return;
     };
-    let lines = implied_lines(&session.study, subject);
+    let study = &session.study;
     let name = (&Activities as &dyn Sheet).named(session, &[subject]);
-    match lines.is_empty() {
-        true => cx.say(format!("No activity is correlated with {name}")),
-        false => cx.push(Message::new(format!("Correlated with {name}"), lines)),
+    let own = subject.row().and_then(Row::activity);
+    let items: Vec<_> = implied_lines(study, subject)
+        .into_iter()
+        .map(|(other, line)| Item::new(line, other))
+        .collect();
+    match own.filter(|_| !items.is_empty()) {
+        None => cx.say(format!("No activity is correlated with {name}")),
+        Some(own) => cx.push(Picker::new(
+            format!("Correlated with {name}: Enter plots a pair"),
+            items,
+            move |other, cx| ChartView::correlation(cx, [own, other]),
+        )),
     }
 }
 
@@ -118,7 +131,7 @@ pub fn correlations(
         let count = counted(implied.len(), "activity", "activities");
         form = form.note(format!("Now correlated with {count} (:implied lists all):"));
         form = (implied.iter().take(IMPLIED_SHOWN))
-            .fold(form, |form, line| form.note(clipped(line, 58)));
+            .fold(form, |form, (_, line)| form.note(clipped(line, 58)));
     }
     let title = format!("Correlations of {}", sheet.named(session, &subjects));
     cx.push(FormDialog::new(title, "apply", form, move |form, cx| {

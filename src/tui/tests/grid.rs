@@ -35,9 +35,14 @@ fn restarted(driver: &Driver) -> Driver {
 fn ids(driver: &mut Driver) -> Vec<String> {
     let (sender, tables) = std::sync::mpsc::channel();
     let cx = &mut driver.app.cx;
-    cx.tell(move |grid: &mut GridView, cx| sender.send(grid.table(cx.study().unwrap())).unwrap());
+    cx.tell(move |grid: &mut GridView, cx| {
+        sender
+            .send(crate::tui::view::View::document(grid, cx).unwrap())
+            .unwrap()
+    });
     driver.app.handle(Event::Input(Input::FocusGained));
-    let rows = tables.try_recv().unwrap().rows;
+    let document = tables.try_recv().unwrap();
+    let rows = &document.tables().next().unwrap().rows;
     rows.iter().map(|row| plain_text(&row[0])).collect()
 }
 

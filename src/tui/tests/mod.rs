@@ -1,9 +1,9 @@
 //! Sends keys to the interface and looks at the screen.
 
+mod charts;
 mod editing;
 mod frame;
 mod grid;
-mod saving;
 mod preferences;
 mod projects;
 mod reference;

@@ -4,7 +4,6 @@ use ratatui::Frame;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::draw::in_glyphs;
 use crate::text::{fitted, width, wrapped};
 use crate::tui::context::Context;
 use crate::tui::views::{Companion, Focus, Room};
@@ -34,7 +33,7 @@ impl Companion for Details {
             return;
         };
         let (study, format, theme) = (&session.study, session.format(), &cx.theme);
-        let (columns, plain) = (usize::from(area.width), |text| in_glyphs(text, cx.glyphs));
+        let columns = usize::from(area.width);
         let text = |field: &Field| format.text(&field.value(study, focus.subject));
         let [id, name] = ["id", "name"].map(|key| text(&Field::known(key)));
         let title = if id.ends_with(&name) {
@@ -42,7 +41,7 @@ impl Companion for Details {
         } else {
             format!("{id} {name}")
         };
-        let heading = |line| Line::styled(plain(line), theme.heading);
+        let heading = |line| Line::styled(line, theme.heading);
         let mut lines: Vec<Line<'_>> = wrapped(&title, columns).into_iter().map(heading).collect();
         let mut groups =
             Vec::from(GROUPS.map(|keys| Vec::from_iter(keys.split_whitespace().map(Field::known))));
@@ -74,19 +73,17 @@ impl Companion for Details {
                 } else {
                     theme.dim
                 };
-                let label = Span::styled(
-                    plain(fitted(&field.heading(), LABELS - 1, false)) + " ",
-                    theme.dim,
-                );
+                let label =
+                    Span::styled(fitted(&field.heading(), LABELS - 1, false) + " ", theme.dim);
                 if LABELS + width(&value) <= columns {
-                    lines.push(Line::from_iter([label, Span::styled(plain(value), style)]));
+                    lines.push(Line::from_iter([label, Span::styled(value, style)]));
                 } else {
                     lines.push(Line::styled(
-                        plain(crate::text::clipped(&field.title(), columns)),
+                        crate::text::clipped(&field.title(), columns),
                         theme.dim,
                     ));
                     let parts = wrapped(&value, columns.saturating_sub(1)).into_iter();
-                    lines.extend(parts.map(|part| Line::styled(plain(format!(" {part}")), style)));
+                    lines.extend(parts.map(|part| Line::styled(format!(" {part}"), style)));
                 }
             }
             if lines.len() > start {

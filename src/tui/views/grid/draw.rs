@@ -11,7 +11,7 @@ use super::GridView;
 use super::layout::{GUTTER, Need, Slot};
 use super::sheet::Extent;
 use crate::analysis::{Study, Value};
-use crate::chart::{Glyphs, Strip};
+use crate::chart::Strip;
 use crate::text::{clipped, counted, fitted, width};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
@@ -25,28 +25,13 @@ const ROOM_FOR_PANEL: u16 = 120;
 const ROWS_MEASURED: usize = 60;
 const DEEPEST_INDENT: usize = 12;
 
-/// The same text in what the font has.
-pub fn in_glyphs(text: String, glyphs: Glyphs) -> String {
-    const STAND_INS: [&str; 2] = ["…▾▸▲▼‹›│•▁▂▃▄▅▆▇█", "~-+^v<>|*_.,:=+*#"];
-    if glyphs != Glyphs::Ascii || text.is_ascii() {
-        return text;
-    }
-    let plain = |symbol: char| {
-        let mut pairs = STAND_INS[0].chars().zip(STAND_INS[1].chars());
-        pairs
-            .find(|pair| pair.0 == symbol)
-            .map_or(symbol, |pair| pair.1)
-    };
-    text.chars().map(plain).collect()
-}
-
 pub fn indent(line: &Line) -> usize {
     line.depth.min(DEEPEST_INDENT)
 }
 
 /// Text in one column of a line of the grid.
 fn put(frame: &mut Frame<'_>, line: Rect, slot: Slot, text: &str, style: Style, cx: &Context) {
-    let text = in_glyphs(clipped(text, slot.width), cx.glyphs);
+    let text = clipped(text, slot.width);
     frame.render_widget(Span::styled(text, style), cell(line, slot));
 }
 
@@ -98,10 +83,10 @@ impl GridView {
         if window.is_empty() {
             empty_state(frame, body, &self.why_empty(study, cx), cx.theme.text);
         }
-        let note = in_glyphs(clipped(&note, footer.width.into()), cx.glyphs);
+        let note = clipped(&note, footer.width.into());
         frame.render_widget(Span::styled(note, cx.theme.marked), footer);
         for row in 0..side.height {
-            let border = Span::styled(in_glyphs("│".to_owned(), cx.glyphs), cx.theme.border);
+            let border = Span::styled("│", cx.theme.border);
             frame.render_widget(border, line_of(side, row.into()));
         }
         let line = line_of(body, (self.scroll.cursor - window.start) * height);
@@ -243,14 +228,13 @@ impl GridView {
             }
         }
         let shown_to = slots.last().map_or(0, |slot| slot.column + 1);
-        let more =
-            |mark: &str| TextLine::styled(in_glyphs(mark.to_owned(), cx.glyphs), cx.theme.key);
+        let more = |mark: &str| TextLine::styled(mark.to_owned(), cx.theme.key);
         if shown_to > slots.len() {
             frame.render_widget(more("‹"), line);
         }
         if shown_to < self.spec.columns.len() {
             frame.render_widget(
-                Span::from(in_glyphs("›".to_owned(), cx.glyphs)).style(cx.theme.key),
+                Span::from("›").style(cx.theme.key),
                 Rect {
                     x: line.right().saturating_sub(1),
                     ..line
@@ -282,10 +266,7 @@ impl GridView {
                 _ if line.descendants > 0 => (" ", theme.heading),
                 _ => (" ", theme.text),
             };
-            frame.render_widget(
-                Span::styled(in_glyphs(mark.to_owned(), cx.glyphs), style),
-                area,
-            );
+            frame.render_widget(Span::styled(mark.to_owned(), style), area);
             for &slot in &self.screen.slots {
                 let Some(field) = self.spec.columns[slot.column].field() else {
                     continue;

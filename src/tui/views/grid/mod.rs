@@ -22,7 +22,6 @@ use details::Details;
 pub use library::view_items;
 
 use super::{Companion, Focus};
-use crate::analysis::Study;
 use crate::text::capitalised;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
