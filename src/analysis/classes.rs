@@ -170,7 +170,6 @@ impl Distribution {
 mod tests {
     use std::sync::Arc;
 
-    use super::*;
     use crate::analysis::Units;
     use crate::schedule::{Shifts, WorkingTime, at};
 
@@ -181,15 +180,10 @@ mod tests {
         let ticks = (1..=days * 480)
             .map(|minute| i64::from(2 * (first + minute)))
             .collect();
-        let units = Units {
-            day: 480,
-            week: 2400,
-        };
         Distribution::from_samples(
             Scale::Date {
                 time,
                 starts: false,
-                units,
             },
             ticks,
         )

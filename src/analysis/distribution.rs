@@ -14,7 +14,6 @@ pub enum Scale {
     Date {
         time: Arc<WorkingTime>,
         starts: bool,
-        units: Units,
     },
     /// Working minutes.
     Duration(Units),
@@ -56,16 +55,6 @@ impl Scale {
             _ => return None,
         };
         Some(raw.floor())
-    }
-
-    /// A difference between two raw numbers: working time for dates.
-    pub fn difference(&self, raw: f64) -> Value {
-        match self {
-            Self::Date { units, .. } => units.minutes(raw / 2.0),
-            Self::Duration(units) => units.minutes(raw),
-            Self::Money { quantum, .. } => Value::Money(raw * quantum),
-            Self::Percent => Value::Percent(raw / 100.0),
-        }
     }
 }
 
@@ -197,12 +186,10 @@ impl Distribution {
         Some(self.raw_chance(self.scale.raw(value)?))
     }
 
-    /// How far `to` lies beyond `from`: working time for dates.
-    pub fn difference(&self, from: &Value, to: &Value) -> Option<Value> {
-        Some(
-            self.scale
-                .difference(self.scale.raw(to)? - self.scale.raw(from)?),
-        )
+    /// The range that holds the true percentile nineteen times in twenty, whatever the distribution.
+    pub fn percentile_range(&self, percent: f64) -> [Value; 2] {
+        self.chance_range(percent, 95.0)
+            .map(|end| self.percentile(end))
     }
 
     pub fn sketch(&self) -> Sketch {

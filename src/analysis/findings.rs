@@ -1,6 +1,6 @@
 //! The answers to questions that go beyond a run's own rows.
 
-use super::{Forecast, FullAnalysis, Joint, Pair};
+use super::{Check, Forecast, FullAnalysis, Joint, Pair, Ranked, RiskPath};
 use crate::schedule::Instant;
 
 #[derive(Clone, Debug, Default)]
@@ -9,6 +9,9 @@ pub struct Findings {
     pub target_cost: Option<f64>,
     pub joint: Option<Joint>,
     pub analyses: Vec<FullAnalysis>,
+    pub ranking: Vec<Ranked>,
+    pub paths: Vec<RiskPath>,
+    pub health: Vec<Check>,
 }
 
 impl Findings {

@@ -119,9 +119,14 @@ impl Forecast {
     /// `10,000 iterations, seed 7`.
     pub fn describe(&self) -> String {
         format!(
-            "{}, seed {}",
+            "{}, seed {}{}",
             crate::text::counted(self.iterations(), "iteration", "iterations"),
-            self.outcome.settings.seed
+            self.outcome.settings.seed,
+            if self.assumptions.mitigated {
+                ", risks mitigated"
+            } else {
+                ""
+            }
         )
     }
 
@@ -218,7 +223,6 @@ impl Forecast {
             _ if quantity.is_date() => Scale::Date {
                 time: Arc::clone(self.network().time_of(row)),
                 starts: self.starts(row, quantity),
-                units,
             },
             _ => Scale::Duration(units),
         }

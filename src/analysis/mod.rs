@@ -4,14 +4,20 @@
 
 mod agreement;
 mod classes;
+mod comparison;
 mod correlation;
 mod distribution;
 mod findings;
+mod fit;
 mod forecast;
 mod full_analysis;
 mod hazards;
+mod health;
 mod history;
 mod joint;
+mod paths;
+mod precision;
+mod ranking;
 mod resources;
 mod sensitivity;
 mod study;
@@ -22,13 +28,18 @@ pub use classes::{Class, Interval};
 pub use correlation::Scatter;
 pub use distribution::{Distribution, Scale};
 pub use findings::Findings;
+pub use fit::Fit;
 pub use forecast::{
     DEFAULT_ITERATIONS, Forecast, HEADLINE_PERCENTILES, Request, Sampled, fresh_seed, planned_value,
 };
 pub use full_analysis::FullAnalysis;
 pub use hazards::Hazard;
+pub use health::{Check, Thresholds, Verdict};
 pub use history::Ratios;
 pub use joint::{JOINT_LINES, Joint, Pair};
+pub use paths::RiskPath;
+pub use precision::{MOST_UNTIL, iterations_until};
+pub use ranking::{Ranked, Saving};
 pub use sensitivity::{Bar, BarBasis, Swing};
 pub use study::Study;
 pub use value::{Sketch, Units, Value};

@@ -6,8 +6,10 @@ use super::resources::ResourcesInUse;
 use super::{Agreement, Forecast, Hazard};
 use crate::Problem;
 use crate::engine::{Network, Targets};
-use crate::risk::{Assumptions, DEFAULT_TEMPLATE, RiskModel, Templates};
-use crate::schedule::{ActivityIndex, Instant, Logic, Outline, ProjectIndex, Row, Schedule};
+use crate::risk::{Assumptions, DEFAULT_TEMPLATE, Risk, RiskModel, Templates};
+use crate::schedule::{
+    ActivityIndex, Instant, ListedRisk, Logic, Outline, ProjectIndex, Row, Schedule,
+};
 use crate::text::counted;
 
 /// Cheap to clone.
@@ -72,12 +74,37 @@ impl Study {
     }
 
     pub fn assume(&mut self, model: RiskModel, templates: &Templates) {
-        self.assumptions = Arc::new(Assumptions::new(
-            self.schedule(),
-            self.outline(),
-            model,
-            templates,
-        ));
+        let mut assumptions = Assumptions::new(self.schedule(), self.outline(), model, templates);
+        assumptions.mitigated = self.assumptions.mitigated;
+        self.assumptions = Arc::new(assumptions);
+    }
+
+    /// Puts the register's mitigated values in force, or takes them out.
+    pub fn mitigate(&mut self, mitigated: bool) {
+        let mut assumptions = Assumptions::clone(&self.assumptions);
+        assumptions.mitigated = mitigated;
+        self.assumptions = Arc::new(assumptions);
+    }
+
+    /// The risks in the schedule's own register that the model lacks, ready to be quantified.
+    pub fn offered_risks(&self) -> impl Iterator<Item = (&String, Risk)> {
+        let schedule = self.schedule();
+        let is_new = |listed: &&ListedRisk| {
+            listed.project == self.outline().project && !self.model().risks.contains_key(&listed.id)
+        };
+        schedule.listed_risks.iter().filter(is_new).map(|listed| {
+            let risk = Risk {
+                name: listed.name.clone(),
+                activities: listed
+                    .activities
+                    .iter()
+                    .map(|&index| schedule[index].id.clone())
+                    .collect(),
+                notes: listed.grades.clone(),
+                ..Risk::default()
+            };
+            (&listed.id, risk)
+        })
     }
 
     /// Sensitivity targets; each is the project unless it is given.
@@ -122,6 +149,11 @@ impl Study {
                     .map(|caution| caution.about(format!("calendar {calendar}"))),
             );
         }
+        let offered: Vec<&String> = self.offered_risks().map(|(id, _)| id).collect();
+        warnings.extend((!offered.is_empty()).then(|| {
+            Problem::new(format!("risks in the schedule's own register have grades, not numbers, and are not simulated: {}", crate::text::listed(&offered, 5)))
+                .remedy("Quantify them in the register view, or in the table from 'schedrisk risk export --all-rows'")
+        }));
         warnings.extend(self.agreement.warning());
         warnings.extend_from_slice(&self.hazard_warnings);
         warnings

@@ -5,6 +5,7 @@ mod axis;
 mod canvas;
 mod cells;
 mod curve;
+pub mod findings;
 mod histogram;
 pub mod results;
 pub mod scatter;

@@ -108,9 +108,9 @@ pub fn joint(
             ));
         }
     }
-    notes
-        .into_iter()
-        .for_each(|(note, ink)| drop(chart.mark(note, ink)));
+    for (note, ink) in notes {
+        chart.mark(note, ink);
+    }
     chart.title = format!(
         "Joint confidence of {}",
         forecast.schedule().title(joint.row)

@@ -13,7 +13,7 @@ use crate::analysis::{DEFAULT_ITERATIONS, HEADLINE_PERCENTILES, Interval, Study}
 use crate::engine::MOST_ITERATIONS;
 use crate::export::FileFormat;
 use crate::files::{Merging, Opened, Reading, Source};
-use crate::import::{DayEdge, parse_date, parse_money};
+use crate::import::{DayEdge, Length, parse_date, parse_money, parse_tolerance};
 use crate::risk::Templates;
 use crate::schedule::{Instant, ProjectIndex};
 
@@ -42,8 +42,8 @@ pub enum Command {
     Run(Box<RunArgs>),
     /// Print the deterministic dates, from the engine that simulates
     Schedule(ScheduleArgs),
-    /// Compare our dates with those stored in the file
-    Check(ScheduleArgs),
+    /// Compare our dates with those stored in the file, and check the schedule's health
+    Check(super::check::CheckArgs),
     /// Work with the risk file that is kept beside a schedule
     #[command(subcommand)]
     Risk(RiskCommand),
@@ -205,6 +205,12 @@ pub struct RunArgs {
     /// How many times to simulate the project
     #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MOST_ITERATIONS as i64))]
     pub iterations: u32,
+    /// Add iterations until P80 finish is known this closely, such as 1d or 4h, up to 1,000,000
+    #[arg(long, value_name = "TIME", value_parser = parse_tolerance)]
+    pub until: Option<Length>,
+    /// Use the register's mitigated values, and pay for its mitigations
+    #[arg(long)]
+    pub mitigated: bool,
     /// Repeat an earlier run exactly [default: a fresh seed, which is reported]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
@@ -246,6 +252,15 @@ pub struct RunArgs {
     /// full-cost-analysis:ID; or correlation:ID,ID
     #[arg(long, value_name = "NAME[:ID]", conflicts_with = "view")]
     pub chart: Option<String>,
+    /// Rank the risks, duration uncertainty and weather by the finish or cost saved if each is removed
+    #[arg(long, value_name = "finish|cost", num_args = 0..=1, require_equals = true, default_missing_value = "finish", value_parser = ["finish", "cost"], hide_possible_values = true, conflicts_with_all = ["view", "chart"])]
+    pub rank: Option<String>,
+    /// List the chains of activities that most often drive the schedule target
+    #[arg(long, conflicts_with_all = ["view", "chart", "rank"])]
+    pub paths: bool,
+    /// Set the results against those of an earlier export, on the same draws
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["view", "chart", "rank", "paths"])]
+    pub compare: Option<PathBuf>,
     /// How histograms are drawn, such as envelope=95, axis=elapsed or show=s-curve; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     pub chart_option: Vec<String>,
@@ -257,6 +272,10 @@ impl RunArgs {
     /// The options that change the model or the targets, as they were typed; `--risk` apart.
     pub fn modelling_words(&self) -> Vec<String> {
         let options = [
+            (
+                "--compare",
+                self.compare.as_ref().map(|path| path.display().to_string()),
+            ),
             ("--template", self.template.clone()),
             ("--templates-from", self.fields.templates_from.clone()),
             (
@@ -276,6 +295,7 @@ impl RunArgs {
             .into_iter()
             .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
             .flatten()
+            .chain(self.mitigated.then(|| "--mitigated".to_owned()))
             .collect()
     }
 }

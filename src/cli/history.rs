@@ -6,14 +6,21 @@ use super::args::{Input, OutputArgs};
 use super::output::warn;
 use super::templates;
 use crate::Problem;
-use crate::analysis::{Ratios, Value};
+use crate::analysis::{Fit, Ratios, Value};
 use crate::export::FileFormat;
-use crate::view::{Field, Format, Subject, Table};
+use crate::store::Home;
+use crate::view::{Field, Format, Subject, Table, fit_table};
 
 #[derive(Debug, Args)]
 pub struct HistoryArgs {
     #[command(flatten)]
     input: Input,
+    /// Propose a lognormal estimate from the finished work in a WBS element, * for all, or a code like Phase=Civil
+    #[arg(long, value_name = "WBS|CODE=VALUE")]
+    fit: Option<String>,
+    /// Keep the proposal as one of your templates
+    #[arg(long, value_name = "NAME", requires = "fit")]
+    save_as: Option<String>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -32,6 +39,17 @@ const COLUMNS: [&str; 9] = [
 
 pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
+    if let Some(group) = &args.fit {
+        let (_, study) = args.input.study(&templates()?)?;
+        let fit = Fit::of(&study, &study.group(group)?)?;
+        if let Some(name) = &args.save_as {
+            Home::find().change_templates(|templates| templates.add(fit.template(name)))?;
+        }
+        return match output.format {
+            FileFormat::Text => output.lines(fit.describe().to_vec()),
+            _ => output.table("Fit", fit_table(&fit), Format::default()),
+        };
+    }
     let (opened, templates) = (args.input.open()?, templates()?);
     let projects = args
         .input

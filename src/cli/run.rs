@@ -8,13 +8,17 @@ use super::chart::Wanted;
 use super::output::{warn, with_progress};
 use super::{find_activity, find_row, templates};
 use crate::Problem;
-use crate::analysis::{Findings, Forecast, Request, Study, fresh_seed};
+use crate::analysis::{
+    Findings, Forecast, MOST_UNTIL, Request, Study, Thresholds, fresh_seed, iterations_until,
+};
 use crate::engine::{Control, Detail, Quantity, Settings, Stopped, Targets};
-use crate::export::FileFormat;
 use crate::export::{Block, Document, JsonOptions, Report, data_fields, summary, write_json};
-use crate::files::now;
+use crate::export::{FileFormat, findings as documents};
+use crate::files::{Opened, Source, now};
+use crate::risk::Templates;
 use crate::schedule::{ActivityIndex, Row};
 use crate::store::Home;
+use crate::text::grouped;
 use crate::view::{Format, HistogramOptions, Kind, Rows, Subject, Table};
 
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
@@ -22,18 +26,25 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .risk
         .iter()
         .chain([&args.input.file])
+        .chain(&args.compare)
         .map(AsRef::as_ref)
         .collect();
     let output = args.output.checked(&inputs)?;
     let templates = templates()?;
     let (opened, mut study) = args.input.study(&templates)?;
-    opened.amend(&mut study, &templates, |merging| {
-        args.template
-            .iter()
-            .try_for_each(|name| merging.template(name))?;
-        args.fields.apply(merging)?;
-        args.risk.iter().try_for_each(|path| merging.file(path))
-    })?;
+    overlay(args, &opened, &mut study, &templates)?;
+    let earlier = args
+        .compare
+        .as_deref()
+        .map(|path| earlier_study(args, path, &study, &templates))
+        .transpose()?;
+    let is_report = matches!(output.format, FileFormat::Html | FileFormat::Pdf)
+        && args.rank.is_none()
+        && !args.paths;
+    let tolerance = args
+        .until
+        .map(|length| length.minutes(study.schedule(), study.root()))
+        .transpose()?;
     let questions = Questions::new(args, &study)?;
     let view = args
         .view
@@ -44,7 +55,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .format
         .is_picture()
         .then_some("finish")
-        .filter(|_| view.is_none()));
+        .filter(|_| view.is_none() && args.rank.is_none() && !args.paths && earlier.is_none()));
     let chart = chart.map(|name| Wanted::parse(name, &study)).transpose()?;
     let changes = args
         .chart_option
@@ -54,11 +65,14 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         interval: args.interval,
         ..HistogramOptions::with(changes)?
     };
-    let brief = output.format == FileFormat::Text
+    let is_question = (args.rank.is_some() || args.paths || earlier.is_some()) && !is_report;
+    let has_all =
+        chart.is_none() && view.is_none() && (is_report || output.format == FileFormat::Json);
+    let brief = (output.format == FileFormat::Text || (is_question && !has_all))
         && view.is_none()
         && chart.is_none()
         && args.full_analysis.is_empty();
-    let request = Request {
+    let mut request = Request {
         settings: Settings {
             iterations: args.iterations as usize,
             seed: args.seed.unwrap_or_else(fresh_seed),
@@ -73,8 +87,25 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
     };
     let screen = output.screen();
     let results = with_progress("Simulating", |control| {
+        let is_known = tolerance
+            .map(|minutes| iterations_until(&study, &mut request, minutes, control))
+            .transpose()?;
         let forecast = Forecast::run(&study.network, &study.assumptions, request, control)?;
-        let findings = questions.answer(args, &forecast, control)?;
+        let mut findings = questions.answer(args, &forecast, control)?;
+        if args.rank.is_some() || (has_all && (is_report || !study.model().risks.is_empty())) {
+            findings.ranking = forecast.rank(control)?;
+        }
+        if args.paths || (has_all && is_report) {
+            findings.paths = forecast.paths(control)?;
+        }
+        let before = earlier.as_ref().map(|(earlier, _)| {
+            let request = Request {
+                targets: Targets::both(earlier.root()),
+                detail: Detail::Headline,
+                ..request
+            };
+            Forecast::run(&earlier.network, &earlier.assumptions, request, control)
+        });
         let columns = (output.format == FileFormat::Text).then_some(screen.columns);
         let chart = chart.map(|wanted| {
             wanted.chart(
@@ -84,13 +115,29 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
                 control,
             )
         });
-        Ok((chart.transpose()?, findings, Arc::new(forecast)))
+        Ok((
+            chart.transpose()?,
+            findings,
+            Arc::new(forecast),
+            before.transpose()?,
+            is_known,
+        ))
     });
-    let (chart, findings, forecast) =
+    let (chart, mut findings, forecast, before, is_known) =
         results.map_err(|problem| problem.in_file(args.input.file.display()))?;
     (study.forecast, study.simulated_at) = (Some(Arc::clone(&forecast)), Some(now()));
     warn(&study.warnings());
+    if is_known == Some(false) {
+        warn(&[Problem::new(format!(
+            "P80 is still not known that closely after {} iterations",
+            grouped(MOST_UNTIL as u64)
+        ))]);
+    }
     let (study, percentiles) = (&study, &args.percentiles);
+    let before = earlier
+        .as_ref()
+        .map(|(_, name)| name.as_str())
+        .zip(before.as_ref());
     match (chart, view, output.format) {
         (Some(chart), ..) => output.document(&Document::of(
             study,
@@ -105,6 +152,30 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             study,
             screen.glyphs,
         )),
+        _ if is_question && (before.is_some() || !has_all) => {
+            output.document(&match (before, &args.rank) {
+                (Some(before), _) => {
+                    let quantities = &[Quantity::EarlyFinish, Quantity::Cost]
+                        [..=usize::from(forecast.has_cost())];
+                    documents::comparison(study, before, &forecast, quantities, percentiles)
+                }
+                (_, Some(by)) => {
+                    let quantity = if by == "cost" {
+                        Quantity::Cost
+                    } else {
+                        Quantity::EarlyFinish
+                    };
+                    documents::ranking(
+                        study,
+                        &forecast,
+                        &findings.ranking,
+                        quantity,
+                        (15, screen.columns / 3),
+                    )
+                }
+                _ => documents::paths(study, &forecast, &findings.paths),
+            })
+        }
         (.., FileFormat::Text) => {
             output.lines(summary(study, &forecast, percentiles, &findings, screen))
         }
@@ -117,6 +188,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             output.write(|out| write_json(study, &forecast, &findings, options, out))
         }
         (.., FileFormat::Html | FileFormat::Pdf) => {
+            findings.health = study.health(&Thresholds::new(&super::settings().thresholds)?);
             let provenance = &opened.provenance(&forecast, &args.risk, &args.modelling_words());
             output.document(
                 &Report {
@@ -126,6 +198,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
                     percentiles,
                     histograms: &histograms,
                     provenance,
+                    before,
                 }
                 .document(),
             )
@@ -137,6 +210,39 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             output.table("Results", table, Format::default())
         }
     }
+}
+
+/// Applies the risk data that is for this run only.
+fn overlay(
+    args: &RunArgs,
+    opened: &Opened,
+    study: &mut Study,
+    templates: &Templates,
+) -> Result<(), Problem> {
+    opened.amend(study, templates, |merging| {
+        args.template
+            .iter()
+            .try_for_each(|name| merging.template(name))?;
+        args.fields.apply(merging)?;
+        args.risk.iter().try_for_each(|path| merging.file(path))
+    })?;
+    if args.mitigated {
+        study.mitigate(true);
+    }
+    Ok(())
+}
+
+fn earlier_study(
+    args: &RunArgs,
+    path: &Path,
+    later: &Study,
+    templates: &Templates,
+) -> Result<(Study, String), Problem> {
+    let opened = Opened::read(Source::named(path)?, args.input.choice.reading())?;
+    let (mut study, name) = opened.earlier_study(later, templates)?;
+    overlay(args, &opened, &mut study, templates)?;
+    warn(&study.import_warnings);
+    Ok((study, name))
 }
 
 fn targets(args: &RunArgs, study: &Study) -> Result<Targets, Problem> {
@@ -211,6 +317,7 @@ impl Questions {
                 .iter()
                 .map(|&activity| forecast.analyse(activity, control))
                 .collect::<Result<_, _>>()?,
+            ..Findings::default()
         })
     }
 }

@@ -34,6 +34,14 @@ impl Samples {
         }
     }
 
+    /// Those that a run of just `count` iterations would have given.
+    pub fn first(&self, count: usize) -> Self {
+        Self {
+            finish: self.finish[..count].to_vec(),
+            cost: self.cost[..count].to_vec(),
+        }
+    }
+
     pub(super) fn record(&mut self, first: usize, finish: &[Tick], cost: &[f64]) {
         self.finish[first..][..finish.len()].copy_from_slice(finish);
         self.cost[first..][..cost.len()].copy_from_slice(cost);
@@ -133,6 +141,8 @@ pub struct Outcome {
     pub(super) targets: Option<Samples>,
     /// By activity.
     pub counts: Vec<Counts>,
+    /// By [`Plan::risks`]: the iterations in which it happened.
+    pub occurred: Vec<u64>,
     pub details: Option<Details>,
 }
 

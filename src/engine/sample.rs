@@ -127,6 +127,7 @@ impl Sources {
 
 #[derive(Clone, Debug)]
 enum Form {
+    Fixed,
     Triangular { mode: f32 },
     Normal,
     Tabulated(Arc<ScoreTable>),
@@ -175,6 +176,22 @@ impl Variable {
         }
     }
 
+    /// Stands in where nothing is estimated, but something else may still act on the value.
+    pub fn fixed(value: f32) -> Self {
+        Self {
+            stream: Stream(0),
+            form: Form::Fixed,
+            location: value,
+            scale: 0.0,
+            loadings: None,
+            extremes: [value; 2],
+        }
+    }
+
+    pub fn varies(&self) -> bool {
+        !matches!(self.form, Form::Fixed)
+    }
+
     pub fn extreme(&self, extreme: Extreme) -> f32 {
         self.extremes[extreme as usize]
     }
@@ -215,7 +232,9 @@ impl Sampler {
     }
 
     pub fn draw(&self, variable: &Variable, values: &mut [f32]) {
-        if let Form::Triangular { mode } = variable.form {
+        if !variable.varies() {
+            return values.fill(variable.location);
+        } else if let Form::Triangular { mode } = variable.form {
             let bits = &mut [0; BLOCK][..values.len()];
             self.streams.bits(variable.stream, bits);
             draws::triangular(values, bits, mode);

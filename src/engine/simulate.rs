@@ -16,7 +16,7 @@ use super::tick::{EARLIEST, Pass, Shift, Tick, instant_of};
 use crate::Problem;
 use crate::schedule::{Event, Instant, Row};
 
-fn bytes_per_worker(plan: &Plan, depth: Depth) -> usize {
+pub(super) fn bytes_per_worker(plan: &Plan, depth: Depth) -> usize {
     let rows_per_node = if depth == Depth::Passing { 0 } else { 8 };
     plan.network.graph.nodes.len() * (256 + rows_per_node * BLOCK * size_of::<Tick>())
 }
@@ -52,6 +52,7 @@ struct Worker<'a> {
     /// By node: the activity whose duration it holds.
     measured: &'a [Option<usize>],
     counts: Vec<Counts>,
+    occurred: Vec<u64>,
     to_finish: Trace,
     /// The schedule target's node and the trace from it, when it is an activity.
     to_target: Option<(NodeId, Trace)>,
@@ -71,6 +72,7 @@ impl<'a> Worker<'a> {
             block,
             measured,
             counts: vec![Counts::default(); graph.placements.len()],
+            occurred: vec![0; plan.inputs.events.all.len()],
             to_finish: Trace::new(graph),
             to_target: graph
                 .scheduled(plan.targets.schedule)
@@ -102,6 +104,13 @@ impl<'a> Worker<'a> {
             }
         });
         check_finish(&self.block, batch.count)?;
+        for (count, &lanes) in self
+            .occurred
+            .iter_mut()
+            .zip(&self.block.happenings.occurred)
+        {
+            *count += u64::from((lanes & counted).count());
+        }
         let cost = &self.block.ledger.project()[..batch.count];
         Quantised::new(cost, plan.inputs.costs.quantum).ok_or_else(costs_too_much)?;
         self.to_finish.follow(&self.block, graph.finish, counted);
@@ -179,6 +188,9 @@ pub fn simulate(
     )?;
     let mut counts = vec![Counts::default(); graph.placements.len()];
     let mut drivers = tallies.as_ref().map(|_| Drivers::new(graph));
+    let occurred = (0..plan.inputs.events.all.len())
+        .map(|place| workers.iter().map(|worker| worker.occurred[place]).sum())
+        .collect();
     for worker in workers {
         for (all, own) in counts.iter_mut().zip(&worker.counts) {
             all.active += own.active;
@@ -213,6 +225,7 @@ pub fn simulate(
         project: unshare(project),
         targets: targets.map(unshare),
         counts,
+        occurred,
         details,
     })
 }

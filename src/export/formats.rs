@@ -91,7 +91,7 @@ impl Document {
         }
     }
 
-    fn lines(&self, screen: Screen) -> Vec<String> {
+    pub fn lines(&self, screen: Screen) -> Vec<String> {
         const CHART_ROWS: usize = 22;
         let block = |block: &Block| match block {
             Block::Heading(text) | Block::Lead(text) | Block::Paragraph(text) => {

@@ -111,8 +111,28 @@ pub fn write_json(
             "warnings",
             study.warnings().iter().map(ToString::to_string).collect(),
         ),
+        ("mitigated", json!(forecast.assumptions.mitigated)),
+        (
+            "sampling_error",
+            json_findings::sampling_error(forecast, options.percentiles),
+        ),
         ("project", Json::Object(project)),
     ];
+    let ranked = |are_risks: bool| {
+        findings
+            .ranking
+            .iter()
+            .filter(move |ranked| ranked.id.is_some() == are_risks)
+            .map(json_findings::ranked)
+            .collect()
+    };
+    head.push(("risks", ranked(true)));
+    head.extend((!findings.ranking.is_empty()).then(|| ("wholes", ranked(false))));
+    let paths = findings
+        .paths
+        .iter()
+        .map(|path| json_findings::path(forecast, path));
+    head.extend((!findings.paths.is_empty()).then(|| ("paths", paths.collect())));
     head.extend(findings.joint.iter().map(|joint| {
         (
             "joint_confidence",
@@ -170,7 +190,7 @@ pub fn write_json(
             out,
         )?;
     }
-    out.write_all(b",\n\"risks\": []\n}\n")
+    out.write_all(b"\n}\n")
 }
 
 fn table_objects(table: &Table) -> impl Iterator<Item = Map<String, Json>> {

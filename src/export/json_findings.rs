@@ -4,7 +4,8 @@ use serde_json::{Value as Json, json};
 
 use super::json::{JsonOptions, json_value};
 use crate::analysis::{
-    Class, Distribution, Findings, Forecast, FullAnalysis, JOINT_LINES, Joint, Pair, Value,
+    Class, Distribution, Findings, Forecast, FullAnalysis, JOINT_LINES, Joint, Pair, Ranked,
+    RiskPath, Saving, Value,
 };
 use crate::engine::Quantity;
 use crate::schedule::Row;
@@ -74,4 +75,46 @@ pub fn full_analysis(
         }
     }
     object
+}
+
+pub fn ranked(ranked: &Ranked) -> Json {
+    let both =
+        |[mean, p80]: &[Value; 2]| json!({ "mean": json_value(mean), "p80": json_value(p80) });
+    let mitigation = |(saving, price): &(Saving, f64)| json!({ "delay": both(&saving.time), "cost": both(&saving.cost), "price": price });
+    json!({
+        "id": ranked.id.as_ref().map(|id| json_value(&Value::text(id))),
+        "name": json_value(&Value::text(&ranked.name)),
+        "percent_occurred": ranked.percent_occurred.map(percent),
+        "delay": both(&ranked.removed.time),
+        "cost": both(&ranked.removed.cost),
+        "mitigation": ranked.mitigation.as_ref().map(mitigation),
+    })
+}
+
+pub fn path(forecast: &Forecast, path: &RiskPath) -> Json {
+    let ids = path
+        .activities
+        .iter()
+        .map(|&index| json_value(&Value::text(&forecast.schedule()[index].id)));
+    json!({ "percent": percent(path.percent), "activities": ids.collect::<Json>() })
+}
+
+pub fn sampling_error(forecast: &Forecast, percentiles: &[f64]) -> Json {
+    let errors = |quantity: Quantity| -> Json {
+        let error = |percent: f64| {
+            forecast
+                .sampling_error(forecast.root(), quantity, percent)
+                .unwrap_or_default()
+        };
+        percentiles
+            .iter()
+            .map(|&percent| {
+                (
+                    Statistic::Percentile(percent).key(),
+                    json_value(&error(percent)),
+                )
+            })
+            .collect()
+    };
+    json!({ "early_finish": errors(Quantity::EarlyFinish), "cost": errors(Quantity::Cost) })
 }

@@ -2,6 +2,7 @@
 
 mod csv;
 mod document;
+pub mod findings;
 mod formats;
 mod html;
 mod json;

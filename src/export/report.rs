@@ -1,8 +1,8 @@
 //! The report: the answer in plain sentences, then its charts, drivers, assumptions and provenance.
 
 use super::summary::{CONTINGENCY_AT, headline, sentences};
-use super::{Block, Document};
-use crate::analysis::{Findings, Forecast, JOINT_LINES, Study, Value, planned_value};
+use super::{Block, Document, findings};
+use crate::analysis::{Findings, Fit, Forecast, JOINT_LINES, Study, Value, planned_value};
 use crate::chart::{Chart, results, scatter};
 use crate::engine::Quantity::{self, Cost, EarlyFinish};
 use crate::schedule::Row;
@@ -34,6 +34,8 @@ pub struct Report<'a> {
     pub percentiles: &'a [f64],
     pub histograms: &'a HistogramOptions,
     pub provenance: &'a Provenance,
+    /// An earlier forecast to set it against, and what to call that.
+    pub before: Option<(&'a str, &'a Forecast)>,
 }
 
 fn chart(chart: Chart) -> Block {
@@ -95,6 +97,7 @@ impl Report<'_> {
                 self.charts(),
                 self.milestones(),
                 self.drivers(),
+                self.findings(),
                 self.assumptions(),
                 self.provenance(),
             ]
@@ -298,13 +301,47 @@ impl Report<'_> {
         blocks
     }
 
+    fn findings(&self) -> Vec<Block> {
+        let (study, forecast, found) = (self.study, self.forecast, self.findings);
+        let quantities: Vec<Quantity> = self.quantities().collect();
+        let documents = [
+            (found.ranking.len() > 1).then(|| {
+                findings::ranking(study, forecast, &found.ranking, EarlyFinish, (DRIVERS, 40))
+            }),
+            (!found.paths.is_empty()).then(|| findings::paths(study, forecast, &found.paths)),
+            self.before.map(|before| {
+                findings::comparison(study, before, forecast, &quantities, self.percentiles)
+            }),
+            (!found.health.is_empty()).then(|| findings::health(study, &found.health)),
+        ];
+        let section = |document: Document| {
+            std::iter::once(Block::Heading(document.title)).chain(document.blocks)
+        };
+        documents.into_iter().flatten().flat_map(section).collect()
+    }
+
     fn assumptions(&self) -> Vec<Block> {
         let study = self.study;
         let mut facts = vec![study.basis_of_estimates() + "."];
         facts.extend(study.agreement.line().map(|line| line + "."));
+        let history = Fit::of(study, &study.activities_in(study.root()));
+        facts.extend(history.map(|fit| {
+            format!(
+                "What finished work suggests, for comparison. {}.",
+                fit.describe().join(". ")
+            )
+        }));
+        facts.extend(self.forecast.assumptions.mitigated.then(|| {
+            "The register's mitigated values are used, and its mitigations paid for.".to_owned()
+        }));
         let mut blocks = vec![heading("Assumptions"), Block::Bullets(facts)];
         for kind in RiskTableKind::ALL {
-            let mut table = risk_table(study, kind, false);
+            let mut table = match kind {
+                RiskTableKind::Register => {
+                    crate::view::register_overview(study, false, &self.format())
+                }
+                _ => risk_table(study, kind, false),
+            };
             table.headings.iter_mut().for_each(|heading| {
                 heading.title = capitalised(&heading.title.replace("most_", "").replace('_', " "))
             });

@@ -17,7 +17,8 @@ pub struct Screen {
     pub glyphs: Glyphs,
 }
 
-/// The project's finish and cost: the plan, its chance, the percentiles and the contingency.
+/// The project's finish and cost: the plan, its chance, the percentiles with their sampling errors, and
+/// the contingency.
 pub fn headline(forecast: &Forecast, percentiles: &[f64], format: &Format) -> Table {
     let titles = ["", "Plan", "Chance"].map(str::to_owned).into_iter();
     let titles = titles.chain(
@@ -56,7 +57,21 @@ pub fn headline(forecast: &Forecast, percentiles: &[f64], format: &Format) -> Ta
                     .unwrap_or_default(),
             ),
         ));
-        row
+        let error = |&percent: &f64| {
+            forecast
+                .sampling_error(root, quantity, percent)
+                .map_or(Value::Empty, |error| {
+                    Value::text(format!("±{}", format.brief(&error)))
+                })
+        };
+        let mut errors = vec![Value::text(" error"), Value::Empty, Value::Empty];
+        errors.extend(percentiles.iter().map(error).chain([Value::Empty]));
+        std::iter::once(row).chain(
+            forecast
+                .constant(root, quantity)
+                .is_none()
+                .then_some(errors),
+        )
     };
     let quantities = [("Finish", Quantity::EarlyFinish), ("Cost", Quantity::Cost)];
     Table {
@@ -64,7 +79,7 @@ pub fn headline(forecast: &Forecast, percentiles: &[f64], format: &Format) -> Ta
         rows: quantities
             .into_iter()
             .take(1 + usize::from(forecast.has_cost()))
-            .map(row)
+            .flat_map(row)
             .collect(),
     }
 }

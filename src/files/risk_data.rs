@@ -46,6 +46,25 @@ impl Opened {
         Ok(study)
     }
 
+    /// This file as an earlier export of `later`'s project, and what to call it. With no risk data of its
+    /// own, it takes that of `later`.
+    pub fn earlier_study(
+        &self,
+        later: &Study,
+        templates: &Templates,
+    ) -> Result<(Study, String), Problem> {
+        let project = self
+            .choose(None)
+            .or_else(|_| self.choose(Some(later.schedule().id(later.root()))))?;
+        let (mut study, mut name) = (self.study(project, templates)?, self.source.to_string());
+        study.mitigate(later.assumptions.mitigated);
+        if *study.model() == RiskModel::default() && study.model() != later.model() {
+            study.assume(later.model().clone(), templates);
+            name += ", with the later file's risk data";
+        }
+        Ok((study, name))
+    }
+
     /// Changes a study's risk model, or leaves it alone if `change` fails. Returns the new warnings.
     pub fn amend(
         &self,

@@ -23,7 +23,7 @@ mod xml;
 
 pub use dates::{DayEdge, parse_date};
 pub use limits::check_file_size;
-pub use quantities::{Amount, parse_amount, parse_money};
+pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance};
 pub use table::RiskTable;
 
 use crate::Problem;

@@ -3,6 +3,7 @@
 use super::limits::LARGEST_NUMBER;
 use super::unreadable;
 use crate::Problem;
+use crate::risk::ImpactUnit;
 use crate::schedule::{Calendar, MINUTES_PER_DAY, Row, Schedule, WorkMinutes};
 
 /// A duration or a percentage.
@@ -35,6 +36,20 @@ enum TimeUnit {
 impl Length {
     pub fn is_bare(self) -> bool {
         self.unit.is_none()
+    }
+
+    /// As a risk's impact, which each activity takes on its own calendar.
+    pub fn as_impact(self) -> Result<(f64, ImpactUnit), Problem> {
+        match self.unit.unwrap_or(TimeUnit::Day) {
+            _ if self.elapsed => {
+                Err(Problem::new("an impact cannot be in elapsed time").remedy("Write it like 10d"))
+            }
+            TimeUnit::Minute => Ok((self.count / 60.0, ImpactUnit::Hours)),
+            TimeUnit::Hour => Ok((self.count, ImpactUnit::Hours)),
+            TimeUnit::Day => Ok((self.count, ImpactUnit::Days)),
+            TimeUnit::Week => Ok((self.count, ImpactUnit::Weeks)),
+            TimeUnit::Month => Ok((4.0 * self.count, ImpactUnit::Weeks)),
+        }
     }
 
     /// Its working minutes on `calendar`, or its clock minutes if it is elapsed.
@@ -81,6 +96,14 @@ pub fn work_minutes(minutes: f64) -> Result<WorkMinutes, Problem> {
 /// Reads `10d`, `2 wks`, `4h`, `80 %` and the like. A bare number is days.
 pub fn parse_amount(text: &str) -> Result<Amount, Problem> {
     amount(text, Some('.'))
+}
+
+/// Reads a length of working time above zero.
+pub fn parse_tolerance(text: &str) -> Result<Length, Problem> {
+    match parse_amount(text)? {
+        Amount::Time(length) if length.count > 0.0 && !length.elapsed => Ok(length),
+        _ => Err(unreadable(text, "a working time above zero").remedy("Write it like 1d or 4h")),
+    }
 }
 
 /// Reads `1200`, `$1,200.50`, `1.200,50 €`, `(300)`, `2.5M` and the like.

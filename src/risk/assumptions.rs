@@ -12,6 +12,8 @@ use crate::schedule::{Outline, ResourceIndex, Row, RowMap, Schedule};
 #[derive(Clone, Debug)]
 pub struct Assumptions {
     pub model: RiskModel,
+    /// The register's mitigated values are in force.
+    pub mitigated: bool,
     rows: RowMap<Givers>,
     default_duration: Uncertainty,
 }
@@ -58,6 +60,7 @@ impl Assumptions {
         }
         Self {
             model,
+            mitigated: false,
             rows,
             default_duration: templates.default_duration(),
         }

@@ -40,12 +40,31 @@ fn carry<T: PartialEq>(own: &mut T, before: T, after: T) -> bool {
     clashes
 }
 
+/// Likewise for items that change as wholes. Returns the keys of those that were overruled.
+fn carry_all<V: Clone + PartialEq>(
+    own: &mut BTreeMap<String, V>,
+    before: &BTreeMap<String, V>,
+    after: &BTreeMap<String, V>,
+) -> Vec<String> {
+    let mut clashes = Vec::new();
+    for key in keys(before, after) {
+        let mut item = own.remove(key);
+        clashes.extend(
+            carry(&mut item, before.get(key).cloned(), after.get(key).cloned())
+                .then(|| key.clone()),
+        );
+        own.extend(item.map(|item| (key.clone(), item)));
+    }
+    clashes
+}
+
 impl Change {
     pub fn between(before: &RiskModel, after: &RiskModel) -> Self {
         let only = |own: &RiskModel, other: &RiskModel| RiskModel {
             entries: differing(&own.entries, &other.entries),
             rates: differing(&own.rates, &other.rates),
             weather: differing(&own.weather, &other.weather),
+            risks: differing(&own.risks, &other.risks),
         };
         Self {
             before: only(before, after),
@@ -53,12 +72,13 @@ impl Change {
         }
     }
 
-    /// How many rows, resources and calendars it concerns.
+    /// How many rows, resources, calendars and risks it concerns.
     pub fn size(&self) -> usize {
         let Self { before, after } = self;
         keys(&before.entries, &after.entries).len()
             + keys(&before.rates, &after.rates).len()
             + keys(&before.weather, &after.weather).len()
+            + keys(&before.risks, &after.risks).len()
     }
 
     pub fn reversed(self) -> Self {
@@ -98,12 +118,12 @@ impl Change {
             clashes.extend(clashed.then(|| id.clone()));
             model.set_rate(id, own);
         }
-        for name in keys(&before.weather, &after.weather) {
-            let [old, new] = [before, after].map(|model| model.weather.get(name).cloned());
-            let mut own = model.weather.remove(name);
-            clashes.extend(carry(&mut own, old, new).then(|| name.clone()));
-            model.weather.extend(own.map(|own| (name.clone(), own)));
-        }
+        clashes.extend(carry_all(
+            &mut model.weather,
+            &before.weather,
+            &after.weather,
+        ));
+        clashes.extend(carry_all(&mut model.risks, &before.risks, &after.risks));
         clashes
     }
 
@@ -120,6 +140,7 @@ impl Change {
             entries: at(&self.before.entries, &floor.entries),
             rates: at(&self.before.rates, &floor.rates),
             weather: at(&self.before.weather, &floor.weather),
+            risks: at(&self.before.risks, &floor.risks),
         }
     }
 }

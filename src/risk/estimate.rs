@@ -78,6 +78,10 @@ pub enum BrokenRule {
     LognormalFromZero,
     #[error("the values are too large to simulate")]
     TooLarge,
+    #[error(
+        "an impact needs both an optimistic and a pessimistic value, or a most likely one alone"
+    )]
+    Incomplete,
 }
 
 impl BrokenRule {
@@ -92,6 +96,7 @@ impl BrokenRule {
             Self::NegativeAtConfidence => {
                 "Raise the optimistic value or the confidence, or use a lognormal"
             }
+            Self::Incomplete => "Give the missing value",
             Self::TooLarge => "Check their units",
         }
     }
@@ -111,10 +116,19 @@ pub struct Estimate {
 }
 
 /// Far above any duration or cost, and far below where the engine's arithmetic overflows.
-const LARGEST_VALUE: f64 = 1e15;
+pub const LARGEST_VALUE: f64 = 1e15;
 
 impl Estimate {
-    pub fn new(mut points: Points) -> Result<Self, BrokenRule> {
+    pub fn new(points: Points) -> Result<Self, BrokenRule> {
+        Self::checked(points, false)
+    }
+
+    /// One that may reach below zero, as an opportunity's impact does.
+    pub(super) fn signed(points: Points) -> Result<Self, BrokenRule> {
+        Self::checked(points, true)
+    }
+
+    fn checked(mut points: Points, is_signed: bool) -> Result<Self, BrokenRule> {
         let planned = match points.unit {
             Unit::Percent => 100.0,
             Unit::Absolute { against } => against,
@@ -124,7 +138,10 @@ impl Estimate {
         let (low, high) = (points.optimistic, points.pessimistic);
         let require = |kept: bool, rule: BrokenRule| kept.then_some(()).ok_or(rule);
         require(high > low, BrokenRule::PessimisticNotGreater)?;
-        require(high.max(planned) <= LARGEST_VALUE, BrokenRule::TooLarge)?;
+        require(
+            high.max(planned).max(-low) <= LARGEST_VALUE,
+            BrokenRule::TooLarge,
+        )?;
         require(
             (points.most_likely).is_none_or(|likely| (low..=high).contains(&likely)),
             BrokenRule::MostLikelyOutside,
@@ -133,14 +150,14 @@ impl Estimate {
             (50.0..=100.0).contains(&points.confidence),
             BrokenRule::ConfidenceOutOfRange,
         )?;
-        require(low >= 0.0, BrokenRule::Negative)?;
+        require(is_signed || low >= 0.0, BrokenRule::Negative)?;
         require(
             points.shape != Shape::Lognormal || low > 0.0,
             BrokenRule::LognormalFromZero,
         )?;
         let distribution = fit(&points);
         require(
-            distribution.limits().0 >= -1e-9 * high,
+            is_signed || distribution.limits().0 >= -1e-9 * high,
             BrokenRule::NegativeAtConfidence,
         )?;
         require(

@@ -9,6 +9,7 @@ mod correlations;
 mod distribution;
 mod estimate;
 mod model;
+mod register;
 mod template;
 mod weather;
 
@@ -19,5 +20,6 @@ pub use correlations::*;
 pub use distribution::*;
 pub use estimate::*;
 pub use model::*;
+pub use register::*;
 pub use template::*;
 pub use weather::*;

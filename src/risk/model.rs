@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Branches, Correlations, Estimate, Unit, Weather};
+use super::{Branches, Correlations, Estimate, Risk, Unit, Weather};
 use crate::Problem;
 use crate::schedule::{Outline, Row, Schedule, WHOLE_PROJECT};
 
@@ -94,6 +94,8 @@ pub struct RiskModel {
     pub rates: BTreeMap<String, RateEntry>,
     /// By calendar name.
     pub weather: BTreeMap<String, Weather>,
+    /// The register, by each risk's id.
+    pub risks: BTreeMap<String, Risk>,
 }
 
 impl RiskModel {
@@ -125,6 +127,7 @@ impl RiskModel {
             entry.correlations = over.correlations.or(entry.correlations.take());
         }
         self.weather.extend(other.weather);
+        self.risks.extend(other.risks);
     }
 
     /// What must be laid over `base` to give this model.
@@ -149,6 +152,9 @@ impl RiskModel {
         model
             .weather
             .retain(|name, weather| base.weather.get(name) != Some(weather));
+        model
+            .risks
+            .retain(|id, risk| base.risks.get(id) != Some(risk));
         model
     }
 

@@ -81,6 +81,18 @@ impl Templates {
         self.0.iter().position(|t| t.name.to_lowercase() == wanted)
     }
 
+    /// Refuses a name that is taken.
+    pub fn add(&mut self, template: Template) -> Result<(), Problem> {
+        match self.find(template.name.trim()) {
+            Ok(holder) => Err(Problem::new(format!(
+                "there is already a template called {}",
+                holder.name
+            ))
+            .remedy("Choose another name")),
+            Err(_) => self.put(template),
+        }
+    }
+
     /// Adds a template, or replaces the one with its name.
     pub fn put(&mut self, mut template: Template) -> Result<(), Problem> {
         template.name = template.name.trim().to_owned();

@@ -27,6 +27,7 @@ pub struct Schedule {
     pub tool: Tool,
     /// The currency's symbol or code; empty when the file has none.
     pub currency: String,
+    pub listed_risks: Vec<ListedRisk>,
     pub projects: Vec<Project>,
     pub wbs: Vec<WbsElement>,
     pub activities: Vec<Activity>,
@@ -155,6 +156,7 @@ impl Schedule {
         Self {
             tool,
             currency: String::new(),
+            listed_risks: Vec::new(),
             projects: Vec::new(),
             wbs: Vec::new(),
             activities: Vec::new(),

@@ -132,3 +132,14 @@ impl WbsElement {
         }
     }
 }
+
+/// A risk in the scheduling tool's own register. It has grades, not numbers, so it is never simulated.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ListedRisk {
+    pub project: super::ProjectIndex,
+    pub id: String,
+    pub name: String,
+    pub activities: Vec<super::ActivityIndex>,
+    /// In words.
+    pub grades: String,
+}

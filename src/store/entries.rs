@@ -24,7 +24,7 @@ pub struct StoredEstimate {
     confidence: Option<f64>,
 }
 
-fn named<T: Copy>(all: &[T], name_of: fn(T) -> &'static str, name: &str) -> Result<T, Problem> {
+pub fn named<T: Copy>(all: &[T], name_of: fn(T) -> &'static str, name: &str) -> Result<T, Problem> {
     let found = all.iter().copied().find(|&item| name_of(item) == name);
     found.ok_or_else(|| Problem::new(format!("'{name}' is not known")))
 }

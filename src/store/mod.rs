@@ -6,6 +6,7 @@ mod format;
 mod home;
 mod per_project;
 mod recent;
+mod register;
 mod risk_file;
 mod settings;
 mod templates;

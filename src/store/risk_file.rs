@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::entries::{StoredEntry, StoredRate, StoredWeather};
 use super::format::{Stored, decode, encode};
+use super::register::StoredRisk;
 use crate::Problem;
 use crate::risk::{Key, RiskModel};
 
@@ -49,6 +50,8 @@ pub(super) struct ProjectV1 {
     activities: BTreeMap<String, StoredEntry>,
     rates: BTreeMap<String, StoredRate>,
     weather: BTreeMap<String, StoredWeather>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    risks: BTreeMap<String, StoredRisk>,
     known: BTreeSet<String>,
 }
 
@@ -65,6 +68,11 @@ impl ProjectV1 {
                 .weather
                 .iter()
                 .map(|(name, weather)| (name.clone(), StoredWeather::new(weather)))
+                .collect(),
+            risks: model
+                .risks
+                .iter()
+                .map(|(id, risk)| (id.clone(), StoredRisk::new(risk)))
                 .collect(),
             known: saved.known.clone(),
             ..Self::default()
@@ -112,6 +120,11 @@ impl ProjectV1 {
             model
                 .weather
                 .insert(name.clone(), weather.load().map_err(about(&name))?);
+        }
+        for (id, risk) in self.risks {
+            model
+                .risks
+                .insert(id.clone(), risk.load().map_err(about(&id))?);
         }
         Ok(SavedProject {
             model,

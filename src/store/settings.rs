@@ -48,6 +48,10 @@ pub struct Settings {
     pub colours: Colours,
     pub drawing: Drawing,
     pub mouse: bool,
+    /// Whether each edit is simulated at once.
+    pub live: bool,
+    /// The limits of schedule health that differ from the usual ones.
+    pub thresholds: BTreeMap<String, f64>,
 }
 
 impl Settings {
@@ -62,6 +66,8 @@ impl Default for Settings {
             colours: Colours::Auto,
             drawing: Drawing::Auto,
             mouse: true,
+            live: true,
+            thresholds: BTreeMap::new(),
         }
     }
 }

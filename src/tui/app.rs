@@ -10,7 +10,7 @@ use super::dialogs::{self, MenuBar};
 use super::keys::Key;
 use super::view::View;
 use super::worker::Delivery;
-use super::{chrome, edit, outputs, preferences, session};
+use super::{chrome, edit, findings, outputs, preferences, session};
 
 pub enum Event {
     Input(Input),
@@ -99,7 +99,12 @@ impl App {
             everywhere
                 .iter()
                 .chain(edit::PROJECT_COMMANDS.iter().filter(|_| in_project))
-                .chain([&Command::Report].into_iter().filter(|_| in_project))
+                .chain(
+                    findings::COMMANDS
+                        .iter()
+                        .chain([&Command::Report])
+                        .filter(|_| in_project),
+                )
                 .chain(
                     outputs::COMMANDS
                         .iter()
@@ -148,7 +153,7 @@ impl App {
         // Going back stops a project from opening. For one that is open, see `pop`.
         let is_waiting = !in_dialog && cx.session.is_none();
         let stops = command == Command::Cancel || (command == Command::Back && is_waiting);
-        if stops && cx.worker.cancel() {
+        if stops && (cx.worker.cancel() || cx.worker.stop_live()) {
             return cx.say("Cancelled");
         }
         if let Some(top) = self
@@ -175,6 +180,7 @@ impl App {
             Command::Help => dialogs::help(cx, &offered),
             Command::Palette => dialogs::palette(cx, &offered),
             Command::MenuBar => cx.push(MenuBar::new(&offered)),
+            _ if findings::COMMANDS.contains(&command) => findings::perform(command, cx),
             Command::Report => outputs::report(cx),
             _ if outputs::COMMANDS.contains(&command) => {
                 match self.stack.last().and_then(|top| top.document(cx)) {
@@ -194,6 +200,7 @@ impl App {
             } else if !session::may_leave(&mut self.cx, Context::pop) {
                 return;
             }
+            self.cx.worker.stop_live();
             (self.cx.session, self.project_height) = (None, None);
         }
         let was_dialog = self.in_dialog();

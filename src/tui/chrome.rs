@@ -11,7 +11,7 @@ use super::view::Hint;
 use crate::analysis::planned_value;
 use crate::engine::Quantity;
 use crate::export::CONTINGENCY_AT;
-use crate::text::{clipped, counted, fitted, grouped, width};
+use crate::text::{clipped, counted, fitted, width};
 use crate::view::percentage;
 
 /// Returns the room that is left for the views.
@@ -76,16 +76,26 @@ fn forecast_parts(session: &Session) -> Vec<String> {
                 .unwrap_or_default(),
         )
     };
-    let beyond = format.signed(
-        &forecast
-            .contingency(root, Quantity::EarlyFinish, CONTINGENCY_AT)
-            .unwrap_or_default(),
-    );
+    let moved = |place: usize| {
+        let moved = session
+            .moved
+            .as_ref()
+            .map(|moved| &moved[place])
+            .filter(|moved| moved.number().is_some_and(|size| place == 0 || size != 0.0));
+        moved
+            .map(|moved| format!(", {}", format.signed(moved)))
+            .unwrap_or_default()
+    };
+    let about = if session.is_rough { "~" } else { "" };
     let mut parts = vec![
-        format!("{plan} ({chance})"),
-        format!("P80 {} {beyond}", at(Quantity::EarlyFinish)),
+        format!("{plan} ({about}{chance})"),
+        format!("P80 {about}{}{}", at(Quantity::EarlyFinish), moved(0)),
     ];
-    parts.extend(forecast.has_cost().then(|| at(Quantity::Cost)));
+    parts.extend(forecast.has_cost().then(|| at(Quantity::Cost) + &moved(1)));
+    parts.splice(
+        ..0,
+        (forecast.assumptions.mitigated && !study.is_stale()).then(|| "Mitigated:".to_owned()),
+    );
     parts.splice(..0, study.is_stale().then(|| "Out of date:".to_owned()));
     parts
 }
@@ -124,24 +134,27 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
         (None, None) => plain(
             &cx.session
                 .as_ref()
-                .map(|session| standing_status(cx, session))
+                .map(|session| standing_status(cx, session, columns))
                 .unwrap_or_default(),
             theme.dim,
         ),
     }
 }
 
-fn standing_status(cx: &Context, session: &Session) -> String {
+fn standing_status(cx: &Context, session: &Session, columns: usize) -> String {
     let mut parts = Vec::from_iter(session.study.agreement.line());
     parts.push(match &session.study.forecast {
         Some(_) if session.study.is_stale() => {
             format!("Press {} to run the edits", cx.keymap.label(Command::Run))
         }
-        Some(forecast) => format!(
-            "{} iterations, seed {}",
-            grouped(forecast.iterations() as u64),
-            forecast.outcome.settings.seed
-        ),
+        Some(forecast) => {
+            let error =
+                forecast.sampling_error(forecast.root(), Quantity::EarlyFinish, CONTINGENCY_AT);
+            forecast.describe()
+                + &error
+                    .map(|error| format!(", P80 ±{}", session.format().text(&error)))
+                    .unwrap_or_default()
+        }
         None => format!(
             "Press {} to run the analysis",
             cx.keymap.label(Command::Run)
@@ -158,6 +171,13 @@ fn standing_status(cx: &Context, session: &Session) -> String {
             )
         }),
     );
+    // The source tool's dates give way to the forecast on a narrow screen.
+    if width(&parts.join(". ")) >= columns
+        && let Some(dates) = session.study.agreement.line()
+    {
+        parts.retain(|part| *part != dates);
+        parts.push(dates);
+    }
     parts.join(". ")
 }
 

@@ -8,6 +8,7 @@ mod context;
 mod degrade;
 mod dialogs;
 mod edit;
+mod findings;
 mod keys;
 mod outputs;
 mod preferences;

@@ -7,7 +7,7 @@ use super::context::Context;
 use super::dialogs::ask_destination;
 use super::views::PreviewView;
 use super::widgets::Form;
-use crate::analysis::Findings;
+use crate::analysis::{Findings, Thresholds};
 use crate::export::{Document, FileFormat, Provenance, Report, Screen};
 use crate::files::{
     check_destination, clipboard_text, copy_to_clipboard, print_document, save_document,
@@ -101,10 +101,10 @@ pub fn report(cx: &mut Context) {
     let Some(session) = &cx.session else {
         return;
     };
-    let study = &session.study;
+    let study = session.study.clone();
     let Some(forecast) = study
         .forecast
-        .as_ref()
+        .clone()
         .filter(|forecast| forecast.outcome.details.is_some() && !study.is_stale())
     else {
         return cx.warn(format!(
@@ -112,20 +112,44 @@ pub fn report(cx: &mut Context) {
             cx.keymap.label(Command::Run)
         ));
     };
+    let words = Vec::from_iter(
+        forecast
+            .assumptions
+            .mitigated
+            .then(|| "--mitigated".to_owned()),
+    );
     let provenance = Provenance {
         caveat: session.is_dirty().then(|| "The run includes edits that had not been saved, which that command would leave out.".to_owned()),
-        ..session.opened.provenance(forecast, &[], &[])
+        ..session.opened.provenance(&forecast, &[], &words)
     };
-    let report = Report {
-        study,
-        forecast,
-        findings: &Findings::default(),
-        percentiles: &crate::analysis::HEADLINE_PERCENTILES,
-        histograms: &HistogramOptions {
-            interval: session.options.interval,
-            ..HistogramOptions::default()
-        },
-        provenance: &provenance,
-    };
-    export(cx, report.document(), "html");
+    let (interval, pinned, thresholds) = (
+        session.options.interval,
+        session.pinned.clone(),
+        Thresholds::new(&cx.settings.thresholds),
+    );
+    cx.worker.errand("Preparing the report", move |job| {
+        let findings = Findings {
+            ranking: forecast.rank(&job.control)?,
+            paths: forecast.paths(&job.control)?,
+            health: study.health(&thresholds?),
+            ..Findings::default()
+        };
+        let report = Report {
+            study: &study,
+            forecast: &forecast,
+            findings: &findings,
+            percentiles: &crate::analysis::HEADLINE_PERCENTILES,
+            histograms: &HistogramOptions {
+                interval,
+                ..HistogramOptions::default()
+            },
+            provenance: &provenance,
+            before: pinned
+                .as_ref()
+                .map(|(name, before)| (name.as_str(), &**before)),
+        };
+        let document = report.document();
+        job.deliver(|cx| export(cx, document, "html"));
+        Ok(())
+    });
 }

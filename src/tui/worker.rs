@@ -18,6 +18,8 @@ enum Slot {
     Errand,
     /// Opening a project, or running it.
     Main,
+    /// The forecast that follows each edit, which nobody is waiting for.
+    Live,
 }
 
 /// A job's line back to the interface.
@@ -54,7 +56,7 @@ impl Job {
 pub struct Worker {
     events: Sender<Event>,
     /// By slot.
-    jobs: [Option<(String, Arc<Control>)>; 2],
+    jobs: [Option<(String, Arc<Control>)>; 3],
     /// Each aside holds a copy until it is delivered.
     asides: Arc<()>,
 }
@@ -63,7 +65,7 @@ impl Worker {
     pub fn new(events: Sender<Event>) -> Self {
         Self {
             events,
-            jobs: [None, None],
+            jobs: [None, None, None],
             asides: Arc::default(),
         }
     }
@@ -74,6 +76,7 @@ impl Worker {
         label: impl Into<String>,
         work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
     ) {
+        self.stop_live();
         self.start_in(Slot::Main, label.into(), work);
     }
 
@@ -84,6 +87,24 @@ impl Worker {
         work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static,
     ) {
         self.start_in(Slot::Errand, label.to_owned(), work);
+    }
+
+    /// Likewise, for the live forecast.
+    pub fn live(&mut self, work: impl FnOnce(&Job) -> Result<(), Stopped> + Send + 'static) {
+        self.start_in(Slot::Live, "Updating the forecast".to_owned(), work);
+    }
+
+    /// Returns whether it was running.
+    pub fn stop_live(&mut self) -> bool {
+        self.jobs[Slot::Live as usize]
+            .take()
+            .map(|(_, control)| control.cancel())
+            .is_some()
+    }
+
+    /// Whether a project is being opened or run at the user's word.
+    pub fn is_running(&self) -> bool {
+        self.jobs[Slot::Main as usize].is_some()
     }
 
     fn start_in(
@@ -141,9 +162,9 @@ impl Worker {
         self.progress().is_some() || Arc::strong_count(&self.asides) > 1
     }
 
-    /// Cancels the job whose progress is shown, and returns whether there was one.
+    /// Cancels a job that the user asked for, and returns whether there was one.
     pub fn cancel(&mut self) -> bool {
-        self.jobs
+        self.jobs[..Slot::Live as usize]
             .iter_mut()
             .find_map(Option::take)
             .map(|(_, control)| control.cancel())

@@ -10,13 +10,14 @@ pub enum RiskTableKind {
     Estimates,
     Rates,
     Weather,
+    Register,
 }
 
 impl RiskTableKind {
-    pub const ALL: [Self; 3] = [Self::Estimates, Self::Rates, Self::Weather];
+    pub const ALL: [Self; 4] = [Self::Estimates, Self::Rates, Self::Weather, Self::Register];
 
     pub fn name(self) -> &'static str {
-        ["estimates", "rates", "weather"][self as usize]
+        ["estimates", "rates", "weather", "register"][self as usize]
     }
 
     /// Its key column is first.
@@ -48,6 +49,7 @@ impl RiskTableKind {
                 "correlations",
             ],
             Self::Weather => &["calendar", "model", "loss", "autocorrelation"],
+            Self::Register => &super::register::TITLES,
         }
     }
 }
@@ -214,6 +216,13 @@ pub fn risk_table(study: &Study, kind: RiskTableKind, blanks: bool) -> Table {
                 .map(|resource| &schedule[resource].id)
                 .filter(|id| blanks && !model.rates.contains_key(*id));
             rows.extend(unset.map(|id| rate_cells(schedule, id, &RateEntry::default())));
+        }
+        RiskTableKind::Register => {
+            rows.extend(
+                super::register_risks(study, blanks)
+                    .iter()
+                    .map(|(id, risk)| super::risk_cells(id, risk)),
+            );
         }
         RiskTableKind::Weather => {
             rows.extend(

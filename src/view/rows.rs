@@ -27,11 +27,6 @@ pub struct Rows {
     collapsed: HashSet<Subject>,
 }
 
-/// Every row of a view. A bar chart becomes the fields that it is drawn from.
-pub fn table(spec: &ViewSpec, study: &Study) -> Table {
-    Rows::new(spec, study).table(spec, study)
-}
-
 impl Rows {
     pub fn new(spec: &ViewSpec, study: &Study) -> Self {
         let mut rows = Self::default();

@@ -88,7 +88,9 @@ fn the_interface_writes_a_chart_and_the_report() {
         .wait_for("10,000 iterations");
     terminal.send("gxa.svg\r").wait_for("Wrote");
     terminal
-        .send("Xreport.html\r")
+        .send("X")
+        .wait_for("Its extension chooses")
+        .send("report.html\r")
         .wait_until(|screen| screen.contains("Wrote") && screen.contains("report.html"));
     assert!(sandbox.read("a.svg").contains("<svg") && sandbox.read("report.html").contains("P80"));
 }

@@ -56,23 +56,26 @@ impl Block<'_> {
     /// Leaves the node's duration in the first row of the scratch sheet.
     fn find_duration(&mut self, id: NodeId, round: Round) {
         let node = &self.graph.nodes[id];
-        let duration = self.scratch.row_mut(0);
         let changed = self.what_if.and_then(|what_if| what_if.pins(node.owner));
         let Some(variable) = &self.inputs.draws[id] else {
-            return dates::fill(duration, node.work + node.gap);
+            return dates::fill(self.scratch.row_mut(0), node.work + node.gap);
         };
         match round {
             Round::AfterLateDates => {
                 let [start, finish] = self.early.span(id);
-                dates::between(duration, start, finish, 0);
+                dates::between(self.scratch.row_mut(0), start, finish, 0);
             }
-            Round::WhatIf if changed.is_none() => duration.copy_from_slice(self.drawn.row(id)),
+            Round::WhatIf if !self.is_touched(id) => {
+                self.scratch.row_mut(0).copy_from_slice(self.drawn.row(id))
+            }
             _ => {
                 let values = self.values.row_mut(0);
                 match changed {
                     Some(extreme) => values.fill(variable.extreme(extreme)),
                     None => self.sampler.draw(variable, values),
                 }
+                self.suffer_events(id);
+                let (duration, values) = (self.scratch.row_mut(0), self.values.row(0));
                 // At least a minute, so that work never turns into a milestone.
                 draws::to_minutes(duration, values, 1, node.gap);
                 if round == Round::First && self.depth == Depth::Kept {

@@ -6,6 +6,7 @@ mod axes;
 mod backward;
 mod branching;
 mod dates;
+mod events;
 mod forward;
 mod price;
 mod report;
@@ -15,6 +16,7 @@ mod what_if;
 use axes::Axes;
 use branching::Activity;
 pub use dates::Dates;
+use events::Happenings;
 pub use forward::Slack;
 use price::Ledger;
 pub use report::{QUANTITIES, Quantity, RowLanes};
@@ -57,6 +59,7 @@ pub struct Block<'a> {
     pub start_governs: Vec<Mask>,
     pub activity: Activity<'a>,
     pub ledger: Ledger,
+    pub happenings: Happenings,
     /// How far each link falls short of driving, if asked for.
     pub slack: Option<Slack>,
     what_if: Option<WhatIf>,
@@ -89,6 +92,7 @@ impl<'a> Block<'a> {
             start_governs: vec![Mask::ALL; graph.nodes.len()],
             activity: Activity::new(graph, inputs.forks.as_ref()),
             ledger: Ledger::new(&inputs.costs, width, depth != Depth::Passing),
+            happenings: Happenings::new(inputs.events.all.len(), width),
             slack: None,
             what_if: None,
             drawn: Sheet::new(
@@ -107,6 +111,7 @@ impl<'a> Block<'a> {
         self.sampler.begin(&self.inputs.sources, streams);
         self.axes.begin(streams);
         self.begin_pricing();
+        (0..self.inputs.events.all.len()).for_each(|place| self.draw_event(place));
         let nodes = 0..self.graph.nodes.len();
         let mut settle = |block: &mut Self, node: NodeId| {
             block.price(node);
@@ -129,5 +134,6 @@ impl<'a> Block<'a> {
             self.respan_envelopes();
             nodes.for_each(|node| settle(self, node));
         }
+        self.price_events();
     }
 }

@@ -88,6 +88,19 @@ impl Block<'_> {
         }
     }
 
+    pub(super) fn price_events(&mut self) {
+        for (place, event) in self.inputs.events.all.iter().enumerate() {
+            self.confine_event(place);
+            for total in 0..=usize::from(event.in_target) {
+                sums::add_scaled(
+                    self.ledger.totals.row_mut(total),
+                    self.happenings.cost.row(place),
+                    1.0,
+                );
+            }
+        }
+    }
+
     /// Prices a node again, and adds the change in the target's cost to `total`.
     pub(super) fn reprice(&mut self, node: NodeId, total: &mut [f64]) {
         if let Some(costing) = self

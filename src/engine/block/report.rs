@@ -135,6 +135,17 @@ impl Block<'_> {
             };
             match line.row {
                 Row::Wbs(_) => {
+                    for (place, _) in self
+                        .inputs
+                        .events
+                        .all
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, event)| event.home == line.row)
+                    {
+                        sums::add_scaled(own.cost.row_mut(0), self.happenings.cost.row(place), 1.0);
+                        own.has_cost = true;
+                    }
                     self.report_element(line.row, own, parent, &mut work, &mut sink);
                     own.clear();
                 }

@@ -11,20 +11,42 @@ use crate::schedule::{ActivityIndex, Row};
 pub enum WhatIf {
     /// The activity's duration and its own cost always take one end of their estimates.
     Pin(ActivityIndex, Extreme),
+    /// The risk at that place in the plan never happens.
+    Without(usize),
+    /// That risk is mitigated, or is not if it was. What is spent on mitigation stays as it was.
+    Swap(usize),
 }
 
 impl WhatIf {
     pub(super) fn pins(self, row: Option<Row>) -> Option<Extreme> {
-        let Self::Pin(activity, extreme) = self;
-        (row == Some(Row::Activity(activity))).then_some(extreme)
+        match self {
+            Self::Pin(activity, extreme) if row == Some(Row::Activity(activity)) => Some(extreme),
+            _ => None,
+        }
     }
 
-    fn touches(self, row: Option<Row>) -> bool {
-        self.pins(row).is_some()
+    fn event(self) -> Option<usize> {
+        match self {
+            Self::Pin(..) => None,
+            Self::Without(place) | Self::Swap(place) => Some(place),
+        }
     }
 }
 
 impl Block<'_> {
+    /// Whether the what-if changes a node's own duration or cost.
+    pub(super) fn is_touched(&self, node: NodeId) -> bool {
+        self.what_if.is_some_and(|what_if| match what_if.event() {
+            Some(place) => self
+                .inputs
+                .events
+                .hits(node)
+                .iter()
+                .any(|hit| hit.event == place),
+            None => what_if.pins(self.graph.nodes[node].owner).is_some(),
+        })
+    }
+
     /// Runs the block under `what_if`, as [`Self::run`] does, and returns the cost target's
     /// departure from plan. A kept block must have been run on the same streams: it redoes only the
     /// nodes that the change reaches, and is then as it was.
@@ -42,14 +64,21 @@ impl Block<'_> {
             self.ledger.target().to_vec()
         };
         self.what_if = None;
+        if let Some(place) = what_if.event() {
+            self.draw_event(place);
+            self.confine_event(place);
+        }
         cost
     }
 
     fn redo(&mut self, what_if: WhatIf, mut visit: impl FnMut(&mut Self, NodeId)) -> Vec<f64> {
         let (graph, mut cost) = (self.graph, self.ledger.target().to_vec());
+        if let Some(place) = what_if.event() {
+            self.redraw_event(place, &mut cost);
+        }
         let mut reached = false;
         for (id, node) in graph.nodes.iter().enumerate() {
-            let touched = what_if.touches(node.owner);
+            let touched = self.is_touched(id);
             let moved = |edge: usize| self.early.is_aside(graph.edges[edge].from);
             reached |= touched;
             if touched || (reached && node.inbound.clone().any(moved)) {

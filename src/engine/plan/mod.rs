@@ -1,11 +1,13 @@
 //! A network with the analyst's assumptions compiled onto it: all that a simulation needs.
 
 mod costing;
+mod events;
 mod forks;
 
 use std::sync::Arc;
 
 pub use costing::{Charge, Costing, Costs, Escalation};
+pub use events::{Effect, Events, Magnitude};
 pub use forks::{Forks, Rule};
 
 use super::graph::{AsLate, AxisId, Graph, Node, Role};
@@ -14,7 +16,7 @@ use super::weather::Climate;
 use super::{Network, Planned};
 use crate::Problem;
 use crate::risk::Assumptions;
-use crate::schedule::{ActivityIndex, Row};
+use crate::schedule::{Activity, ActivityIndex, Row};
 
 /// The rows whose finish and cost the sensitivity results are about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,7 @@ pub(super) struct Inputs {
     /// By axis: the one axis that stands for all those with the same ticks.
     pub scales: Vec<AxisId>,
     pub costs: Costs,
+    pub events: Events,
 }
 
 impl Inputs {
@@ -55,6 +58,13 @@ impl Inputs {
             ..Self::default()
         }
     }
+}
+
+/// A whole kind of uncertainty, which a plan can leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Whole {
+    Durations,
+    Weather,
 }
 
 #[derive(Debug)]
@@ -72,13 +82,33 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(network: &Arc<Network>, assumptions: &Assumptions, targets: Targets) -> Self {
+        Self::omitting(None, network, assumptions, targets)
+    }
+
+    /// All else keeps its draws.
+    pub fn omitting(
+        omitted: Option<Whole>,
+        network: &Arc<Network>,
+        assumptions: &Assumptions,
+        targets: Targets,
+    ) -> Self {
         let (graph, schedule) = (&network.graph, &*network.schedule);
         let mut warnings = Vec::new();
         let mut inputs = Inputs::certain(graph);
-        for (node, draw) in graph.nodes.iter().zip(&mut inputs.draws) {
+        for (node, draw) in graph
+            .nodes
+            .iter()
+            .zip(&mut inputs.draws)
+            .filter(|_| omitted != Some(Whole::Durations))
+        {
             *draw = duration_draw(network, assumptions, node, &mut inputs.sources);
         }
-        for (place, axis) in graph.axes.iter().enumerate() {
+        for (place, axis) in graph
+            .axes
+            .iter()
+            .enumerate()
+            .filter(|_| omitted != Some(Whole::Weather))
+        {
             let name = axis.calendar.map(|calendar| &schedule[calendar].name);
             if let Some((name, weather)) =
                 name.and_then(|n| assumptions.model.weather.get_key_value(n))
@@ -91,6 +121,13 @@ impl Plan {
             }
         }
         inputs.forks = Forks::new(network, assumptions, &mut warnings);
+        inputs.events = Events::new(
+            network,
+            assumptions,
+            targets.cost,
+            &mut inputs,
+            &mut warnings,
+        );
         inputs.costs = Costs::new(network, assumptions, targets.cost, &mut inputs);
         let mut in_target = vec![false; graph.nodes.len()];
         let below: Vec<Row> = match targets.schedule {
@@ -111,6 +148,18 @@ impl Plan {
         }
     }
 
+    pub fn has(&self, whole: Whole) -> bool {
+        match whole {
+            Whole::Durations => self.inputs.draws.iter().flatten().any(Variable::varies),
+            Whole::Weather => self.inputs.climates.iter().any(Option::is_some),
+        }
+    }
+
+    /// The ids of the risks that are simulated, in the order that [`super::WhatIf`] counts them.
+    pub fn risks(&self) -> impl Iterator<Item = &str> {
+        self.inputs.events.all.iter().map(|event| event.id.as_str())
+    }
+
     pub fn planned(&self, row: Row) -> &Planned {
         &self.network.planned[row]
     }
@@ -125,7 +174,9 @@ impl Plan {
         use super::lanes::{BLOCK, draws};
         use super::sample::{Sampler, Streams};
         let at = self.network.graph.scheduled(Row::Activity(activity))?;
-        let variable = self.inputs.draws[at.duration.node].as_ref()?;
+        let variable = self.inputs.draws[at.duration.node]
+            .as_ref()
+            .filter(|draw| draw.varies())?;
         let mut sampler = Sampler::new(&self.inputs.sources, BLOCK);
         let block = |block: usize| {
             let (mut values, mut minutes) = ([0.0; BLOCK], [0; BLOCK]);
@@ -146,9 +197,20 @@ impl Plan {
     pub fn duration_extremes(&self, activity: ActivityIndex) -> Option<[f64; 2]> {
         use super::Extreme::{Optimistic, Pessimistic};
         let at = self.network.graph.scheduled(Row::Activity(activity))?;
-        let variable = self.inputs.draws[at.duration.node].as_ref()?;
+        let variable = self.inputs.draws[at.duration.node]
+            .as_ref()
+            .filter(|draw| draw.varies())?;
         Some([Optimistic, Pessimistic].map(|extreme| variable.extreme(extreme).into()))
     }
+}
+
+/// The activity whose work a node holds, if that work could take more or less time.
+fn varying_work<'a>(network: &'a Network, node: &Node) -> Option<(Row, &'a Activity)> {
+    let row = node
+        .owner
+        .filter(|_| node.role == Role::Work && node.work > 0)?;
+    let activity = &network.schedule[row.activity()?];
+    (activity.can_vary() && activity.project == network.outline.project).then_some((row, activity))
 }
 
 fn duration_draw(
@@ -157,13 +219,7 @@ fn duration_draw(
     node: &Node,
     sources: &mut Sources,
 ) -> Option<Variable> {
-    let row = node
-        .owner
-        .filter(|_| node.role == Role::Work && node.work > 0)?;
-    let activity = &network.schedule[row.activity()?];
-    if !activity.can_vary() || activity.project != network.outline.project {
-        return None;
-    }
+    let (row, activity) = varying_work(network, node)?;
     let estimate = assumptions.duration(row).value.estimate()?;
     let remaining = f64::from(activity.remaining_duration.0);
     let factor = estimate.factor(remaining) * f64::from(node.work) / remaining;

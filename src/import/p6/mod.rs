@@ -6,6 +6,7 @@ mod calendar;
 mod fields;
 mod projects;
 mod resources;
+mod risks;
 
 use std::collections::HashMap;
 
@@ -44,6 +45,8 @@ struct Records<'a> {
     codes: Vec<Owned<'a>>,
     field_types: Vec<Owned<'a>>,
     field_values: Vec<Owned<'a>>,
+    risks: Vec<Owned<'a>>,
+    risk_activities: Vec<Owned<'a>>,
 }
 
 impl<'a> Records<'a> {
@@ -66,6 +69,8 @@ impl<'a> Records<'a> {
             "TASKACTV" | "Code" => (&mut self.codes, "task_id"),
             "UDFTYPE" | "UDFType" => (&mut self.field_types, ""),
             "UDFVALUE" | "UDF" => (&mut self.field_values, "fk_id"),
+            "PROJRISK" | "Risk" => (&mut self.risks, "proj_id"),
+            "TASKRISK" | "ActivityRisk" => (&mut self.risk_activities, ""),
             _ => return None,
         })
     }
@@ -163,6 +168,7 @@ fn read(
     reader.read_costs()?;
     reader.read_codes()?;
     reader.read_custom_fields()?;
+    reader.read_risks();
     reader.draft.finish()
 }
 

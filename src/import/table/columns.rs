@@ -43,6 +43,7 @@ pub enum Column {
     MitigatedCostMostLikely,
     MitigatedCostPessimistic,
     MitigationCost,
+    Notes,
 }
 
 impl Column {
@@ -117,6 +118,7 @@ const COLUMNS: &[(Column, &[Kind], &str)] = &[
     (Column::MitigatedCostMostLikely, REGISTER, "mitigatedcostmostlikely"),
     (Column::MitigatedCostPessimistic, REGISTER, "mitigatedcostpessimistic"),
     (Column::MitigationCost, REGISTER, "mitigationcost"),
+    (Column::Notes, REGISTER, "notes note comments"),
 ];
 
 #[derive(Clone, Debug)]

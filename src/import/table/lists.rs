@@ -5,7 +5,7 @@ use crate::import::quantities::plain_number;
 use crate::import::{DayEdge, folded, parse_date, unreadable};
 use crate::risk::{Branches, Correlations};
 
-fn items(text: &str) -> impl Iterator<Item = &str> {
+pub fn items(text: &str) -> impl Iterator<Item = &str> {
     text.split(';')
         .map(str::trim)
         .filter(|item| !item.is_empty())

@@ -7,6 +7,7 @@ mod lists;
 mod points;
 mod predecessors;
 mod rates;
+mod register;
 mod risk;
 mod schedule;
 mod weather;

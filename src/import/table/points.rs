@@ -88,6 +88,7 @@ impl Columns {
     pub fn blame(self, cells: TableRow, rule: BrokenRule) -> Problem {
         let column = match rule {
             BrokenRule::PessimisticNotGreater | BrokenRule::TooLarge => self.points[2],
+            BrokenRule::Incomplete if cells.text(self.points[0]).is_some() => self.points[2],
             BrokenRule::MostLikelyOutside => self.points[1],
             BrokenRule::ConfidenceOutOfRange => self.confidence.unwrap_or(self.points[0]),
             _ => self.points[0],

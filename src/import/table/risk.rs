@@ -1,7 +1,7 @@
 //! Tables of risk data, and how each kind is merged into a risk model.
 
 use super::columns::Kind;
-use super::{Line, Table, estimates, rates, weather};
+use super::{Line, Table, estimates, rates, register, weather};
 use crate::Problem;
 use crate::import::warnings::Warnings;
 use crate::risk::{RiskModel, Templates};
@@ -100,9 +100,7 @@ impl RiskTable {
             ),
             Kind::Rates => rates::merge(table, &mut merge)?,
             Kind::Weather => weather::merge(table, &mut merge)?,
-            Kind::Register => {
-                return Err(table.locate(Problem::new("tables of risk events cannot be modelled")));
-            }
+            Kind::Register => register::merge(table, &mut merge)?,
         }
         *model = merge.model;
         Ok(merge

@@ -4,6 +4,7 @@ mod apply_template;
 mod draft;
 mod editor;
 mod inherit;
+mod register;
 mod relations;
 mod sheet;
 mod sheets;
@@ -18,6 +19,7 @@ use super::views::Companion;
 use crate::Problem;
 use crate::view::Kind;
 use editor::Editor;
+pub use register::register;
 
 /// Those that every view of an open project has.
 pub const PROJECT_COMMANDS: [Command; 7] = [

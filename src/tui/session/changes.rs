@@ -27,6 +27,7 @@ impl Session {
         study.assume(model, templates);
         // Results are up to date again once the model is back where it was.
         if let Some(forecast) = &study.forecast
+            && forecast.assumptions.mitigated == study.assumptions.mitigated
             && forecast.assumptions.model == *study.model()
             && forecast.assumptions.duration(study.root())
                 == study.assumptions.duration(study.root())
@@ -42,6 +43,7 @@ fn adopt(cx: &mut Context, model: RiskModel) {
     if let Some(session) = &mut cx.session {
         session.assume(model, &cx.templates);
     }
+    super::live::follow_edit(cx);
 }
 
 /// Makes `model` the project's, as one step of undo. `what` is a sentence with no full stop.

@@ -1,6 +1,7 @@
 //! The open project: opening it, changing its model, running it, saving it and leaving it.
 
 mod changes;
+mod live;
 mod recovery;
 mod run;
 mod saving;
@@ -8,14 +9,15 @@ mod saving;
 use std::sync::Arc;
 
 pub use changes::{change, redo, undo};
-pub use run::{replay, run};
+pub use live::{follow_edit, refresh};
+pub use run::{replay, run, run_until};
 pub use saving::{may_leave, save, save_copy};
 
 use super::context::Context;
 use super::dialogs::{Item, Picker};
 use super::views::GridView;
 use super::worker::Delivery;
-use crate::analysis::Study;
+use crate::analysis::{Forecast, Study, Value};
 use crate::files::{Merging, Opened, Source};
 use crate::risk::{RiskModel, Templates};
 use crate::schedule::ProjectIndex;
@@ -32,6 +34,12 @@ pub struct Session {
     pub floor: RiskModel,
     /// Whether applying a template to many rows asks first.
     pub confirms_templates: bool,
+    /// The result that others are compared with, and what to call it.
+    pub pinned: Option<(String, Arc<Forecast>)>,
+    /// How far the last edit moved P80 finish and P80 cost.
+    pub moved: Option<[Value; 2]>,
+    /// The forecast is a first look, and a longer run is to follow.
+    pub is_rough: bool,
     history: changes::History,
     saved: saving::Saved,
     recovery: recovery::Keeper,
@@ -112,6 +120,9 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex, th
                 options: options.unwrap_or_default(),
                 confirms_templates: true,
                 is_dirty: false,
+                pinned: None,
+                moved: None,
+                is_rough: false,
                 opened,
                 study,
                 files,
@@ -120,6 +131,7 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex, th
             let grid = GridView::activities(cx, super::edit::editor(Kind::Rows));
             cx.push(grid);
             super::views::remember(cx);
+            refresh(cx);
             then(cx);
             if let Ok(Some((edits, edited_at))) = unsaved {
                 recovery::offer(cx, edits, edited_at);

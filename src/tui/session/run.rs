@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Problem;
-use crate::analysis::{Forecast, Request, Study, fresh_seed};
+use crate::analysis::{Forecast, Request, Study, fresh_seed, iterations_until};
 use crate::engine::{Detail, Settings, Targets};
 use crate::files::now;
 use crate::schedule::Row;
@@ -11,7 +11,7 @@ use crate::store::RunOptions;
 use crate::tui::context::Context;
 
 /// Fails on a target that this export lacks, or that has finished.
-fn targets(study: &Study, options: &RunOptions) -> Result<Targets, Problem> {
+pub(super) fn targets(study: &Study, options: &RunOptions) -> Result<Targets, Problem> {
     let outline = study.outline();
     let find = |id: &Option<String>, find: &dyn Fn(&str) -> Option<Row>| {
         let gone = |id: &str| Problem::new(format!("the target '{id}' is not in the project"));
@@ -31,10 +31,18 @@ pub fn run(cx: &mut Context) {
 
 /// Likewise, with an earlier run's iterations and seed.
 pub fn replay(cx: &mut Context, earlier: Option<(usize, u64)>) {
+    start(cx, earlier, None);
+}
+
+/// Likewise, with as many iterations as it takes to know P80 to within so many working minutes.
+pub fn run_until(cx: &mut Context, minutes: f64) {
+    start(cx, None, Some(minutes));
+}
+
+fn start(cx: &mut Context, earlier: Option<(usize, u64)>, tolerance: Option<f64>) {
     let Some(super::Session { study, options, .. }) = &cx.session else {
         return;
     };
-    let (network, assumptions) = (Arc::clone(&study.network), Arc::clone(&study.assumptions));
     let (iterations, seed) =
         earlier.unwrap_or_else(|| (options.iterations, options.seed.unwrap_or_else(fresh_seed)));
     let settings = Settings {
@@ -43,27 +51,41 @@ pub fn replay(cx: &mut Context, earlier: Option<(usize, u64)>) {
         threads: None,
     };
     let targets = targets(study, options);
+    let study = study.clone();
     cx.worker.start("Simulating", move |job| {
-        let targets = targets?;
+        let mut request = Request {
+            settings,
+            targets: targets?,
+            detail: Detail::Headline,
+        };
+        if let Some(minutes) = tolerance
+            && !iterations_until(&study, &mut request, minutes, &job.control)?
+        {
+            job.deliver(|cx| {
+                cx.warn("P80 is still not known that closely, at the most iterations")
+            });
+        }
         for detail in [Detail::Headline, Detail::Everything] {
-            let request = Request {
-                settings,
-                targets,
-                detail,
-            };
-            let forecast = Forecast::run(&network, &assumptions, request, &job.control)?;
+            let forecast = Forecast::run(
+                &study.network,
+                &study.assumptions,
+                Request { detail, ..request },
+                &job.control,
+            )?;
             job.deliver(move |cx| finished(cx, forecast));
             job.relabel("Collecting every row");
         }
+        job.deliver(super::refresh);
         Ok(())
     });
 }
 
-/// Every result comes through here: first a run's headline, then the whole of it.
+/// First with a run's headline, then with the whole of it.
 fn finished(cx: &mut Context, forecast: Forecast) {
     if let Some(session) = &mut cx.session {
         session.study.forecast = Some(Arc::new(forecast));
         session.study.simulated_at = Some(now());
+        (session.moved, session.is_rough) = (None, false);
     }
     crate::tui::views::remember(cx);
 }

@@ -2,6 +2,7 @@
 
 mod charts;
 mod editing;
+mod findings;
 mod frame;
 mod grid;
 mod preferences;
@@ -39,7 +40,8 @@ impl Driver {
     pub fn open_in(folder: Rc<TempDir>, path: &str, size: (u16, u16)) -> Self {
         let (sender, events) = channel();
         let cx = Context::new(sender, Home::within(folder.path()), Reading::default());
-        let app = super::start(cx, Source::named(path.as_ref()).unwrap(), None);
+        let mut app = super::start(cx, Source::named(path.as_ref()).unwrap(), None);
+        app.cx.settings.live = false;
         let mut driver = Self {
             app,
             folder,

@@ -2,6 +2,7 @@
 
 mod charts;
 mod companion;
+mod findings;
 mod graph;
 mod grid;
 mod joint;
@@ -10,6 +11,7 @@ mod projects;
 
 pub use charts::{ChartView, chart_document, no_results};
 pub use companion::{Companion, Focus, Room};
+pub use findings::FindingsView;
 pub use graph::GraphView;
 pub use grid::{GridView, view_items};
 pub use joint::JointView;

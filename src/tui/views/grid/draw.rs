@@ -30,7 +30,7 @@ pub fn indent(line: &Line) -> usize {
 }
 
 /// Text in one column of a line of the grid.
-fn put(frame: &mut Frame<'_>, line: Rect, slot: Slot, text: &str, style: Style, cx: &Context) {
+fn put(frame: &mut Frame<'_>, line: Rect, slot: Slot, text: &str, style: Style) {
     let text = clipped(text, slot.width);
     frame.render_widget(Span::styled(text, style), cell(line, slot));
 }
@@ -224,7 +224,7 @@ impl GridView {
                     slot.width,
                     field.is_numeric(),
                 );
-                put(frame, line, slot, &text, self.heading_style(slot, cx), cx);
+                put(frame, line, slot, &text, self.heading_style(slot, cx));
             }
         }
         let shown_to = slots.last().map_or(0, |slot| slot.column + 1);
@@ -297,14 +297,13 @@ impl GridView {
                     slot,
                     &fitted(&text, slot.width, field.is_numeric()),
                     own,
-                    cx,
                 );
                 let gap = Slot {
                     offset: slot.offset + slot.width,
                     width: 1,
                     ..slot
                 };
-                put(frame, area, gap, " ", style, cx);
+                put(frame, area, gap, " ", style);
             }
         }
     }
@@ -330,7 +329,6 @@ impl GridView {
                 slot,
                 legend.trim_end(),
                 self.heading_style(slot, cx),
-                cx,
             );
             put(
                 frame,
@@ -338,7 +336,6 @@ impl GridView {
                 slot,
                 &ruled.scale(),
                 cx.theme.text,
-                cx,
             );
             let is_stale = study.is_stale() && column.fields().any(Field::is_result);
             let span = |(symbol, ink): (char, _)| {

@@ -292,6 +292,7 @@ impl View for GridView {
                 C::Run,
                 C::Graph,
                 C::Views,
+                C::Register,
                 C::Find,
                 C::Tornado,
                 C::Joint,

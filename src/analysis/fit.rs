@@ -1,0 +1,149 @@
+//! Proposes an estimate from how long finished work took.
+
+use super::Study;
+use super::forecast::mean_and_sd;
+use crate::Problem;
+use crate::risk::{
+    Estimate, Points, Shape, Template, Uncertainty, Unit, normal_cdf, normal_quantile,
+};
+use crate::schedule::{ActivityIndex, Row};
+use crate::text::counted;
+
+/// With fewer, the spread is too uncertain to rely on.
+const FEWEST: usize = 10;
+
+/// A lognormal fitted to actual over original duration.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub count: usize,
+    /// In percent, with its ends at P10 and P90.
+    pub estimate: Estimate,
+    /// The Kolmogorov-Smirnov distance from the fitted distribution, from 0 to 1.
+    pub distance: f64,
+    /// The distance that a true lognormal would pass one time in twenty (Lilliefors).
+    pub limit: f64,
+}
+
+impl Fit {
+    /// To the finished ones among `activities`.
+    pub fn of(study: &Study, activities: &[ActivityIndex]) -> Result<Self, Problem> {
+        Self::new(
+            activities
+                .iter()
+                .filter_map(|&index| study.actual_over_original(index)),
+        )
+    }
+
+    pub fn template(&self, name: &str) -> Template {
+        Template {
+            name: name.to_owned(),
+            duration: Some(Uncertainty::Estimated(self.estimate)),
+            correlations: None,
+        }
+    }
+
+    /// `ratios` are factors. Those of zero have no logarithm, and are left out.
+    fn new(ratios: impl Iterator<Item = f64>) -> Result<Self, Problem> {
+        let mut logarithms: Vec<f64> = ratios.filter(|&ratio| ratio > 0.0).map(libm::log).collect();
+        logarithms.sort_by(f64::total_cmp);
+        let (count, (mean, sd)) = (logarithms.len(), mean_and_sd(logarithms.iter().copied()));
+        if count < FEWEST {
+            let cause = format!(
+                "only {} finished here, and a fit needs {FEWEST}",
+                counted(count, "activity has", "activities have")
+            );
+            return Err(Problem::new(cause).remedy("Choose a larger part of the work"));
+        }
+        let end =
+            |chance: f64| (1000.0 * libm::exp(mean + sd * normal_quantile(chance))).round() / 10.0;
+        let points = Points {
+            shape: Shape::Lognormal,
+            unit: Unit::Percent,
+            optimistic: end(0.1),
+            most_likely: None,
+            pessimistic: end(0.9),
+            confidence: 80.0,
+        };
+        let estimate = Estimate::new(points).map_err(|_| {
+            Problem::new("the finished work shows no spread to fit")
+                .remedy("Check that its actual dates are real, and not copied from the plan")
+        })?;
+        let size = count as f64;
+        let gap = |(place, logarithm): (usize, &f64)| {
+            let above = normal_cdf((logarithm - mean) / sd) - place as f64 / size;
+            above.max(1.0 / size - above)
+        };
+        Ok(Self {
+            count,
+            estimate,
+            distance: logarithms.iter().enumerate().map(gap).fold(0.0, f64::max),
+            limit: 0.895 / (size.sqrt() - 0.01 + 0.85 / size.sqrt()),
+        })
+    }
+
+    /// The sample, the estimate, and how well it fits.
+    pub fn describe(&self) -> [String; 2] {
+        let (distance, limit) = (self.distance, self.limit);
+        let verdict = if distance <= limit {
+            "good"
+        } else {
+            "poor: use it with care"
+        };
+        [
+            format!(
+                "From {}: {}",
+                counted(self.count, "finished activity", "finished activities"),
+                self.estimate.in_percent()
+            ),
+            format!(
+                "The fit is {verdict} (Kolmogorov-Smirnov distance {distance:.3}, limit {limit:.3})"
+            ),
+        ]
+    }
+}
+
+impl Study {
+    /// The activities in a WBS element, or those with a code's value, written `Phase=Civil`.
+    pub fn group(&self, name: &str) -> Result<Vec<ActivityIndex>, Problem> {
+        let (schedule, outline) = (self.schedule(), self.outline());
+        if let Some(element) = outline.find_element(name) {
+            return Ok(self.activities_in(Row::Wbs(element)));
+        }
+        let unknown = || {
+            Problem::new(format!("there is no WBS element '{name}'"))
+                .remedy("Give its id, * for the project, or a code like Phase=Civil")
+        };
+        let (field, value) = name.split_once('=').ok_or_else(unknown)?;
+        let field = schedule.find_field(field)?;
+        let has = |&index: &ActivityIndex| {
+            schedule
+                .field(Row::Activity(index), field)
+                .is_some_and(|own| own.eq_ignore_ascii_case(value.trim()))
+        };
+        Ok(outline.activities().filter(has).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_recovers_a_lognormal_and_doubts_what_is_not_one() {
+        let lognormal = |count: u32| {
+            (0..count).map(move |place| {
+                1.1 * (0.25 * normal_quantile((f64::from(place) + 0.5) / f64::from(count))).exp()
+            })
+        };
+        let fit = Fit::new(lognormal(200)).unwrap();
+        assert_eq!(
+            fit.estimate.in_percent(),
+            "lognormal 79.9/151.5% at 80% confidence"
+        );
+        assert!(fit.distance < fit.limit);
+        let two_humps =
+            Fit::new((0..100).map(|place| if place % 2 == 0 { 0.5 } else { 2.0 })).unwrap();
+        assert!(two_humps.distance > two_humps.limit);
+        assert!(Fit::new(lognormal(9)).is_err() && Fit::new([1.0; 20].into_iter()).is_err());
+    }
+}

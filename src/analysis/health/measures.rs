@@ -1,0 +1,377 @@
+//! The figure behind each of the 14 points.
+
+use std::sync::Arc;
+
+use crate::analysis::Study;
+use crate::engine::{Network, Planned, Quantity};
+use crate::schedule::{
+    Activity, ActivityIndex, ActivityKind, Constraint, Instant, Lag, Link, LinkKind, Mode, Row,
+    Schedule, Tool, WorkMinutes,
+};
+use crate::text::grouped;
+
+pub struct Measured {
+    pub figure: f64,
+    pub detail: String,
+    pub rows: Vec<Row>,
+}
+
+/// A figure, or the data that it lacks.
+type Measure = Result<Measured, &'static str>;
+
+pub struct Measurer<'a> {
+    study: &'a Study,
+    schedule: &'a Schedule,
+    /// Tasks and milestones, finished or not.
+    all: Vec<ActivityIndex>,
+    /// Those of them that are not finished.
+    open: Vec<ActivityIndex>,
+    /// The links into what is not finished.
+    links: Vec<Link>,
+    data_date: Option<Instant>,
+    high_days: [f64; 2],
+}
+
+fn share(rows: Vec<Row>, of: usize, lacking: &'static str) -> Measure {
+    let measured = Measured {
+        figure: 100.0 * rows.len() as f64 / of as f64,
+        detail: format!("{} of {}", grouped(rows.len() as u64), grouped(of as u64)),
+        rows,
+    };
+    if of == 0 { Err(lacking) } else { Ok(measured) }
+}
+
+fn lag(link: &Link) -> f64 {
+    match link.lag {
+        Lag::Working(minutes) | Lag::Elapsed(minutes) => minutes.0.into(),
+        Lag::Share { of_duration, .. } => of_duration,
+    }
+}
+
+fn limits_lateness(constraint: &Constraint) -> bool {
+    !matches!(
+        constraint,
+        Constraint::StartOnOrAfter(_)
+            | Constraint::FinishOnOrAfter(_)
+            | Constraint::AsLateAsPossible
+    )
+}
+
+impl<'a> Measurer<'a> {
+    pub fn new(study: &'a Study, high_days: [f64; 2]) -> Self {
+        let schedule = study.schedule();
+        let counts = |&index: &ActivityIndex| {
+            let spans = matches!(
+                schedule[index].kind,
+                ActivityKind::LevelOfEffort | ActivityKind::WbsSummary
+            );
+            !spans && matches!(schedule[index].mode, Mode::Automatic | Mode::Manual { .. })
+        };
+        let all: Vec<ActivityIndex> = study.outline().activities().filter(counts).collect();
+        let unfinished = study.outline().rows().filter(|&row| {
+            study.network.planned[row].has_work_left()
+                && row.activity().is_none_or(|index| counts(&index))
+        });
+        Self {
+            study,
+            schedule,
+            open: all
+                .iter()
+                .copied()
+                .filter(|&index| !schedule[index].is_complete())
+                .collect(),
+            all,
+            links: unfinished
+                .flat_map(|row| study.logic.links_into(row))
+                .copied()
+                .collect(),
+            data_date: schedule[study.outline().project].data_date,
+            high_days,
+        }
+    }
+
+    /// In the order of the checks.
+    pub fn all(&self) -> [Measure; 14] {
+        let days = |index: ActivityIndex, minutes: WorkMinutes| {
+            f64::from(minutes.0) / f64::from(self.schedule.minutes_per_day(Row::Activity(index)))
+        };
+        let float =
+            |index: ActivityIndex| days(index, self.planned(index).total_float.unwrap_or_default());
+        let other_kinds = self.of_links(|link| link.kind != LinkKind::FinishToStart);
+        [
+            self.missing_logic(),
+            self.of_links(|link| lag(link) < 0.0),
+            self.of_links(|link| lag(link) > 0.0),
+            other_kinds.map(|other| Measured {
+                figure: 100.0 - other.figure,
+                detail: format!("all but {}", other.detail),
+                ..other
+            }),
+            self.of_open(|_, activity| {
+                activity
+                    .constraints
+                    .iter()
+                    .any(|c| limits_lateness(c) && !matches!(c, Constraint::Deadline(_)))
+            }),
+            self.of_open(|index, _| float(index) > self.high_days[0]),
+            self.of_open(|index, _| float(index) < 0.0),
+            self.of_open(|index, activity| {
+                days(index, activity.remaining_duration) > self.high_days[1]
+            }),
+            self.invalid_dates(),
+            self.unresourced(),
+            self.missed_tasks(),
+            self.critical_path_test(),
+            self.length_index(),
+            self.execution_index(),
+        ]
+    }
+
+    fn planned(&self, index: ActivityIndex) -> &Planned {
+        &self.study.network.planned[Row::Activity(index)]
+    }
+
+    fn among(
+        &self,
+        indexes: &[ActivityIndex],
+        lacking: &'static str,
+        counts: impl Fn(ActivityIndex, &Activity) -> bool,
+    ) -> Measure {
+        let found = indexes
+            .iter()
+            .copied()
+            .filter(|&index| counts(index, &self.schedule[index]));
+        share(found.map(Row::Activity).collect(), indexes.len(), lacking)
+    }
+
+    fn of_open(&self, counts: impl Fn(ActivityIndex, &Activity) -> bool) -> Measure {
+        self.among(&self.open, "no work is left", counts)
+    }
+
+    fn of_links(&self, counts: impl Fn(&Link) -> bool) -> Measure {
+        let found = self
+            .links
+            .iter()
+            .filter(|link| counts(link))
+            .map(|link| link.successor);
+        let mut measured = share(found.collect(), self.links.len(), "no links")?;
+        measured.rows.dedup();
+        Ok(measured)
+    }
+
+    /// One activity may begin the project, and one may end it.
+    fn missing_logic(&self) -> Measure {
+        let (schedule, logic) = (self.schedule, &self.study.logic);
+        let begins = |&index: &ActivityIndex| {
+            logic
+                .bounding(schedule, Row::Activity(index))
+                .next()
+                .is_none()
+        };
+        let ends = |&index: &ActivityIndex| {
+            logic
+                .following(schedule, Row::Activity(index))
+                .next()
+                .is_none()
+        };
+        let start = |&index: &ActivityIndex| {
+            schedule[index]
+                .actual_start
+                .or(self.planned(index).date(Quantity::EarlyStart))
+        };
+        let first = self.all.iter().copied().filter(begins).min_by_key(start);
+        let last = self
+            .all
+            .iter()
+            .copied()
+            .filter(ends)
+            .max_by_key(|&index| self.planned(index).date(Quantity::EarlyFinish));
+        self.of_open(|index, _| {
+            (begins(&index) && Some(index) != first) || (ends(&index) && Some(index) != last)
+        })
+    }
+
+    /// Actual dates after the data date, and forecast dates before it.
+    fn invalid_dates(&self) -> Measure {
+        let data_date = self
+            .data_date
+            .filter(|_| self.schedule.tool != Tool::Table)
+            .ok_or("no data date")?;
+        self.among(&self.all, "no activities", |index, activity| {
+            let after = |from: Instant, to: Instant| {
+                self.schedule[activity.calendar].time.between(from, to).0 > 0
+            };
+            let (early, stored) = (self.planned(index).early, activity.stored);
+            let forecast = match activity.is_started() {
+                true => [early.map(|early| early.finish), stored.early_finish],
+                false => [early.map(|early| early.start), stored.early_start],
+            };
+            [activity.actual_start, activity.actual_finish]
+                .into_iter()
+                .flatten()
+                .any(|actual| after(data_date, actual))
+                || (!activity.is_complete()
+                    && forecast
+                        .into_iter()
+                        .flatten()
+                        .any(|date| after(date, data_date)))
+        })
+    }
+
+    fn unresourced(&self) -> Measure {
+        let is_loaded =
+            |activity: &Activity| !activity.assignments.is_empty() || !activity.expenses.is_empty();
+        let loaded = self
+            .all
+            .iter()
+            .any(|&index| is_loaded(&self.schedule[index]));
+        let work: Vec<_> = self
+            .open
+            .iter()
+            .copied()
+            .filter(|&index| loaded && self.schedule[index].remaining_duration.0 > 0)
+            .collect();
+        self.among(
+            &work,
+            if loaded {
+                "no work is left"
+            } else {
+                "no resources or costs"
+            },
+            |_, activity| !is_loaded(activity),
+        )
+    }
+
+    /// What the baseline says should have finished by the data date.
+    fn due(&self) -> Result<Vec<ActivityIndex>, &'static str> {
+        self.all
+            .iter()
+            .find_map(|&index| self.schedule[index].baseline)
+            .ok_or("no baseline")?;
+        let data_date = self.data_date.ok_or("no data date")?;
+        let is_due = |&index: &ActivityIndex| {
+            self.schedule[index]
+                .baseline
+                .is_some_and(|baseline| baseline.span.finish <= data_date)
+        };
+        Some(self.all.iter().copied().filter(is_due).collect::<Vec<_>>())
+            .filter(|due| !due.is_empty())
+            .ok_or("nothing is due yet")
+    }
+
+    fn missed_tasks(&self) -> Measure {
+        self.among(&self.due()?, "", |_, activity| {
+            let finishes = activity.baseline.zip(activity.actual_finish);
+            finishes.is_none_or(|(baseline, actual)| {
+                self.schedule[activity.calendar]
+                    .time
+                    .between(baseline.span.finish, actual)
+                    .0
+                    > 0
+            })
+        })
+    }
+
+    fn execution_index(&self) -> Measure {
+        let due = self.due()?;
+        let done = self.all.len() - self.open.len();
+        Ok(Measured {
+            figure: done as f64 / due.len() as f64,
+            detail: format!(
+                "{} finished, {} due",
+                grouped(done as u64),
+                grouped(due.len() as u64)
+            ),
+            ..self.among(&due, "", |_, activity| !activity.is_complete())?
+        })
+    }
+
+    /// Adds 600 days to the first task with the least float, and schedules again.
+    fn critical_path_test(&self) -> Measure {
+        const DAYS: i32 = 600;
+        let tasks = self
+            .open
+            .iter()
+            .copied()
+            .filter(|&index| self.schedule[index].can_vary());
+        let rank = |&index: &ActivityIndex| {
+            (
+                self.planned(index).total_float,
+                self.planned(index).date(Quantity::EarlyStart),
+            )
+        };
+        let chosen = tasks.min_by_key(rank).ok_or("no work is left")?;
+        let (mut delayed, row) = (self.schedule.clone(), Row::Activity(chosen));
+        let activity = &mut delayed.activities[chosen.get()];
+        activity.remaining_duration.0 += DAYS * self.schedule.minutes_per_day(row);
+        (activity.expected_finish, activity.constraints) = (None, Vec::new());
+        activity.assignments.clear();
+        let after = Network::new(&Arc::new(delayed), self.study.outline().project)
+            .map_err(|_| "the delay cannot be scheduled")?;
+        let slip = |row: Row| {
+            let [before, after] = [&*self.study.network, &after]
+                .map(|network| network.planned[row].date(Quantity::EarlyFinish));
+            before
+                .zip(after)
+                .map_or(0.0, |(before, after)| f64::from(after.0 - before.0))
+        };
+        Ok(Measured {
+            figure: (100.0 * slip(self.study.root()) / slip(row).max(1.0)).clamp(0.0, 100.0),
+            detail: format!("of {DAYS}d on {}", self.schedule.id(row)),
+            rows: vec![row],
+        })
+    }
+
+    /// The working time left to the required finish, over the working time left to the forecast one.
+    fn length_index(&self) -> Measure {
+        let project = &self.schedule[self.study.outline().project];
+        let finish = |&index: &ActivityIndex| self.planned(index).date(Quantity::EarlyFinish);
+        let end = self
+            .open
+            .iter()
+            .filter_map(finish)
+            .max()
+            .ok_or("no work is left")?;
+        let last: Vec<ActivityIndex> = self
+            .open
+            .iter()
+            .copied()
+            .filter(|index| finish(index) == Some(end))
+            .collect();
+        let required = |constraint: &Constraint| match *constraint {
+            Constraint::FinishOnOrBefore(date)
+            | Constraint::FinishOn(date)
+            | Constraint::MandatoryFinish(date) => Some(date),
+            Constraint::FinishNoLaterThan(date) | Constraint::Deadline(date) => Some(date),
+            _ => None,
+        };
+        let given = last
+            .iter()
+            .flat_map(|&index| &self.schedule[index].constraints)
+            .filter_map(required)
+            .chain(project.must_finish_by)
+            .min();
+        let baseline = self
+            .all
+            .iter()
+            .filter_map(|&index| Some(self.schedule[index].baseline?.span.finish))
+            .max();
+        let target = given.or(baseline).ok_or("no required finish or baseline")?;
+        let (calendar, now) = (
+            &self.schedule[project.calendar],
+            self.data_date.unwrap_or(project.start),
+        );
+        let [length, float] = [(now, end), (end, target)]
+            .map(|(from, to)| calendar.days(calendar.time.between(from, to).0.into()));
+        let measured = Measured {
+            figure: (length + float) / length,
+            detail: format!("{length:.0}d left, {float:.0}d float"),
+            rows: last.into_iter().map(Row::Activity).collect(),
+        };
+        if length > 0.0 {
+            Ok(measured)
+        } else {
+            Err("no work is left")
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Draws the register's risks for one block.
+//!
+//! Each has one score. The risk happens in the top share of scores, and its place in that share sets
+//! its impacts. So a less likely version of it happens only in iterations where the likelier does.
+
+use super::{Block, WhatIf};
+use crate::engine::graph::NodeId;
+use crate::engine::lanes::{BLOCK, Mask, Sheet, draws, sums};
+use crate::engine::plan::{Effect, Magnitude};
+use crate::risk::{ImpactUnit, normal_cdf, normal_quantile};
+
+/// By event.
+pub struct Happenings {
+    /// Where it happened. Once the block has run, only where one of its activities was active too.
+    pub occurred: Vec<Mask>,
+    units: Vec<Option<ImpactUnit>>,
+    /// In its unit; zero where it did not happen.
+    time: Sheet<f32>,
+    pub cost: Sheet<f64>,
+}
+
+impl Happenings {
+    pub fn new(count: usize, width: usize) -> Self {
+        Self {
+            occurred: vec![Mask::NONE; count],
+            units: vec![None; count],
+            time: Sheet::new(count, width),
+            cost: Sheet::new(count, width),
+        }
+    }
+}
+
+/// An impact's size in each lane, from that lane's score.
+fn sizes(magnitude: &Magnitude, scores: &[f32]) -> impl Fn(usize) -> f64 {
+    let mut values = [0.0; BLOCK];
+    if let Some(table) = &magnitude.table {
+        values[..scores.len()].copy_from_slice(scores);
+        draws::through(&mut values[..scores.len()], table);
+    }
+    move |lane| magnitude.location + magnitude.scale * f64::from(values[lane])
+}
+
+impl Block<'_> {
+    pub(super) fn draw_event(&mut self, place: usize) {
+        let (event, nothing) = (&self.inputs.events.all[place], Effect::default());
+        let effect = match self.what_if {
+            Some(WhatIf::Without(other)) if other == place => &nothing,
+            Some(WhatIf::Swap(other)) if other == place => &event.other_effect,
+            _ => &event.effect,
+        };
+        let scores = self.values.row_mut(0);
+        self.sampler
+            .scores(event.stream, event.loadings.as_deref(), scores);
+        let least = match effect.chance {
+            0.0 => f32::INFINITY,
+            1.0 => f32::NEG_INFINITY,
+            chance => -normal_quantile(chance) as f32,
+        };
+        let occurred = Mask::from_fn(self.width, |lane| scores[lane] > least);
+        if effect
+            .time
+            .iter()
+            .chain(&effect.cost)
+            .any(|magnitude| magnitude.table.is_some())
+        {
+            for lane in occurred.lanes() {
+                let worse = normal_cdf(-f64::from(scores[lane])) / effect.chance;
+                scores[lane] = -normal_quantile(worse.clamp(1e-9, 1.0 - 1e-9)) as f32;
+            }
+        }
+        let happenings = &mut self.happenings;
+        let (time, cost) = (
+            happenings.time.row_mut(place),
+            happenings.cost.row_mut(place),
+        );
+        time.fill(0.0);
+        cost.fill(event.spent);
+        if let Some(magnitude) = &effect.time {
+            let size = sizes(magnitude, scores);
+            occurred
+                .lanes()
+                .for_each(|lane| time[lane] = size(lane) as f32);
+        }
+        if let Some(magnitude) = &effect.cost {
+            let each = if magnitude.unit == ImpactUnit::Percent {
+                event.exposed_cost / 100.0
+            } else {
+                1.0
+            };
+            let size = sizes(magnitude, scores);
+            occurred
+                .lanes()
+                .for_each(|lane| cost[lane] += each * size(lane));
+        }
+        (happenings.occurred[place], happenings.units[place]) =
+            (occurred, effect.time.as_ref().map(|time| time.unit));
+    }
+
+    /// Applies a node's risks to the durations in the first row of values: percentages, then times.
+    pub(super) fn suffer_events(&mut self, node: NodeId) {
+        let (hits, durations) = (self.inputs.events.hits(node), self.values.row_mut(0));
+        let Happenings { units, time, .. } = &self.happenings;
+        for hit in hits
+            .iter()
+            .filter(|hit| units[hit.event] == Some(ImpactUnit::Percent))
+        {
+            for (duration, percent) in durations.iter_mut().zip(time.row(hit.event)) {
+                *duration *= (1.0 + percent / 100.0).max(0.0);
+            }
+        }
+        for hit in hits {
+            let minutes = units[hit.event].map_or(0.0, |unit| {
+                hit.share * unit.minutes(hit.units.0, hit.units.1)
+            });
+            if minutes > 0.0 {
+                draws::blend(durations, 1.0, time.row(hit.event), minutes as f32);
+            }
+        }
+    }
+
+    /// Takes an event back where none of its activities was active.
+    pub(super) fn confine_event(&mut self, place: usize) {
+        let event = &self.inputs.events.all[place];
+        let active = event.nodes.iter().try_fold(Mask::NONE, |any, &node| {
+            Some(any | self.activity.of_node(node)?)
+        });
+        if let Some(active) = active.filter(|_| !event.nodes.is_empty()) {
+            let (occurred, cost) = (
+                &mut self.happenings.occurred[place],
+                self.happenings.cost.row_mut(place),
+            );
+            (*occurred & !active)
+                .lanes()
+                .for_each(|lane| cost[lane] = event.spent);
+            *occurred &= active;
+        }
+    }
+
+    /// Draws an event again, and moves `target`, the cost target's total, by the change in its cost.
+    pub(super) fn redraw_event(&mut self, place: usize, target: &mut [f64]) {
+        let weight = f64::from(self.inputs.events.all[place].in_target);
+        sums::add_scaled(target, self.happenings.cost.row(place), -weight);
+        self.draw_event(place);
+        self.confine_event(place);
+        sums::add_scaled(target, self.happenings.cost.row(place), weight);
+    }
+}

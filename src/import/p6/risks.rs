@@ -1,0 +1,57 @@
+//! P6's own risk register, whose letter grades are kept as words.
+
+use std::collections::HashMap;
+
+use super::{Reader, follow};
+use crate::schedule::{ActivityIndex, ListedRisk};
+
+const GRADES: [(&str, &str); 6] = [
+    ("probability", "pre_rsp_prblty"),
+    ("schedule", "pre_rsp_schd_prblty"),
+    ("cost", "pre_rsp_cost_prblty"),
+    ("mitigated probability", "post_rsp_prblty"),
+    ("mitigated schedule", "post_rsp_schd_prblty"),
+    ("mitigated cost", "post_rsp_cost_prblty"),
+];
+
+impl Reader<'_> {
+    pub(super) fn read_risks(&mut self) {
+        let mut affected: HashMap<&str, Vec<ActivityIndex>> = HashMap::new();
+        for &(_, record) in &self.records.risk_activities {
+            let activity = follow(
+                &self.activities,
+                record.get(("task_id", "ActivityObjectId")),
+            );
+            affected
+                .entry(record.get(("risk_id", "RiskObjectId")).unwrap_or_default())
+                .or_default()
+                .extend(activity);
+        }
+        for &(owner, record) in &self.records.risks {
+            let (Some(project), Some(key)) = (
+                follow(&self.projects, Some(owner)).flatten(),
+                record.get(("risk_id", "ObjectId")),
+            ) else {
+                continue;
+            };
+            let kind = record.get(("risk_to_type", "Type")).unwrap_or_default();
+            let kind = if kind.to_lowercase().contains("opp") {
+                "P6 opportunity"
+            } else {
+                "P6 threat"
+            };
+            let grades = GRADES.iter().filter_map(|&(what, column)| {
+                Some(format!("{what} {}", record.get((column, ""))?))
+            });
+            self.draft.schedule.listed_risks.push(ListedRisk {
+                project,
+                id: Some(record.text(("risk_code", "Id")))
+                    .filter(|id| !id.is_empty())
+                    .unwrap_or_else(|| key.to_owned()),
+                name: record.text(("risk_name", "Name")),
+                activities: affected.remove(key).unwrap_or_default(),
+                grades: Vec::from_iter([kind.to_owned()].into_iter().chain(grades)).join(", "),
+            });
+        }
+    }
+}
