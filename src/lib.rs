@@ -1,6 +1,15 @@
 //! Monte Carlo schedule and cost risk analysis for Primavera P6 and Microsoft Project.
+//!
+//! ```
+//! let project = schedrisk::Project::open("sample:tutorial", None)?;
+//! let results = project.simulate(2_000, 1)?;
+//! assert!(results.finish(80.0) > results.finish(50.0));
+//! println!("P80 finish {:?}, P80 cost {:?}", results.finish(80.0), results.cost(80.0));
+//! # Ok::<(), schedrisk::Problem>(())
+//! ```
 
 mod analysis;
+mod api;
 mod chart;
 mod cli;
 mod engine;
@@ -15,6 +24,7 @@ mod text;
 mod tui;
 mod view;
 
+pub use api::{Project, Results};
 pub use cli::main;
 pub use problem::Problem;
 #[doc(hidden)]

@@ -105,6 +105,11 @@ pub fn trimmed(number: f64, places: usize) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
+/// With every kind of space made the ordinary one, so that a pasted name still matches.
+pub fn plain_spaces(text: &str) -> String {
+    text.replace(char::is_whitespace, " ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -170,7 +170,7 @@ impl Distribution {
 mod tests {
     use std::sync::Arc;
 
-    use crate::analysis::Units;
+    use super::*;
     use crate::schedule::{Shifts, WorkingTime, at};
 
     /// Finishes spread evenly over `days` working days from Monday 5 January 2026.

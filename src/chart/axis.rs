@@ -167,7 +167,7 @@ impl Axis {
                 let dates = (month(first) / step..=month(last) / step).filter_map(|place| {
                     NaiveDate::from_ymd_opt(place * step / 12, (place * step % 12) as u32 + 1, 1)
                 });
-                let pattern = if step < 12 { "%b %y" } else { "%Y" };
+                let pattern = if step < 12 { "%b %Y" } else { "%Y" };
                 dates
                     .filter_map(|date| {
                         Some((
@@ -245,6 +245,6 @@ mod tests {
             Measure::Date(Arc::new(WorkingTime::continuous())),
             &Format::default(),
         );
-        assert_eq!(texts(&dates, 40.0), ["Mar 26", "May 26", "Jul 26"]);
+        assert_eq!(texts(&dates, 40.0), ["Mar 2026", "May 2026", "Jul 2026"]);
     }
 }

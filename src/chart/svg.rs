@@ -65,7 +65,7 @@ impl Svg {
     /// `style` is further attributes.
     pub fn text(&mut self, (x, y): Point, text: &str, size: f64, anchor: Anchor, style: &str) {
         let anchor = ["start", "middle", "end"][anchor as usize];
-        write!(self.0, r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" {style}>{}</text>"#, escaped(text)).ok();
+        write!(self.0, r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" xml:space="preserve" {style}>{}</text>"#, escaped(text)).ok();
     }
 
     pub fn path(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {

@@ -313,15 +313,10 @@ fn encoding(name: &str) -> Result<&'static encoding_rs::Encoding, String> {
 }
 
 fn percentile(text: &str) -> Result<f64, String> {
-    let number = text
-        .trim()
-        .trim_start_matches(['p', 'P'])
-        .trim_end_matches('%')
-        .parse()
-        .ok();
-    number
-        .filter(|percent| (0.0..=100.0).contains(percent))
-        .ok_or_else(|| "a percentile is from 0 to 100".to_owned())
+    match crate::view::number_list(text, 0.0..=100.0).as_deref() {
+        Ok(&[percent]) => Ok(percent),
+        _ => Err("a percentile is from 0 to 100".to_owned()),
+    }
 }
 
 fn interval(text: &str) -> Result<Interval, String> {

@@ -165,16 +165,16 @@ impl<'a> Pages<'a> {
 
     /// Columns that do not fit go on in a further table, which repeats the first.
     fn table(&mut self, table: &Table, format: &Format) {
-        const LONGEST: usize = 44;
         const GAP: f64 = 8.0;
+        let longest = if table.headings.len() > 3 { 44 } else { 92 };
         let titles = table
             .headings
             .iter()
-            .map(|heading| clipped(&heading.title, LONGEST))
+            .map(|heading| clipped(&heading.title, longest))
             .collect();
         let texts = table.rows.iter().map(|row| {
             row.iter()
-                .map(|value| clipped(&format.text(value), LONGEST))
+                .map(|value| clipped(&format.text(value), longest))
                 .collect()
         });
         let cells: Vec<Vec<String>> = std::iter::once(titles).chain(texts).collect();

@@ -63,7 +63,7 @@ fn page_svg(items: &[Item<'_>], size: (f64, f64)) -> String {
                 let style = if *strong {
                     r##"fill="#17406f" font-weight="bold""##
                 } else {
-                    r##"fill="#1f2430" xml:space="preserve""##
+                    r##"fill="#1f2430""##
                 };
                 page.text(*at, text, *size, *anchor, style);
             }
@@ -72,7 +72,7 @@ fn page_svg(items: &[Item<'_>], size: (f64, f64)) -> String {
                 text,
                 *size,
                 Anchor::Start,
-                r##"fill="#1f2430" font-family="DejaVu Sans Mono" xml:space="preserve""##,
+                r##"fill="#1f2430" font-family="DejaVu Sans Mono""##,
             ),
             Item::Stripe { from, to, is_rule } => page.rectangle(
                 *from,

@@ -340,6 +340,7 @@ impl Report<'_> {
                 RiskTableKind::Register => {
                     crate::view::register_overview(study, false, &self.format())
                 }
+                RiskTableKind::Estimates => crate::view::estimates_overview(study),
                 _ => risk_table(study, kind, false),
             };
             table.headings.iter_mut().for_each(|heading| {

@@ -14,7 +14,7 @@ pub struct Correlations(Vec<(String, f64)>);
 
 /// The form of a source's name that tells whether two are the same.
 pub fn source_key(name: &str) -> String {
-    name.trim().to_lowercase()
+    crate::text::plain_spaces(name.trim()).to_lowercase()
 }
 
 impl Correlations {

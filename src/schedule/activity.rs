@@ -252,7 +252,6 @@ impl Link {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(clippy::enum_variant_names, reason = "these are the scheduler's names")]
 pub enum LinkKind {
     FinishToStart,
     StartToStart,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{ActivityIndex, ProjectIndex, Row, Schedule, WbsIndex};
+use crate::text::plain_spaces;
 
 /// The id that names the whole project in tables and on the command line.
 pub const WHOLE_PROJECT: &str = "*";
@@ -109,12 +110,18 @@ impl Outline {
     }
 
     pub fn find_activity(&self, id: &str) -> Option<ActivityIndex> {
-        self.activities.get(id).copied()
+        self.activities
+            .get(id)
+            .or_else(|| self.activities.get(&*plain_spaces(id)))
+            .copied()
     }
 
     /// By its path of codes, by a summary's Unique ID, or by `*` for the root.
     pub fn find_element(&self, id: &str) -> Option<WbsIndex> {
-        self.elements.get(id).copied()
+        self.elements
+            .get(id)
+            .or_else(|| self.elements.get(&*plain_spaces(id)))
+            .copied()
     }
 
     /// An activity, or failing that a WBS element.

@@ -9,6 +9,7 @@ use ratatui::backend::TestBackend;
 use super::app::{App, Event};
 use super::context::Context;
 use super::keys::Key;
+use crate::analysis::Study;
 use crate::files::{Reading, Source};
 use crate::store::Home;
 
@@ -35,6 +36,7 @@ impl Interface {
             screen,
             _folder: folder,
         };
+        interface.app.cx.settings.live = false;
         interface.settle();
         assert!(
             interface.app.cx.session.is_some(),
@@ -46,11 +48,33 @@ impl Interface {
     /// Key names, separated by spaces. Each is drawn before the next.
     pub fn press(&mut self, keys: &str) {
         for name in keys.split_whitespace() {
-            let key = Key::parse(name).expect("the name of a key");
-            let input = Input::Key(KeyEvent::new(key.code, key.modifiers));
-            self.app.handle(Event::Input(input));
+            self.send(name);
             self.settle();
         }
+    }
+
+    /// Presses a key that changes the model, and waits for a live forecast of that many iterations.
+    pub fn edit(&mut self, key: &str, iterations: usize) {
+        self.send(key);
+        let is_there = |study: &Study| {
+            !study.is_stale()
+                && study
+                    .forecast
+                    .as_ref()
+                    .is_some_and(|forecast| forecast.iterations() >= iterations)
+        };
+        while !self.app.cx.study().is_some_and(is_there) {
+            self.app.handle(self.events.recv().expect("a running job"));
+        }
+        let Ok(_) = self.screen.draw(|frame| self.app.draw(frame));
+    }
+
+    fn send(&mut self, name: &str) {
+        let key = Key::parse(name).expect("the name of a key");
+        self.app.handle(Event::Input(Input::Key(KeyEvent::new(
+            key.code,
+            key.modifiers,
+        ))));
     }
 
     fn settle(&mut self) {

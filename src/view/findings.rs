@@ -46,8 +46,8 @@ pub fn health_table(study: &Study, checks: &[Check]) -> Table {
             schedule.id(study.root()),
             &check.title,
             check.verdict.name(),
-            &check.result,
             &check.limit,
+            &check.result,
             check.key,
             &ids.join("; "),
         ]
@@ -58,8 +58,8 @@ pub fn health_table(study: &Study, checks: &[Check]) -> Table {
         ("project", "Project"),
         ("title", "Check"),
         ("verdict", "Verdict"),
-        ("result", "Result"),
         ("limit", "Limit"),
+        ("result", "Result"),
         ("check", "Key"),
         ("activities", "Activities"),
     ];

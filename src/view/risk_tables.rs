@@ -255,3 +255,51 @@ pub fn risk_table(study: &Study, kind: RiskTableKind, blanks: bool) -> Table {
             .collect(),
     }
 }
+
+/// The estimates for unfinished work, a column for each part: to read, not to import.
+pub fn estimates_overview(study: &Study) -> Table {
+    let schedule = study.schedule();
+    let row = |row: Row| {
+        let entry = study
+            .assumptions
+            .own(row)
+            .filter(|_| study.network.planned[row].has_work_left())?;
+        let cells = entry_cells(schedule, &Key::of(schedule, row), Some(row), entry);
+        let values = |cells: &[String]| {
+            Vec::from_iter(
+                cells
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|cell| !cell.is_empty()),
+            )
+            .join("/")
+        };
+        let confidence = Some(&cells[6])
+            .filter(|cell| !cell.is_empty())
+            .map(|cell| format!(" at {cell}"));
+        let duration = format!(
+            "{} {}{}",
+            cells[2],
+            values(&cells[3..6]),
+            confidence.unwrap_or_default()
+        );
+        Some(
+            [
+                &cells[0],
+                &crate::text::clipped(&cells[1], 30),
+                duration.trim(),
+                &values(&cells[10..]),
+                &cells[8],
+                &cells[9],
+            ]
+            .map(Value::text)
+            .to_vec(),
+        )
+    };
+    Table {
+        headings: ["id", "name", "duration", "cost", "correlations", "branches"]
+            .map(|key| Heading::text(key, key))
+            .to_vec(),
+        rows: study.outline().rows().filter_map(row).collect(),
+    }
+}

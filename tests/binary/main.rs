@@ -6,5 +6,6 @@ mod interface;
 mod model;
 mod outputs;
 mod run;
+mod shipping;
 mod support;
 mod views;

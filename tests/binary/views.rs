@@ -47,7 +47,7 @@ fn a_view_agrees_with_the_full_output() {
     let sandbox = Sandbox::new();
     let gantt = sandbox.json(&format!("{RUN} --view gantt"));
     let last = gantt.as_array().unwrap().last().unwrap();
-    let all = sandbox.json(&format!("{RUN}"));
+    let all = sandbox.json(RUN);
     let same = row(&all["activities"], last["id"].as_str().unwrap());
     assert!(last["early_finish_p80"].is_string());
     assert_eq!(last["early_finish_p80"], same["early_finish"]["p80"]);

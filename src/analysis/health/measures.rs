@@ -286,7 +286,7 @@ impl<'a> Measurer<'a> {
         })
     }
 
-    /// Adds 600 days to the first task with the least float, and schedules again.
+    /// Adds 600 days to the first task with the least float, and sees how far the work that ended the project moves.
     fn critical_path_test(&self) -> Measure {
         const DAYS: i32 = 600;
         let tasks = self
@@ -295,10 +295,8 @@ impl<'a> Measurer<'a> {
             .copied()
             .filter(|&index| self.schedule[index].can_vary());
         let rank = |&index: &ActivityIndex| {
-            (
-                self.planned(index).total_float,
-                self.planned(index).date(Quantity::EarlyStart),
-            )
+            let planned = self.planned(index);
+            (planned.total_float, planned.date(Quantity::EarlyStart))
         };
         let chosen = tasks.min_by_key(rank).ok_or("no work is left")?;
         let (mut delayed, row) = (self.schedule.clone(), Row::Activity(chosen));
@@ -315,8 +313,22 @@ impl<'a> Measurer<'a> {
                 .zip(after)
                 .map_or(0.0, |(before, after)| f64::from(after.0 - before.0))
         };
+        let is_end = |&row: &Row| {
+            self.study.network.planned[row].critical
+                && self
+                    .study
+                    .logic
+                    .following(self.schedule, row)
+                    .next()
+                    .is_none()
+        };
+        let ends = self.open.iter().copied().map(Row::Activity).filter(is_end);
+        let reached = ends
+            .map(slip)
+            .reduce(f64::max)
+            .unwrap_or_else(|| slip(self.study.root()));
         Ok(Measured {
-            figure: (100.0 * slip(self.study.root()) / slip(row).max(1.0)).clamp(0.0, 100.0),
+            figure: (100.0 * reached / slip(row).max(1.0)).clamp(0.0, 100.0),
             detail: format!("of {DAYS}d on {}", self.schedule.id(row)),
             rows: vec![row],
         })

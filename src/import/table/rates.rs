@@ -7,12 +7,18 @@ use super::points::{About, ESTIMATE, uncertainty};
 use super::risk::Merge;
 use crate::Problem;
 use crate::risk::{ALL_RESOURCES, RateEntry};
+use crate::text::plain_spaces;
 
 pub fn merge(table: &Table, merge: &mut Merge) -> Result<(), Problem> {
     for cells in table.rows() {
         let (resources, id) = (&merge.schedule.resources, cells.name());
-        let resource = (resources.iter().find(|resource| resource.id == id))
-            .or_else(|| resources.iter().find(|resource| resource.name == id));
+        let resource = (resources.iter().find(|resource| resource.id == id)).or_else(|| {
+            resources.iter().find(|resource| {
+                [&resource.id, &resource.name]
+                    .iter()
+                    .any(|own| plain_spaces(own) == plain_spaces(&id))
+            })
+        });
         if resource.is_none() && id != ALL_RESOURCES {
             merge.warnings.add(
                 "rates for resources that are not in the schedule are left out",

@@ -8,6 +8,7 @@ use crate::Problem;
 use crate::import::record::Field;
 use crate::import::{folded, unreadable};
 use crate::risk::{Weather, WeatherModel};
+use crate::text::plain_spaces;
 
 pub fn merge(table: &Table, merge: &mut Merge) -> Result<(), Problem> {
     for cells in table.rows().filter(|cells| {
@@ -19,9 +20,9 @@ pub fn merge(table: &Table, merge: &mut Merge) -> Result<(), Problem> {
         let (calendars, name) = (&merge.schedule.calendars, cells.name());
         let exact = calendars.iter().find(|calendar| calendar.name == name);
         let Some(calendar) = exact.or_else(|| {
-            calendars
-                .iter()
-                .find(|calendar| calendar.name.eq_ignore_ascii_case(&name))
+            calendars.iter().find(|calendar| {
+                plain_spaces(&calendar.name).eq_ignore_ascii_case(&plain_spaces(&name))
+            })
         }) else {
             merge.warnings.add(
                 "weather for calendars that are not in the schedule is left out",

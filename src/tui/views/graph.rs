@@ -101,7 +101,7 @@ impl GraphView {
             error = error.or(options
                 .set(option.key, form.value(option.label))
                 .err()
-                .map(|problem| FormError(option.label.into(), problem)));
+                .map(|problem| FormError(option.label, problem)));
         }
         (options, error)
     }
