@@ -1,12 +1,13 @@
 //! Measures tornado bars, by running the same draws again with an activity held at each end of its
 //! estimate.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{Bar, BarBasis, Forecast, Sampled, Swing};
 use crate::engine::{
     Control, Extreme, Quantity, Samples, Settings, Stopped, WhatIf, simulate_what_ifs,
 };
+use crate::risk::Choice;
 use crate::schedule::{ActivityIndex, Row};
 
 /// The targets' distributions with one activity at its optimistic, then its pessimistic, value.
@@ -42,9 +43,47 @@ impl Forecast {
         Some((0..POINTS).map(overrun).sum::<f64>() / f64::from(POINTS))
     }
 
+    /// The most uncertain activities that drive a branch by date, whose effect no estimate can see.
+    fn choosing_branches(&self) -> Vec<(ActivityIndex, Bar)> {
+        let is_dated = |&row: &Row| {
+            let branches = self
+                .assumptions
+                .own(row)
+                .and_then(|entry| entry.branches.as_ref());
+            branches.is_some_and(|branches| matches!(branches.choice(), Choice::ByDate(_)))
+        };
+        let mut pending: Vec<Row> = self.network().outline.rows().filter(is_dated).collect();
+        let mut reached: HashSet<Row> = pending.iter().copied().collect();
+        while let Some(row) = pending.pop() {
+            let drivers = self
+                .basis(row)
+                .into_iter()
+                .flat_map(|basis| basis.start.iter().chain(&basis.finish));
+            pending.extend(
+                drivers
+                    .map(|&(driver, _)| driver)
+                    .filter(|&driver| reached.insert(driver)),
+            );
+        }
+        let range = |activity: ActivityIndex| {
+            self.outcome
+                .plan
+                .duration_extremes(activity)
+                .map_or(0.0, |[low, high]| high - low)
+        };
+        let mut activities: Vec<ActivityIndex> =
+            reached.into_iter().filter_map(Row::activity).collect();
+        activities.sort_by(|&a, &b| range(b).total_cmp(&range(a)).then(a.cmp(&b)));
+        activities
+            .into_iter()
+            .take(2 * MEASURED_BARS)
+            .filter_map(|activity| Some((activity, self.bar(activity)?)))
+            .collect()
+    }
+
     /// The bars still to be measured that are, or might prove to be, among the longest.
     fn contenders(&self) -> Vec<ActivityIndex> {
-        let mut wanted = Vec::new();
+        let mut wanted = self.choosing_branches();
         for quantity in [Quantity::EarlyFinish, Quantity::Cost] {
             let bars = self.tornado(quantity);
             let (longest, others) = bars.split_at(bars.len().min(MEASURED_BARS));

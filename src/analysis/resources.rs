@@ -6,8 +6,8 @@ use crate::schedule::{CalendarIndex, Outline, ResourceCalendars, ResourceIndex, 
 
 #[derive(Debug)]
 pub struct ResourcesInUse {
-    /// Each assigned resource's own planned cost; zero for those that are only above one.
-    costs: BTreeMap<ResourceIndex, f64>,
+    /// Each assigned resource's own planned cost; none for those that are only above one.
+    costs: BTreeMap<ResourceIndex, Option<f64>>,
     /// Those that weather can be put on.
     pub calendars: BTreeSet<CalendarIndex>,
 }
@@ -28,7 +28,7 @@ impl ResourcesInUse {
                 let Some(resource) = assignment.resource else {
                     continue;
                 };
-                *used.costs.entry(resource).or_default() +=
+                *used.costs.entry(resource).or_default().get_or_insert(0.0) +=
                     assignment.actual_cost + assignment.remaining_cost;
                 for above in
                     std::iter::successors(schedule[resource].parent, |&r| schedule[r].parent)
@@ -49,7 +49,7 @@ impl ResourcesInUse {
         self.costs.keys().copied()
     }
 
-    pub fn planned_cost(&self, resource: ResourceIndex) -> f64 {
-        self.costs.get(&resource).copied().unwrap_or_default()
+    pub fn planned_cost(&self, resource: ResourceIndex) -> Option<f64> {
+        *self.costs.get(&resource)?
     }
 }

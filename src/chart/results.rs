@@ -170,11 +170,16 @@ pub fn sensitivity(
         axis.place(&value(0.0)).unwrap_or_default(),
         &*format!("Mean {}", format.brief(&value(0.0))),
     );
-    let caption =
-        "The mean with each estimate held at its two ends. Unmarked bars are from a full analysis.";
+    let caption = "The mean with each estimate at its two ends. Unmarked bars are fully analysed.";
+    let apart = (forecast.outcome.plan.risks().next())
+        .map(|_| "The register's risks have no bars here: rank them to compare.");
     Chart {
         title,
-        captions: vec![caption.to_owned()],
+        captions: [caption]
+            .into_iter()
+            .chain(apart)
+            .map(str::to_owned)
+            .collect(),
         ..tornado(
             &bars.iter().map(drawn).collect::<Vec<_>>(),
             centre,

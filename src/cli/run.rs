@@ -294,14 +294,8 @@ impl Questions {
         control: &Control,
     ) -> Result<Findings, Stopped> {
         if self.analyse_all {
-            let bars =
-                [Quantity::EarlyFinish, Quantity::Cost].map(|quantity| forecast.tornado(quantity));
             forecast.analyse_all(
-                &bars
-                    .concat()
-                    .into_iter()
-                    .map(|(activity, _)| activity)
-                    .collect::<Vec<_>>(),
+                &Vec::from_iter(forecast.network().outline.activities()),
                 control,
             )?;
         }

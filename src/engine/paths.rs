@@ -63,7 +63,9 @@ pub fn driving_paths(
             for lane in
                 (0..batch.count).filter(|&lane| active.is_none_or(|active| active.has(lane)))
             {
-                *counted.entry(chain(block, target, lane)).or_default() += 1;
+                let mut path = chain(block, target, lane);
+                path.retain(|&index| !plan.network.schedule[index].is_complete());
+                *counted.entry(path).or_default() += 1;
             }
             Ok(())
         },

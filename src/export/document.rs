@@ -99,7 +99,10 @@ impl Document {
             )))
         });
         let mut document = Self::of(study, name, table, format);
-        if spec.charts().next().is_some() {
+        if rows.shown().next().is_none() {
+            let note = Block::Paragraph(format!("{} has no rows.", document.title));
+            document.renditions = std::mem::replace(&mut document.blocks, vec![note]);
+        } else if spec.charts().next().is_some() {
             let listing = Block::Listing {
                 lines: view_lines(spec, rows, study, glyphs),
                 headings: spec.charts().count() + 1,

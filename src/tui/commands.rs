@@ -143,6 +143,7 @@ commands! {
         CompareFile   "compare-file"   ""                "compare"   "Compare with an earlier export"
         RunUntil      "run-until"      ""                "until"     "Run until P80 is known closely"
         Live          "live"           ""                "live"      "Turn the live forecast on or off"
+        Dates         "dates"          ""                "dates"     "Dates that differ from the file's"
         Warnings      "warnings"       "w"               "warnings"  "Warnings and assumptions"
     }
     Columns {

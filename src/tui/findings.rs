@@ -15,10 +15,12 @@ use crate::export::{Block, Document, findings};
 use crate::files::{Opened, Source};
 use crate::import::parse_tolerance;
 use crate::schedule::Row;
-use crate::view::Subject;
+use crate::view::{DateFormat, Format, Subject, differences_table};
 
 /// Offered in every view of an open project.
-pub const COMMANDS: [Command; 11] = [
+pub const COMMANDS: [Command; 13] = [
+    Command::Warnings,
+    Command::Dates,
     Command::Register,
     Command::Rank,
     Command::Mitigated,
@@ -36,6 +38,8 @@ pub fn perform(command: Command, cx: &mut Context) {
     match command {
         Command::Register => edit::register(cx),
         Command::Mitigated => mitigate(cx),
+        Command::Warnings => super::dialogs::warnings(cx),
+        Command::Dates => dates(cx),
         Command::Health => health(cx),
         Command::Compare => compare(cx),
         Command::RunUntil => run_until(cx),
@@ -127,7 +131,13 @@ fn rank(cx: &mut Context, forecast: Arc<Forecast>) {
     });
 }
 
-/// Lists rows; choosing one leaves the view for that row in the grid.
+/// Leaves the view for that row in the grid.
+fn go_to(row: Row, cx: &mut Context) {
+    cx.pop();
+    cx.tell(move |grid: &mut GridView, cx| grid.go_to(Subject::Row(row), cx));
+}
+
+/// Lists rows to go to.
 fn jump(cx: &mut Context, title: &str, rows: impl Iterator<Item = Row>) {
     let Some(schedule) = cx.study().map(|study| study.schedule()) else {
         return;
@@ -137,10 +147,7 @@ fn jump(cx: &mut Context, title: &str, rows: impl Iterator<Item = Row>) {
         .collect();
     match items.is_empty() {
         true => cx.say("No activity counts against this"),
-        false => cx.push(Picker::new(title, items, |row, cx| {
-            cx.pop();
-            cx.tell(move |grid: &mut GridView, cx| grid.go_to(Subject::Row(row), cx));
-        })),
+        false => cx.push(Picker::new(title, items, go_to)),
     }
 }
 
@@ -170,6 +177,42 @@ fn paths(cx: &mut Context, forecast: Arc<Forecast>) {
         });
         Ok(())
     });
+}
+
+fn dates(cx: &mut Context) {
+    let view = FindingsView::new("Dates", |session, _, _| {
+        let (study, format) = (
+            &session.study,
+            Format {
+                dates: DateFormat::WithTime,
+                ..session.format()
+            },
+        );
+        let table = differences_table(study).only(&["id", "date", "stored", "computed", "cause"]);
+        let mut document = Document::of(
+            study,
+            "Dates that differ".to_owned(),
+            Block::Table(table),
+            format,
+        );
+        let note = study
+            .agreement
+            .line()
+            .unwrap_or_else(|| "The file stores no dates to compare".to_owned());
+        document.blocks.insert(
+            0,
+            Block::Paragraph(note + ". First causes come first. Right shows more columns."),
+        );
+        Some(document)
+    });
+    cx.push(view.on(Command::Open, "go to it", |cx, place| {
+        if let Some(activity) = cx
+            .study()
+            .and_then(|study| Some(study.agreement.differences.get(place)?.activity))
+        {
+            go_to(Row::Activity(activity), cx);
+        }
+    }));
 }
 
 fn health(cx: &mut Context) {

@@ -10,7 +10,7 @@ fn exported_tables_read_back_to_the_same_risk_file() {
         (
             "pump-station.xer",
             "out.csv",
-            "out.csv out-rates.csv out-weather.csv",
+            "out.csv out-rates.csv out-weather.csv out-register.csv",
         ),
         ("satellite-programme.xml", "out.xlsx", "out.xlsx"),
     ] {
@@ -296,5 +296,33 @@ fn check_puts_the_first_cause_before_its_consequences() {
             .run("run edited.xer --iterations 10")
             .err
             .contains("but P6 stored")
+    );
+}
+
+#[test]
+fn the_activity_that_chooses_a_dear_branch_has_the_longest_cost_bar() {
+    let sandbox = Sandbox::new();
+    let head = "id,duration,predecessors,branches,cost,cost_per_day\nFirst,10d,,,,\nA,0d,First,B:2026-01-16; C,,\nB,5d,A,,1000,\nC,5d,A,,900000,\n";
+    sandbox.write(
+        "plan.csv",
+        (0..14).fold(head.to_owned(), |plan, n| {
+            format!("{plan}X{n},100d,,,,1000\n")
+        }),
+    );
+    let run = sandbox.json("run plan.csv --start 2026-01-05 --iterations 1000 --seed 1");
+    assert_near(
+        &row(&run["activities"], "First")["sensitivity"]["cost_swing"],
+        899_000.0,
+        1.0,
+    );
+}
+
+#[test]
+fn a_resource_that_only_groups_others_has_no_cost_of_its_own() {
+    let run = Sandbox::new().json("run sample:pump-station --iterations 10");
+    let staff = row(&run["resources"], "STAFF");
+    assert!(
+        staff["cost"]["mean"].is_null() && staff["planned"]["cost"].is_null(),
+        "{staff}"
     );
 }

@@ -105,7 +105,7 @@ const SHORTFALLS: [&str; 4] = [
     "risks without both a probability and an impact are left out",
     "risks name activities that are not in the project",
     "risks whose activities have all finished or gone are left out",
-    "time impacts have no effect on milestones or other work that cannot vary",
+    "time impacts have no effect without an activity that can vary, which a milestone cannot",
 ];
 
 impl Events {

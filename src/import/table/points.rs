@@ -136,10 +136,24 @@ pub fn uncertainty(
         .iter()
         .flatten()
         .all(|point| matches!(point, Point::Percent(_)));
+    // A fault of units is most likely in a bare number, or else in a value that is not a percentage.
+    let ends_with = |column: &Column, test: fn(char) -> bool| {
+        cells.text(*column).is_some_and(|text| text.ends_with(test))
+    };
+    let bare = columns
+        .points
+        .into_iter()
+        .find(|column| ends_with(column, |c| c.is_ascii_digit()));
+    let suspect = bare
+        .or(columns
+            .points
+            .into_iter()
+            .find(|column| ends_with(column, |c| c != '%')))
+        .unwrap_or(columns.points[0]);
     let against = match in_percent {
         true => 100.0,
         false => planned(cells, columns, shape, about, merge)
-            .map_err(|problem| cells.blame(columns.points[0], problem))?,
+            .map_err(|problem| cells.blame(suspect, problem))?,
     };
     let value = |point: Point| match point {
         Point::Percent(percent) if !in_percent => against * percent / 100.0,

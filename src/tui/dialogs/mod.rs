@@ -96,6 +96,15 @@ pub fn warnings(cx: &mut Context) {
             .into_iter()
             .flat_map(|warning| [String::new(), format!("Warning: {warning}")]);
         let paragraphs = std::iter::once(study.basis_of_estimates())
+            .chain(
+                study
+                    .agreement
+                    .line()
+                    .filter(|_| !study.agreement.differences.is_empty())
+                    .map(|line| {
+                        line + ". The command :dates lists the others, with likely causes."
+                    }),
+            )
             .chain(warnings)
             .collect();
         cx.push(Message::new("Warnings and assumptions", paragraphs));

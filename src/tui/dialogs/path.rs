@@ -30,6 +30,21 @@ pub fn ask_destination(
     let (form, mut warned) = (Form::default().text(FILE, suggested, "").and(more), None);
     cx.push(FormDialog::new(title, "write", form, move |form, cx| {
         let path = typed_path(form)?;
+        let schedule = cx
+            .session
+            .as_ref()
+            .and_then(|session| session.opened.source.path());
+        if schedule.is_some_and(|schedule| {
+            schedule
+                .canonicalize()
+                .is_ok_and(|real| path.canonicalize().is_ok_and(|own| own == real))
+        }) {
+            return Err(FormError(
+                FILE,
+                Problem::new("that is the schedule, which is never written")
+                    .remedy("Choose another name"),
+            ));
+        }
         if path.is_file() && warned.replace(path.clone()).as_ref() != Some(&path) {
             let problem = Problem::new("that file exists")
                 .remedy("Press Enter again to replace it, or change the name");

@@ -24,7 +24,7 @@ const PARTS: &str = "Update";
 const BOTH: &str = "distribution and correlations";
 const DISTRIBUTION: &str = "distribution only";
 const CORRELATIONS: &str = "correlations only";
-const ASK: &str = "Ask again";
+const ASK: &str = "Confirm next time";
 const NEVER: &str = "not while this project is open";
 
 enum Pick {

@@ -1,8 +1,11 @@
 //! The register of risks, and the forms that edit one.
 
+use std::collections::BTreeSet;
+
 use crate::Problem;
 use crate::export::{Block, Document};
 use crate::risk::{Risk, Shape};
+use crate::text::counted;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::FormDialog;
@@ -27,18 +30,22 @@ const RISK: &[Part] = &[
         "ids or WBS elements, like A10; A20",
     ],
     ["Probability", "probability", "like 30%"],
-    ["Time, least", "optimistic", "negative for an opportunity"],
     [
-        "Time, likely",
-        "most_likely",
-        "like 10d or 20%; alone, it is fixed",
+        "Delay, optimistic",
+        "optimistic",
+        "negative for an opportunity",
     ],
-    ["Time, most", "pessimistic", ""],
+    [
+        "Delay, likely",
+        "most_likely",
+        "to EACH activity: 10d or 20%",
+    ],
+    ["Delay, pessimistic", "pessimistic", ""],
     ["Distribution", "distribution", "triangular"],
     ["Confidence", "confidence", "100%"],
-    ["Cost, least", "cost_optimistic", ""],
+    ["Cost, optimistic", "cost_optimistic", ""],
     ["Cost, likely", "cost_most_likely", "like 50000 or 5%"],
-    ["Cost, most", "cost_pessimistic", ""],
+    ["Cost, pessimistic", "cost_pessimistic", ""],
     ["Correlations", "correlations", "like Site:50%"],
     ["Notes", "notes", ""],
 ];
@@ -46,13 +53,13 @@ const RISK: &[Part] = &[
 const MITIGATION: &[Part] = &[
     ["Its price", "mitigation_cost", "nothing"],
     ["Probability", "mitigated_probability", UNCHANGED],
-    ["Time, least", "mitigated_optimistic", UNCHANGED],
-    ["Time, likely", "mitigated_most_likely", UNCHANGED],
-    ["Time, most", "mitigated_pessimistic", UNCHANGED],
+    ["Delay, optimistic", "mitigated_optimistic", UNCHANGED],
+    ["Delay, likely", "mitigated_most_likely", UNCHANGED],
+    ["Delay, pessimistic", "mitigated_pessimistic", UNCHANGED],
     ["Distribution", "mitigated_distribution", UNCHANGED],
-    ["Cost, least", "mitigated_cost_optimistic", UNCHANGED],
+    ["Cost, optimistic", "mitigated_cost_optimistic", UNCHANGED],
     ["Cost, likely", "mitigated_cost_most_likely", UNCHANGED],
-    ["Cost, most", "mitigated_cost_pessimistic", UNCHANGED],
+    ["Cost, pessimistic", "mitigated_cost_pessimistic", UNCHANGED],
 ];
 
 pub fn register(cx: &mut Context) {
@@ -175,6 +182,7 @@ fn ask(cx: &mut Context, title: String, id: String, risk: &Risk, parts: &'static
                 form => form,
             }
         });
+    let form = form.note("The delay is added in full to each of its activities, so along a chain it adds up. The cost counts once. A likely value alone is fixed.");
     cx.push(FormDialog::new(title, "apply", form, move |form, cx| {
         let Some(session) = &cx.session else {
             return Ok(());
@@ -225,7 +233,32 @@ fn ask(cx: &mut Context, title: String, id: String, risk: &Risk, parts: &'static
                 Problem::new(format!("there is no activity or WBS element '{unknown}'")),
             ));
         }
-        session::change(cx, format!("Changed risk {new_id}"), model);
+        let mut what = format!("Changed risk {new_id}");
+        if let Some(risk) = model
+            .risks
+            .get(&new_id)
+            .filter(|risk| risk.exposure(true).time.is_some())
+        {
+            if risk.activities.is_empty() {
+                return Err(FormError(
+                    ACTIVITIES,
+                    Problem::new("a delay needs an activity to act on"),
+                ));
+            }
+            let rows = risk
+                .activities
+                .iter()
+                .filter_map(|name| session.study.outline().find(name));
+            let activities: BTreeSet<_> = rows
+                .flat_map(|row| session.study.activities_in(row))
+                .filter(|&index| session.study.schedule()[index].can_vary())
+                .collect();
+            what += &format!(
+                ", which delays {}",
+                counted(activities.len(), "activity", "activities, each in full")
+            );
+        }
+        session::change(cx, what, model);
         Ok(())
     }));
 }

@@ -67,8 +67,39 @@ fn a_broken_risk_is_refused_beside_its_field() {
     );
     assert!(
         driver
+            .press("esc n tab tab tab '30%' tab tab '2d' enter")
+            .screen()
+            .contains("needs an activity")
+    );
+    assert!(
+        driver
             .press("esc n tab tab 'Nowhere' enter")
             .screen()
             .contains("no activity or WBS element")
+    );
+}
+
+#[test]
+fn a_fault_of_units_is_shown_at_the_value_that_has_it() {
+    let mut driver = Driver::open("sample:pump-station", (160, 45));
+    let screen = driver.press("e tab tab tab '50' enter").screen();
+    let after = screen.split_once("Pessimistic  50").expect(&screen).1;
+    assert!(after.contains("in percent"), "{screen}");
+}
+
+#[test]
+fn warnings_and_dates_are_reached_from_any_view() {
+    let mut driver = Driver::open("sample:pump-station", (80, 24));
+    assert!(
+        driver
+            .press("E w")
+            .screen()
+            .contains("Warnings and assumptions")
+    );
+    assert!(
+        driver
+            .press("esc : 'differ' enter")
+            .screen()
+            .contains("Likely cause")
     );
 }

@@ -95,7 +95,7 @@ fn exported_tables_come_back_and_never_replace_the_schedule() {
         plan.display()
     ));
     driver
-        .shows("input")
+        .shows("never written")
         .press(&format!("'{}' enter u", table.display()));
     driver.press(&format!(": 'import' enter '{}' enter", table.display()));
     assert_eq!(driver.estimate("A"), HIGH);

@@ -20,6 +20,8 @@ use crate::view::HistogramOptions;
 /// Makes a chart for the finish or the cost, to suit so many columns and rows.
 type Maker = Box<dyn Fn(&Session, Quantity, (usize, usize)) -> Option<Chart>>;
 
+const TORNADO: &str = "Tornado";
+
 pub struct ChartView {
     title: &'static str,
     make: Maker,
@@ -53,6 +55,26 @@ pub fn no_results(frame: &mut Frame<'_>, area: Rect, cx: &Context) {
     widgets::empty_state(frame, area, &text, cx.theme.text);
 }
 
+/// The cost for the finish, and the finish for the cost.
+pub(super) fn switched(shown: Quantity) -> Quantity {
+    if shown == Quantity::Cost {
+        Quantity::EarlyFinish
+    } else {
+        Quantity::Cost
+    }
+}
+
+pub(super) fn switch_hint(shown: Quantity) -> Hint {
+    Hint::Named(
+        Command::NextQuantity,
+        if shown == Quantity::Cost {
+            "finish"
+        } else {
+            "cost"
+        },
+    )
+}
+
 impl ChartView {
     pub fn new(
         title: &'static str,
@@ -76,12 +98,12 @@ impl ChartView {
 
     /// How many bars, and how wide a name, suit a tornado of that size.
     pub fn tornado_room((columns, rows): (usize, usize)) -> (usize, usize) {
-        (rows.saturating_sub(5).max(1), columns / 4)
+        (rows.saturating_sub(6).max(1), columns / 4)
     }
 
     pub fn tornado(cx: &mut Context, quantity: Quantity) {
         cx.push(Self::new(
-            "Tornado",
+            TORNADO,
             Some(quantity),
             |session, quantity, size| {
                 Some(results::sensitivity(
@@ -178,22 +200,15 @@ impl View for ChartView {
             .map(|_| Command::NextQuantity)
             .into_iter()
             .chain([Command::Run])
+            .chain((self.title == TORNADO).then_some(Command::Open))
             .collect()
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        let other = self.quantity.map(|shown| {
-            Hint::Named(
-                Command::NextQuantity,
-                if shown == Quantity::Cost {
-                    "finish"
-                } else {
-                    "cost"
-                },
-            )
-        });
+        let other = self.quantity.map(switch_hint);
         other
             .into_iter()
+            .chain((self.title == TORNADO).then_some(Hint::Named(Command::Open, "analyse bars")))
             .chain(
                 [
                     Command::Back,
@@ -208,14 +223,16 @@ impl View for ChartView {
 
     fn command(&mut self, command: Command, cx: &mut Context) {
         match command {
-            Command::Run => crate::tui::dialogs::run_dialog(cx),
-            _ => {
-                self.quantity = Some(if self.quantity == Some(Quantity::Cost) {
-                    Quantity::EarlyFinish
+            Command::Open => super::GridView::open_named(
+                cx,
+                if self.quantity == Some(Quantity::Cost) {
+                    "Cost Tornado"
                 } else {
-                    Quantity::Cost
-                })
-            }
+                    "Schedule Tornado"
+                },
+            ),
+            Command::Run => crate::tui::dialogs::run_dialog(cx),
+            _ => self.quantity = self.quantity.map(switched),
         }
     }
 

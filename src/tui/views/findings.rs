@@ -5,6 +5,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
+use super::charts::{switch_hint, switched};
 use super::no_results;
 use crate::analysis::Value;
 use crate::engine::Quantity;
@@ -170,16 +171,7 @@ impl View for FindingsView {
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
-        let other = self.quantity.map(|shown| {
-            Hint::Named(
-                Command::NextQuantity,
-                if shown == Quantity::Cost {
-                    "finish"
-                } else {
-                    "cost"
-                },
-            )
-        });
+        let other = self.quantity.map(switch_hint);
         let own = self
             .actions
             .iter()
@@ -204,13 +196,7 @@ impl View for FindingsView {
             Command::Run => crate::tui::dialogs::run_dialog(cx),
             Command::Left => self.shift = self.shift.saturating_sub(1),
             Command::Right => self.shift = (self.shift + 1).min(6),
-            Command::NextQuantity => {
-                self.quantity = Some(if self.quantity == Some(Quantity::Cost) {
-                    Quantity::EarlyFinish
-                } else {
-                    Quantity::Cost
-                })
-            }
+            Command::NextQuantity => self.quantity = self.quantity.map(switched),
             _ => _ = self.scroll.apply(command, rows.len()),
         }
     }

@@ -244,7 +244,6 @@ impl View for GraphView {
                 C::Options,
                 C::Joint,
                 C::Run,
-                C::Warnings,
             ],
         }
     }
@@ -289,7 +288,6 @@ impl View for GraphView {
             Command::Back => self.form = None,
             Command::Joint => JointView::show(cx, self.row()),
             Command::Run => dialogs::run_dialog(cx),
-            Command::Warnings => dialogs::warnings(cx),
             _ => drop(self.scroll.apply(command, self.rows.len())),
         }
     }

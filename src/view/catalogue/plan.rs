@@ -92,7 +92,7 @@ pub const FIELDS: &[Spec] = &[
     figure(Plan, ["planned.cost", "Planned cost", "Plan cost"])
         .of(Dimension::Money)
         .row(|study, row| planned(study, row, Quantity::Cost))
-        .resource(|study, resource| Some(Value::Money(study.resources.planned_cost(resource)))),
+        .resource(|study, resource| study.resources.planned_cost(resource).map(Value::Money)),
     text(
         Plan,
         ["planned.critical", "On the planned longest path", "Driving"],

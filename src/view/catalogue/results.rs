@@ -278,7 +278,7 @@ pub fn simulated(
 }
 
 fn resource_cost(study: &Study, resource: ResourceIndex, statistic: Statistic) -> Option<Value> {
-    let (forecast, planned) = (detailed(study)?, study.resources.planned_cost(resource));
+    let (forecast, planned) = (detailed(study)?, study.resources.planned_cost(resource)?);
     let Some(tally) = forecast.resource_tally(resource) else {
         return Some(Value::Money(if statistic == Statistic::Sd {
             0.0

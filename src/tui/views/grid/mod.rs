@@ -248,7 +248,7 @@ impl View for GridView {
             (C::Back, self.is_changed() || self.selection.is_active()),
             (C::Quit, self.is_changed()),
         ];
-        let own = [C::Run, C::Warnings]
+        let own = [C::Run]
             .into_iter()
             .chain(
                 sometimes
@@ -348,7 +348,6 @@ impl View for GridView {
             }
             Command::Back | Command::Quit => self.leave(cx, move |cx| cx.perform(command)),
             Command::Run => dialogs::run_dialog(cx),
-            Command::Warnings => dialogs::warnings(cx),
             _ if self.result_commands().contains(&command) => self.result_command(command, cx),
             Command::Resources | Command::Calendars => self.open_editor(command, cx),
             Command::SaveView => self.save(cx, |_| {}),

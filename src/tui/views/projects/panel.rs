@@ -104,7 +104,7 @@ pub fn lines(node: &Node, recent: &Recent, columns: usize, cx: &Context) -> Vec<
             (Place::Folder(path), _) => prose(&path.display().to_string(), theme.text),
             (_, Content::Projects(all)) => prose(
                 &format!(
-                    "{}. {open} lists them.",
+                    "{}. {open} shows or hides them.",
                     counted(all.len(), "project", "projects")
                 ),
                 theme.text,

@@ -3,6 +3,8 @@
 //! Nodes on such a calendar count only the minutes that are left, so their links and durations stay
 //! plain sums. Time is lost at the end of each day or week, and never before the data date.
 
+mod losses;
+
 use std::sync::Arc;
 
 use chrono::Datelike;
@@ -14,6 +16,7 @@ use super::sample::{Stream, Streams, score_table};
 use super::tick::{LATEST, Pass, Tick, minute_of};
 use crate::risk::{Curve, WEEKS_PER_YEAR, Weather, normal_cdf, normal_quantile};
 use crate::schedule::{Day, Instant, WorkingTime};
+use losses::Losses;
 
 /// A lognormal whose spread equals its mean has this variance in its logarithm.
 const LOG_VARIANCE: f64 = std::f64::consts::LN_2;
@@ -99,6 +102,9 @@ pub struct Skies {
     left: Vec<i32>,
     /// The least and greatest of each of those rows.
     extremes: Vec<(i32, i32)>,
+    /// How often this block has had to search those rows.
+    searches: usize,
+    losses: Losses,
     scores: [f32; BLOCK],
     last_scored: Option<i32>,
     streams: Streams,
@@ -116,6 +122,8 @@ impl Skies {
             width,
             left: Vec::new(),
             extremes: Vec::new(),
+            searches: 0,
+            losses: Losses::default(),
             scores: [0.0; BLOCK],
             last_scored: None,
             streams: Streams::default(),
@@ -129,6 +137,8 @@ impl Skies {
     pub fn begin(&mut self, streams: Streams) {
         let origin = self.periods[0].position;
         (self.streams, self.last_scored) = (streams, None);
+        self.searches = 0;
+        self.losses.forget();
         self.left.clear();
         self.left.resize(self.width, origin);
         self.extremes.clear();
@@ -215,31 +225,63 @@ impl Skies {
 
     /// From the calendar's full working time to what is left of it.
     pub fn enter(&mut self, lanes: &mut [Tick], pass: Pass) {
-        let origin = self.periods[0].position;
-        let last = sums::range(lanes).1.min(LATEST - 2) >> 1;
-        let unbounded = lanes.iter().all(|&tick| tick >= LATEST - 2);
-        while !unbounded
+        let (low, high) = sums::range(lanes);
+        let last = high.min(LATEST - 2) >> 1;
+        while low < LATEST - 2
             && self.periods[self.extremes.len() - 1].position <= last
             && self.draw_period()
         {}
-        let drawn = self.extremes.len() - 1;
-        for (lane, tick) in lanes.iter_mut().enumerate() {
-            // Inside a shift both ticks are one instant, until the weather opens a break there.
-            let worked = (*tick >> 1) - origin;
-            let place = self.granule.1.divide(worked);
-            if let Some(&after_break) = self.after_break.get(place)
-                && !(after_break && place as i32 * self.granule.0 == worked)
-            {
-                *tick = (*tick & !1) | i32::from(pass == Pass::Backward);
+        let slid = |tick: Tick, position: i32, [begins, ends]: [i32; 2]| {
+            (tick + 2 * (begins - position)).min(2 * ends + i32::from(pass == Pass::Forward))
+        };
+        if low == high {
+            let (tick, period) = self.locate(low, pass);
+            lanes.fill(tick);
+            if let Some(period) = period {
+                let (begins, ends) = self.left[period * self.width..].split_at(self.width);
+                let position = self.periods[period].position;
+                for (lane, (&begins, &ends)) in lanes.iter_mut().zip(begins.iter().zip(ends)) {
+                    *lane = slid(tick, position, [begins, ends]);
+                }
             }
-            let place = self.granule.1.divide(minute_of(*tick) - origin);
-            let period = self.period_of.get(place).map(|&period| period as usize);
-            if let Some(period) = period.filter(|&period| period < drawn) {
-                let [begins, ends] = [period, period + 1].map(|p| self.left[p * self.width + lane]);
-                let slid = *tick + 2 * (begins - self.periods[period].position);
-                *tick = slid.min(2 * ends + i32::from(pass == Pass::Forward));
-            }
+            return;
         }
+        for (lane, tick) in lanes.iter_mut().enumerate() {
+            *tick = match self.locate(*tick, pass) {
+                (tick, Some(period)) => slid(
+                    tick,
+                    self.periods[period].position,
+                    [period, period + 1].map(|p| self.left[p * self.width + lane]),
+                ),
+                (tick, None) => tick,
+            };
+        }
+    }
+
+    /// The tick as the weather must see it, and its period if that has been drawn.
+    #[inline(always)]
+    fn locate(&self, mut tick: Tick, pass: Pass) -> (Tick, Option<usize>) {
+        let origin = self.periods[0].position;
+        // Inside a shift both ticks are one instant, until the weather opens a break there.
+        let worked = (tick >> 1) - origin;
+        let place = self.granule.1.divide(worked);
+        if let Some(&after_break) = self.after_break.get(place) {
+            let is_at_break = after_break & (place as i32 * self.granule.0 == worked);
+            tick = std::hint::select_unpredictable(
+                is_at_break,
+                tick,
+                (tick & !1) | i32::from(pass == Pass::Backward),
+            );
+        }
+        let period = self
+            .period_of
+            .get(self.granule.1.divide(minute_of(tick) - origin));
+        (
+            tick,
+            period
+                .map(|&period| period as usize)
+                .filter(|&period| period + 1 < self.extremes.len()),
+        )
     }
 
     /// From what is left back to the calendar's full working time.
@@ -250,6 +292,21 @@ impl Skies {
             return;
         }
         while self.extremes[self.extremes.len() - 1].0 <= high && self.draw_period() {}
+        self.searches += 1;
+        let drawn = self.extremes.len() - 1;
+        // The table costs about as much as one search for every sixteen periods.
+        if self.climate.lognormal.is_none()
+            && 16 * self.searches > drawn
+            && self.extremes[drawn].0 > high
+            && self.losses.cover(&self.periods[..=drawn], &self.left)
+        {
+            return self.losses.restore(lanes);
+        }
+        self.search(lanes, (low, high));
+    }
+
+    /// Does what [`Self::leave`] does, for lanes whose minutes lie in a range that has been drawn.
+    fn search(&self, lanes: &mut [Tick], (low, high): (i32, i32)) {
         // Each lane's period is the last that begins at or before it, and lies in this range.
         let first = self
             .extremes
