@@ -198,3 +198,23 @@ fn an_edit_moves_p80_with_no_run_asked_for() {
         .wait_until(|screen| screen.lines().next().unwrap_or_default().contains(", +"));
     assert_ne!(p80(&terminal.screen()).unwrap(), before);
 }
+
+#[test]
+fn a_p6_register_is_offered_with_its_grades_and_never_simulated() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "plan.xer",
+        "ERMHDR\t19.12\n%T\tPROJECT\n%F\tproj_id\tproj_short_name\tplan_start_date\n%R\t1\tP\t2026-01-05 08:00\n\
+         %T\tPROJRISK\n%F\trisk_id\trisk_code\tproj_id\trisk_name\tpre_rsp_prblty\n%R\t7\tR007\t1\tFlood\tVH\n\
+         %T\tTASK\n%F\ttask_id\tproj_id\ttask_code\tremain_drtn_hr_cnt\n%R\t3\t1\tA\t80\n\
+         %T\tTASKRISK\n%F\ttask_id\trisk_id\n%R\t3\t7\n%E\n",
+    );
+    let table = sandbox.output("risk export plan.xer --table register --all-rows");
+    assert!(
+        table.contains("R007,Flood,A,,\"P6 threat, probability VH\",,,,"),
+        "{table}"
+    );
+    let run = sandbox.json("run plan.xer --iterations 10");
+    assert_eq!(run["risks"], serde_json::json!([]));
+    assert!(run["warnings"].to_string().contains("not simulated: R007"));
+}

@@ -80,3 +80,15 @@ fn a_file_that_is_no_schedule_says_why() {
         .screen();
     assert!(screen.contains("the file is empty"), "{screen}");
 }
+
+#[test]
+fn a_file_of_several_projects_has_one_history_and_going_back_never_quits() {
+    let file = "ERMHDR\t19.12\n%T\tPROJECT\n%F\tproj_id\tproj_short_name\tplan_start_date\n%R\t1\tP\t2026-01-05 08:00\n%R\t2\tQ\t2026-01-05 08:00\n\
+        %T\tTASK\n%F\ttask_id\tproj_id\ttask_code\tstatus_code\ttarget_drtn_hr_cnt\tact_start_date\tact_end_date\n\
+        %R\t1\t1\tA\tTK_Complete\t8\t2026-01-05 08:00\t2026-01-06 16:00\n%R\t2\t2\tB\tTK_Complete\t8\t2026-01-05 08:00\t2026-01-05 16:00\n%E\n";
+    let mut driver = browse(&home_with(&[("work/x.xer", file)]), (80, 24));
+    let screen = driver.press("end").wait().press("H").wait().screen();
+    assert!(screen.contains("2 activities: median"), "{screen}");
+    assert!(driver.press("esc esc").screen().contains("quits"));
+    assert_eq!(driver.app.request, None);
+}

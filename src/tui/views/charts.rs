@@ -9,16 +9,17 @@ use crate::analysis::{Ratios, fresh_seed};
 use crate::chart::{Chart, results, scatter};
 use crate::engine::Quantity;
 use crate::export::{Block, Document};
+use crate::files::{Opened, Source};
 use crate::schedule::{ActivityIndex, Row};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::session::Session;
 use crate::tui::view::{Hint, View};
 use crate::tui::widgets;
-use crate::view::HistogramOptions;
+use crate::view::{Format, HistogramOptions};
 
 /// Makes a chart for the finish or the cost, to suit so many columns and rows.
-type Maker = Box<dyn Fn(&Session, Quantity, (usize, usize)) -> Option<Chart>>;
+type Maker = Box<dyn Fn(Option<&Session>, Quantity, (usize, usize)) -> Option<Chart>>;
 
 const TORNADO: &str = "Tornado";
 
@@ -83,14 +84,14 @@ impl ChartView {
     ) -> Self {
         Self {
             title,
-            make: Box::new(make),
+            make: Box::new(move |session, quantity, size| make(session?, quantity, size)),
             quantity,
         }
     }
 
     fn chart(&self, cx: &Context, size: (usize, usize)) -> Option<Chart> {
         (self.make)(
-            cx.session.as_ref()?,
+            cx.session.as_ref(),
             self.quantity.unwrap_or(Quantity::EarlyFinish),
             size,
         )
@@ -173,6 +174,32 @@ impl ChartView {
         }
     }
 
+    /// Across all the projects of a file, none of which is open.
+    pub fn file_history(cx: &mut Context, source: Source) {
+        let (reading, home) = (cx.reading, cx.home.clone());
+        cx.worker.errand("Reading", move |job| {
+            let (opened, templates, mut ratios) = (
+                Opened::read(source, reading)?,
+                home.templates()?,
+                Ratios::default(),
+            );
+            for project in opened.schedule.own_projects() {
+                let study = opened.study(project, &templates)?;
+                ratios.0.extend(study.history(study.root()).0);
+            }
+            let chart =
+                results::history(&opened.source.stem(), &ratios, &HistogramOptions::default());
+            job.deliver(move |cx| {
+                cx.push(Self {
+                    title: "History",
+                    make: Box::new(move |_, _, _| Some(chart.clone())),
+                    quantity: None,
+                })
+            });
+            Ok(())
+        });
+    }
+
     pub fn history(cx: &mut Context, row: Row) {
         let Some((name, ratios)): Option<(String, Ratios)> = cx
             .study()
@@ -195,11 +222,11 @@ impl View for ChartView {
         Some(self.title.to_owned())
     }
 
-    fn commands(&self, _: &Context) -> Vec<Command> {
+    fn commands(&self, cx: &Context) -> Vec<Command> {
         self.quantity
             .map(|_| Command::NextQuantity)
             .into_iter()
-            .chain([Command::Run])
+            .chain(cx.session.as_ref().map(|_| Command::Run))
             .chain((self.title == TORNADO).then_some(Command::Open))
             .collect()
     }
@@ -241,10 +268,16 @@ impl View for ChartView {
     }
 
     fn document(&self, cx: &Context) -> Option<Document> {
-        Some(chart_document(
-            cx.session.as_ref()?,
-            self.chart(cx, (160, 20))?,
-        ))
+        let chart = self.chart(cx, (160, 20))?;
+        Some(match &cx.session {
+            Some(session) => chart_document(session, chart),
+            None => Document::single(
+                chart.title.clone(),
+                String::new(),
+                Block::Chart(Box::new(chart)),
+                Format::default(),
+            ),
+        })
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {

@@ -202,6 +202,9 @@ impl ProjectsView {
                     view.settle(0, cx);
                 });
             }
+            (Place::File(source), _) if node.has_children() && then == Some(Command::History) => {
+                super::ChartView::file_history(cx, source.clone())
+            }
             _ if node.has_children() => self.fold(!node.open, cx),
             (Place::File(source) | Place::Project(source, _), _) => {
                 let id = node.project().map(|(_, project)| project.id.clone());
@@ -242,13 +245,24 @@ impl View for ProjectsView {
 
     fn commands(&self, _: &Context) -> Vec<Command> {
         use Command as C;
-        let results = if self.tree.0[self.here()].project().is_some() {
+        let node = &self.tree.0[self.here()];
+        let results = if node.project().is_some() {
             &[C::Graph, C::Joint, C::History][..]
+        } else if matches!(node.content, tree::Content::Projects(_)) {
+            &[C::History][..]
         } else {
             &[]
         };
         [
-            &[C::Open, C::Toggle, C::Left, C::Right, C::Find, C::FindAgain],
+            &[
+                C::Open,
+                C::Toggle,
+                C::Left,
+                C::Right,
+                C::Find,
+                C::FindAgain,
+                C::Back,
+            ],
             results,
             &C::SCROLLING,
         ]
@@ -297,6 +311,11 @@ impl View for ProjectsView {
         self.wanted = None;
         match command {
             Command::Open => self.open(None, cx),
+            // One Esc too many on the way out of a project must not end the program.
+            Command::Back => cx.say(format!(
+                "This is the top. {} quits",
+                cx.keymap.label(Command::Quit)
+            )),
             Command::Toggle => self.fold(!self.tree.0[self.here()].open, cx),
             Command::Left | Command::Right => self.fold(command == Command::Right, cx),
             Command::Find => (self.searching, self.query) = (true, TextBox::default()),
