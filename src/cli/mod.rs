@@ -6,6 +6,7 @@ mod check;
 mod history;
 mod manual;
 mod output;
+mod product;
 mod risk;
 mod run;
 mod samples;

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::args::RunArgs;
-use super::chart::Wanted;
 use super::output::{warn, with_progress};
+use super::product::Product;
 use super::{find_activity, find_row, templates};
 use crate::Problem;
 use crate::analysis::{
@@ -17,7 +17,6 @@ use crate::export::{FileFormat, findings as documents};
 use crate::files::{Opened, Source, now};
 use crate::risk::Templates;
 use crate::schedule::{ActivityIndex, Row};
-use crate::store::Home;
 use crate::text::grouped;
 use crate::view::{Format, HistogramOptions, Kind, Rows, Subject, Table};
 
@@ -38,25 +37,12 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .as_deref()
         .map(|path| earlier_study(args, path, &study, &templates))
         .transpose()?;
-    let is_report = matches!(output.format, FileFormat::Html | FileFormat::Pdf)
-        && args.rank.is_none()
-        && !args.paths;
+    let product = Product::new(args, output.format, &study)?;
     let tolerance = args
         .until
         .map(|length| length.minutes(study.schedule(), study.root()))
         .transpose()?;
     let questions = Questions::new(args, &study)?;
-    let view = args
-        .view
-        .as_deref()
-        .map(|name| Home::find().view(name))
-        .transpose()?;
-    let chart = args.chart.as_deref().or(output
-        .format
-        .is_picture()
-        .then_some("finish")
-        .filter(|_| view.is_none() && args.rank.is_none() && !args.paths && earlier.is_none()));
-    let chart = chart.map(|name| Wanted::parse(name, &study)).transpose()?;
     let changes = args
         .chart_option
         .iter()
@@ -65,13 +51,6 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         interval: args.interval,
         ..HistogramOptions::with(changes)?
     };
-    let is_question = (args.rank.is_some() || args.paths || earlier.is_some()) && !is_report;
-    let has_all =
-        chart.is_none() && view.is_none() && (is_report || output.format == FileFormat::Json);
-    let brief = (output.format == FileFormat::Text || (is_question && !has_all))
-        && view.is_none()
-        && chart.is_none()
-        && args.full_analysis.is_empty();
     let mut request = Request {
         settings: Settings {
             iterations: args.iterations as usize,
@@ -79,8 +58,8 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             threads: args.threads,
         },
         targets: targets(args, &study)?,
-        detail: if brief {
-            Detail::Headline
+        detail: if args.full_analysis.is_empty() {
+            product.detail()
         } else {
             Detail::Everything
         },
@@ -92,10 +71,12 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             .transpose()?;
         let forecast = Forecast::run(&study.network, &study.assumptions, request, control)?;
         let mut findings = questions.answer(args, &forecast, control)?;
-        if args.rank.is_some() || (has_all && (is_report || !study.model().risks.is_empty())) {
+        let is_report = matches!(product, Product::Report);
+        let lists_risks = matches!(product, Product::Json) && !study.model().risks.is_empty();
+        if args.rank.is_some() || is_report || lists_risks {
             findings.ranking = forecast.rank(control)?;
         }
-        if args.paths || (has_all && is_report) {
+        if args.paths || is_report {
             findings.paths = forecast.paths(control)?;
         }
         let before = earlier.as_ref().map(|(earlier, _)| {
@@ -107,16 +88,17 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             Forecast::run(&earlier.network, &earlier.assumptions, request, control)
         });
         let columns = (output.format == FileFormat::Text).then_some(screen.columns);
-        let chart = chart.map(|wanted| {
-            wanted.chart(
+        let chart = match product {
+            Product::Chart(wanted) => Some(wanted.chart(
                 (&study, &forecast, &findings),
                 &histograms,
                 columns,
                 control,
-            )
-        });
+            )?),
+            _ => None,
+        };
         Ok((
-            chart.transpose()?,
+            chart,
             findings,
             Arc::new(forecast),
             before.transpose()?,
@@ -138,48 +120,50 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .as_ref()
         .map(|(_, name)| name.as_str())
         .zip(before.as_ref());
-    match (chart, view, output.format) {
-        (Some(chart), ..) => output.document(&Document::of(
-            study,
-            chart.title.clone(),
-            Block::Chart(Box::new(chart)),
-            Format::default(),
-        )),
-        (_, Some((name, spec)), _) => output.document(&Document::of_view(
+    match product {
+        Product::Chart(_) => chart.into_iter().try_for_each(|chart| {
+            output.document(&Document::of(
+                study,
+                chart.title.clone(),
+                Block::Chart(Box::new(chart)),
+                Format::default(),
+            ))
+        }),
+        Product::View(name, spec) => output.document(&Document::of_view(
             name,
             &spec,
             &Rows::new(&spec, study),
             study,
             screen.glyphs,
         )),
-        _ if is_question && (before.is_some() || !has_all) => {
-            output.document(&match (before, &args.rank) {
-                (Some(before), _) => {
-                    let quantities = &[Quantity::EarlyFinish, Quantity::Cost]
-                        [..=usize::from(forecast.has_cost())];
-                    documents::comparison(study, before, &forecast, quantities, percentiles)
-                }
-                (_, Some(by)) => {
-                    let quantity = if by == "cost" {
-                        Quantity::Cost
-                    } else {
-                        Quantity::EarlyFinish
-                    };
-                    documents::ranking(
-                        study,
-                        &forecast,
-                        &findings.ranking,
-                        quantity,
-                        (15, screen.columns / 3),
-                    )
-                }
-                _ => documents::paths(study, &forecast, &findings.paths),
-            })
+        Product::Comparison => before.into_iter().try_for_each(|before| {
+            let quantities =
+                &[Quantity::EarlyFinish, Quantity::Cost][..=usize::from(forecast.has_cost())];
+            output.document(&documents::comparison(
+                study,
+                before,
+                &forecast,
+                quantities,
+                percentiles,
+            ))
+        }),
+        Product::Ranking(quantity) => {
+            let names = if output.format == FileFormat::Text {
+                screen.columns / 3
+            } else {
+                40
+            };
+            output.document(&documents::ranking(
+                study,
+                &forecast,
+                &findings.ranking,
+                quantity,
+                (15, names),
+            ))
         }
-        (.., FileFormat::Text) => {
-            output.lines(summary(study, &forecast, percentiles, &findings, screen))
-        }
-        (.., FileFormat::Json) => {
+        Product::Paths => output.document(&documents::paths(study, &forecast, &findings.paths)),
+        Product::Summary => output.lines(summary(study, &forecast, percentiles, &findings, screen)),
+        Product::Json => {
             let options = JsonOptions {
                 percentiles,
                 histograms: args.histograms,
@@ -187,7 +171,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             };
             output.write(|out| write_json(study, &forecast, &findings, options, out))
         }
-        (.., FileFormat::Html | FileFormat::Pdf) => {
+        Product::Report => {
             findings.health = study.health(&Thresholds::new(&super::settings().thresholds)?);
             let provenance = &opened.provenance(&forecast, &args.risk, &args.modelling_words());
             output.document(
@@ -203,7 +187,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
                 .document(),
             )
         }
-        _ => {
+        Product::Rows => {
             let fields = data_fields(study, Kind::Rows, percentiles);
             let mut table = Table::new(&fields);
             table.extend(study, &fields, study.outline().rows().map(Subject::Row));
