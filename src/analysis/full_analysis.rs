@@ -23,6 +23,12 @@ const REFINING_ITERATIONS: usize = 10_240;
 /// How many bars of each tornado are always measured.
 const MEASURED_BARS: usize = 10;
 
+/// How many pairs of what-ifs to run together, which bounds the memory that their samples take.
+pub(super) fn pairs_at_once(iterations: usize) -> usize {
+    const SAMPLES_AT_ONCE: usize = 8_000_000;
+    (SAMPLES_AT_ONCE / iterations / 2).max(1)
+}
+
 impl Forecast {
     /// How far the pessimistic duration outruns the float. Few draws come near a long tail's end, so
     /// this says more than they do about an activity that seldom drives. Float is measured to the
@@ -172,8 +178,6 @@ impl Forecast {
         control: &Control,
         mut each: impl FnMut(ActivityIndex, &[Samples], bool),
     ) -> Result<(), Stopped> {
-        /// Bounds the memory that the samples take.
-        const SAMPLES_AT_ONCE: usize = 8_000_000;
         let settings = Settings {
             iterations,
             ..self.outcome.settings
@@ -183,7 +187,7 @@ impl Forecast {
         } else {
             BarBasis::Refined
         };
-        for batch in activities.chunks((SAMPLES_AT_ONCE / iterations / 2).max(1)) {
+        for batch in activities.chunks(pairs_at_once(iterations)) {
             let pins = |&activity: &ActivityIndex| {
                 [Extreme::Optimistic, Extreme::Pessimistic].map(|end| WhatIf::Pin(activity, end))
             };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::full_analysis::pairs_at_once;
 use super::{Forecast, Sampled, Units, Value};
 use crate::engine::{
     Control, Detail, Plan, Quantity, Samples, Stopped, WhatIf, Whole, simulate, simulate_what_ifs,
@@ -72,8 +73,6 @@ impl Forecast {
 
     /// Each risk, then duration uncertainty and weather as wholes; the most time saved at P80 first.
     pub fn rank(&self, control: &Control) -> Result<Vec<Ranked>, Stopped> {
-        /// Bounds the memory that the samples take.
-        const SAMPLES_AT_ONCE: usize = 8_000_000;
         let (plan, settings, assumptions) =
             (&self.outcome.plan, self.outcome.settings, &self.assumptions);
         let (present, mut ranking) = (self.scenario(self.outcome.targets()), Vec::new());
@@ -82,7 +81,7 @@ impl Forecast {
             .enumerate()
             .map(|(place, id)| (place, id, &assumptions.model.risks[id]))
             .collect();
-        for batch in risks.chunks((SAMPLES_AT_ONCE / settings.iterations / 2).max(1)) {
+        for batch in risks.chunks(pairs_at_once(settings.iterations)) {
             let what_ifs: Vec<WhatIf> = batch
                 .iter()
                 .flat_map(|&(place, _, risk)| {

@@ -16,13 +16,8 @@ impl Units {
     };
 
     pub fn of(schedule: &Schedule, row: Row) -> Self {
-        match row.activity().filter(|&index| schedule[index].elapsed) {
-            Some(_) => Self::CLOCK,
-            None => Self {
-                day: schedule.minutes_per_day(row),
-                week: schedule[schedule.calendar_of(row)].minutes_per_week,
-            },
-        }
+        let (day, week) = schedule.day_and_week(row);
+        Self { day, week }
     }
 
     pub fn minutes(self, minutes: impl Into<f64>) -> Value {

@@ -312,4 +312,15 @@ impl Schedule {
             _ => self[self.calendar_of(row)].minutes_per_day,
         }
     }
+
+    /// The minutes in a day and in a week of a row's duration: clock time if that is elapsed.
+    pub fn day_and_week(&self, row: Row) -> (i32, i32) {
+        match row.activity().filter(|&index| self[index].elapsed) {
+            Some(_) => (MINUTES_PER_DAY, 7 * MINUTES_PER_DAY),
+            None => (
+                self.minutes_per_day(row),
+                self[self.calendar_of(row)].minutes_per_week,
+            ),
+        }
+    }
 }

@@ -32,6 +32,17 @@ impl Recent {
     pub const FILE: &str = "recent.ron";
 }
 
+impl super::Home {
+    /// Empty if it cannot be read, since it only saves the user some steps.
+    pub fn recent(&self) -> Recent {
+        self.data
+            .load(Recent::FILE)
+            .ok()
+            .flatten()
+            .unwrap_or_default()
+    }
+}
+
 impl Default for Recent {
     fn default() -> Self {
         Self {

@@ -10,7 +10,7 @@ use crate::engine::graph::NodeId;
 use crate::engine::lanes::draws::ScoreTable;
 use crate::engine::sample::{Loadings, Stream, Variable, score_table};
 use crate::risk::{Assumptions, Exposure, Impact, ImpactUnit, Risk, Size};
-use crate::schedule::{ActivityIndex, MINUTES_PER_DAY, Row};
+use crate::schedule::{ActivityIndex, Row};
 use crate::text::listed;
 
 /// An impact: `location` plus `scale` times the table's value.
@@ -217,13 +217,7 @@ impl Events {
         self.hits[node].push(Hit {
             event: self.all.len(),
             share: f64::from(work) / f64::from(schedule[index].remaining_duration.0),
-            units: match schedule[index].elapsed {
-                true => (MINUTES_PER_DAY, 7 * MINUTES_PER_DAY),
-                false => (
-                    schedule.minutes_per_day(row),
-                    schedule[schedule.calendar_of(row)].minutes_per_week,
-                ),
-            },
+            units: schedule.day_and_week(row),
         });
     }
 }

@@ -7,7 +7,6 @@ use crate::analysis::{DEFAULT_ITERATIONS, Forecast, Request};
 use crate::engine::{Detail, Quantity, Settings, Targets};
 use crate::export::CONTINGENCY_AT;
 use crate::files::now;
-use crate::store::Recent;
 use crate::tui::context::Context;
 
 const ROUGH_ITERATIONS: usize = 1024;
@@ -42,7 +41,7 @@ pub fn refresh(cx: &mut Context) {
     }
     // The seed of the last run, so that a project shows the same figures each time it is opened.
     let remembered = || {
-        let recent: Recent = cx.home.data.load(Recent::FILE).ok()??;
+        let recent = cx.home.recent();
         Some(
             recent
                 .results

@@ -45,13 +45,7 @@ pub struct ProjectsView {
 impl ProjectsView {
     pub fn show(cx: &mut Context, folder: &Path) {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let recent: Recent = cx
-            .home
-            .data
-            .load(Recent::FILE)
-            .ok()
-            .flatten()
-            .unwrap_or_default();
+        let recent: Recent = cx.home.recent();
         let wanted = recent
             .last
             .as_ref()
@@ -348,13 +342,7 @@ impl View for ProjectsView {
 
     /// The project that was open may have new results, or new risk data.
     fn resume(&mut self, cx: &mut Context) {
-        self.recent = cx
-            .home
-            .data
-            .load(Recent::FILE)
-            .ok()
-            .flatten()
-            .unwrap_or_default();
+        self.recent = cx.home.recent();
         let here = self.here();
         let file = if matches!(self.tree.0[here].place, Place::Project(..)) {
             self.tree.parent(here)
