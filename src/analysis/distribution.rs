@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Sketch, Units, Value};
-use crate::engine::{Bin, Pass, Tick, instant_of, tick_at};
+use crate::engine::{Bin, Histogram, Pass, Tick, instant_of, tick_at};
 use crate::risk::normal_quantile;
 use crate::schedule::{Instant, WorkingTime};
 
@@ -32,6 +32,23 @@ impl Scale {
         }
     }
 
+    fn in_bin(&self, bin: Bin, raw: f64) -> Value {
+        match bin.from == bin.to {
+            true => self.exact(bin.from),
+            false => self.value(raw),
+        }
+    }
+
+    /// What the histogram's [`Distribution`] would give, without making one.
+    pub fn percentile(&self, histogram: &Histogram, percent: f64) -> Option<Value> {
+        let (rank, mut count) = (rank_of(percent, histogram.count.max(1)), 0);
+        let (bin, before) = histogram.find_bin(|bin| {
+            count += bin.count;
+            (count >= rank).then_some((Bin { count, ..bin }, count - bin.count))
+        })?;
+        Some(self.in_bin(bin, within(bin, before, rank)))
+    }
+
     pub fn value(&self, raw: f64) -> Value {
         match self {
             Self::Date { time, starts, .. } => at_position(time, (raw / 2.0).floor(), *starts),
@@ -56,6 +73,20 @@ impl Scale {
         };
         Some(raw.floor())
     }
+}
+
+/// The rank of the least of `count` values that has `percent` of them at or below it.
+fn rank_of(percent: f64, count: u64) -> u64 {
+    // The allowance keeps, say, 80% of 10,000 from rounding up to rank 8,001.
+    (percent / 100.0 * count as f64 - 1e-6)
+        .ceil()
+        .clamp(1.0, count as f64) as u64
+}
+
+/// The value of that rank, in a bin that holds the ranks after `before` up to its own count.
+fn within(bin: Bin, before: u64, rank: u64) -> f64 {
+    let share = ((rank - before) as f64 - 0.5) / (bin.count - before) as f64;
+    bin.from as f64 + ((bin.to - bin.from + 1) as f64 * share).floor()
 }
 
 fn dated(instant: Instant, starts: bool) -> Value {
@@ -134,16 +165,10 @@ impl Distribution {
 
     /// The bin that holds the least value with `percent` of all at or below it, and that value.
     fn locate(&self, percent: f64) -> (Bin, f64) {
-        let count = self.count() as f64;
-        // The allowance keeps, say, 80% of 10,000 from rounding up to rank 8,001.
-        let rank = (percent / 100.0 * count - 1e-6).ceil().clamp(1.0, count) as u64;
+        let rank = rank_of(percent, self.count());
         let place = self.bins.partition_point(|bin| bin.count < rank);
-        let (bin, before) = (self.bins[place], self.before(place));
-        let share = ((rank - before) as f64 - 0.5) / (bin.count - before) as f64;
-        (
-            bin,
-            bin.from as f64 + ((bin.to - bin.from + 1) as f64 * share).floor(),
-        )
+        let bin = self.bins[place];
+        (bin, within(bin, self.before(place), rank))
     }
 
     pub fn raw_percentile(&self, percent: f64) -> f64 {
@@ -151,10 +176,8 @@ impl Distribution {
     }
 
     pub fn percentile(&self, percent: f64) -> Value {
-        match self.locate(percent) {
-            (bin, _) if bin.from == bin.to => self.scale.exact(bin.from),
-            (_, raw) => self.scale.value(raw),
-        }
+        let (bin, raw) = self.locate(percent);
+        self.scale.in_bin(bin, raw)
     }
 
     /// The percentage of values at or below `raw`.

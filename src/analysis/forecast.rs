@@ -1,7 +1,7 @@
 //! One run's results, row by row.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::distribution::at_position;
 use super::sensitivity::Bar;
@@ -48,6 +48,8 @@ pub struct Forecast {
     sampled: HashMap<(Row, Quantity), Sampled>,
     /// The tornado bars that have been measured by rerunning, not estimated.
     pub(super) measured: Mutex<HashMap<ActivityIndex, Bar>>,
+    /// By activity, once it has been asked for.
+    pub(super) estimated: Vec<OnceLock<Option<Bar>>>,
 }
 
 pub(super) fn mean_and_sd(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
@@ -70,6 +72,7 @@ impl Forecast {
             assumptions: Arc::clone(assumptions),
             sampled: HashMap::new(),
             measured: Mutex::default(),
+            estimated: vec![OnceLock::new(); network.schedule.activities.len()],
         };
         let (root, targets, outcome) = (network.outline.root(), request.targets, &forecast.outcome);
         let mut kept = vec![
@@ -267,21 +270,25 @@ impl Forecast {
         fixed.then(|| planned_value(network, row, quantity))
     }
 
+    /// The samples themselves, where they are kept and cover just the row's active iterations.
+    fn exact(&self, row: Row, quantity: Quantity) -> Option<&Distribution> {
+        let always_active =
+            (self.tally(row)).is_none_or(|tally| tally.active == self.iterations() as u64);
+        let sampled = self
+            .sampled(row, quantity)
+            .filter(|_| always_active || quantity != Quantity::Cost);
+        sampled.map(|sampled| &sampled.distribution)
+    }
+
     /// `None` where the quantity is settled, was not collected, or never came up.
     pub fn distribution(&self, row: Row, quantity: Quantity) -> Option<Distribution> {
-        let always_active = self
-            .tally(row)
-            .is_none_or(|tally| tally.active == self.iterations() as u64);
-        match self.sampled(row, quantity) {
-            Some(sampled) if always_active || quantity != Quantity::Cost => {
-                Some(sampled.distribution.clone())
-            }
-            _ if self.settled(row, quantity).is_some() => None,
-            _ => {
-                let histogram = &self.tally(row)?.spreads[quantity as usize].histogram;
-                Distribution::from_bins(self.scale(row, quantity), histogram.bins())
-            }
-        }
+        self.exact(row, quantity).cloned().or_else(|| {
+            let tally = self
+                .tally(row)
+                .filter(|_| self.settled(row, quantity).is_none())?;
+            let histogram = &tally.spreads[quantity as usize].histogram;
+            Distribution::from_bins(self.scale(row, quantity), histogram.bins())
+        })
     }
 
     /// In working minutes, or in money above the planned cost.
@@ -348,7 +355,11 @@ impl Forecast {
 
     pub fn percentile(&self, row: Row, quantity: Quantity, percent: f64) -> Option<Value> {
         (self.settled(row, quantity))
-            .or_else(|| Some(self.distribution(row, quantity)?.percentile(percent)))
+            .or_else(|| Some(self.exact(row, quantity)?.percentile(percent)))
+            .or_else(|| {
+                let histogram = &self.tally(row)?.spreads[quantity as usize].histogram;
+                self.scale(row, quantity).percentile(histogram, percent)
+            })
     }
 
     /// The chance of the planned finish or cost, given that the row is active.

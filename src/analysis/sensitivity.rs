@@ -191,7 +191,8 @@ impl Forecast {
     /// `None` for an activity with nothing uncertain, or when only the headline was collected.
     pub fn bar(&self, activity: ActivityIndex) -> Option<Bar> {
         let measured = self.measured_bars().get(&activity).copied();
-        measured.or_else(|| self.estimate_bar(activity))
+        measured
+            .or_else(|| *self.estimated[activity.get()].get_or_init(|| self.estimate_bar(activity)))
     }
 
     /// Whether a swing stands out from the noise of the run, and so belongs in a tornado.

@@ -97,9 +97,13 @@ impl Input {
     }
 
     /// The chosen project, with its risk data.
-    pub fn study(&self, templates: &Templates) -> Result<(Opened, Study), Problem> {
+    pub fn study(
+        &self,
+        threads: Option<NonZeroUsize>,
+        templates: &Templates,
+    ) -> Result<(Opened, Study), Problem> {
         let opened = self.open()?;
-        let study = opened.study(self.project(&opened)?, templates)?;
+        let study = opened.study_on(threads, self.project(&opened)?, templates)?;
         Ok((opened, study))
     }
 
@@ -178,6 +182,10 @@ pub struct FromFields {
 }
 
 impl FromFields {
+    pub fn are_given(&self) -> bool {
+        self.templates_from.is_some() || !self.estimates_from.is_empty()
+    }
+
     pub fn apply(&self, merging: &mut Merging<'_>) -> Result<(), Problem> {
         self.templates_from
             .iter()

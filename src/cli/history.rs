@@ -40,7 +40,7 @@ const COLUMNS: [&str; 9] = [
 pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
     if let Some(group) = &args.fit {
-        let (_, study) = args.input.study(&templates()?)?;
+        let (_, study) = args.input.study(None, &templates()?)?;
         let fit = Fit::of(&study, &study.group(group)?)?;
         if let Some(name) = &args.save_as {
             Home::find().change_templates(|templates| templates.add(fit.template(name)))?;

@@ -79,7 +79,7 @@ pub fn risk(command: &RiskCommand) -> Result<(), Problem> {
 
 fn import(args: &ImportArgs) -> Result<(), Problem> {
     let templates = templates()?;
-    let (opened, mut study) = args.input.study(&templates)?;
+    let (opened, mut study) = args.input.study(None, &templates)?;
     let path = opened.source.path().map(risk_path).ok_or_else(|| {
         Problem::new("a built-in sample cannot be changed")
             .remedy("Copy the samples with 'schedrisk samples FOLDER'")
@@ -97,7 +97,7 @@ fn import(args: &ImportArgs) -> Result<(), Problem> {
 }
 
 fn export(args: &ExportArgs) -> Result<(), Problem> {
-    let (_, study) = args.input.study(&templates()?)?;
+    let (_, study) = args.input.study(None, &templates()?)?;
     warn(&study.import_warnings);
     let tables = match RiskTableKind::ALL
         .into_iter()
@@ -124,7 +124,7 @@ fn export(args: &ExportArgs) -> Result<(), Problem> {
 
 fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
     let output = args.output.checked(&[&args.input.file])?;
-    let (_, study) = args.input.study(&templates()?)?;
+    let (_, study) = args.input.study(None, &templates()?)?;
     warn(&study.import_warnings);
     let (schedule, format, first) = (
         study.schedule(),

@@ -1,5 +1,6 @@
 //! `schedrisk run`: simulate, and print.
 
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -30,7 +31,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         .collect();
     let output = args.output.checked(&inputs)?;
     let templates = templates()?;
-    let (opened, mut study) = args.input.study(&templates)?;
+    let (opened, mut study) = args.input.study(args.threads, &templates)?;
     overlay(args, &opened, &mut study, &templates)?;
     let earlier = args
         .compare
@@ -115,7 +116,9 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             grouped(MOST_UNTIL as u64)
         ))]);
     }
-    let (study, percentiles) = (&study, &args.percentiles);
+    // The program ends with this command, and freeing a large study bit by bit would only delay that.
+    let kept = ManuallyDrop::new((opened, study));
+    let (opened, study, percentiles) = (&kept.0, &kept.1, &args.percentiles);
     let before = earlier
         .as_ref()
         .map(|(_, name)| name.as_str())
@@ -203,13 +206,15 @@ fn overlay(
     study: &mut Study,
     templates: &Templates,
 ) -> Result<(), Problem> {
-    opened.amend(study, templates, |merging| {
-        args.template
-            .iter()
-            .try_for_each(|name| merging.template(name))?;
-        args.fields.apply(merging)?;
-        args.risk.iter().try_for_each(|path| merging.file(path))
-    })?;
+    if args.template.is_some() || args.fields.are_given() || !args.risk.is_empty() {
+        opened.amend(study, templates, |merging| {
+            args.template
+                .iter()
+                .try_for_each(|name| merging.template(name))?;
+            args.fields.apply(merging)?;
+            args.risk.iter().try_for_each(|path| merging.file(path))
+        })?;
+    }
     if args.mitigated {
         study.mitigate(true);
     }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::block::{Block, Quantity, RowLanes, Trace};
+use super::block::{Agenda, Block, Quantity, RowLanes, Trace};
+use super::lanes::cache::fetch;
 use super::lanes::{BLOCK, Mask, sums};
 use super::outcome::{ResourceTally, RowTally, Spread};
 use super::plan::Plan;
@@ -86,7 +87,7 @@ impl Tallies {
     pub fn add(
         &self,
         plan: &Plan,
-        block: &mut Block<'_>,
+        (block, agenda): (&mut Block<'_>, &mut Agenda<'_>),
         traces: [&Trace; 2],
         counted: Mask,
     ) -> Result<(), Problem> {
@@ -99,19 +100,21 @@ impl Tallies {
         let (network, mut chosen) = (&plan.network, Chosen::new());
         // For each WBS element still to be reported, what the rows below it have shown so far.
         let mut matters: HashMap<Row, Mask> = HashMap::new();
-        block.report(&network.schedule, &network.outline, traces[0], |lanes| {
+        block.report(agenda, traces[0], |lanes, turns| {
             let tally = &mut *lock(&self.rows[lanes.row]);
+            tally.spreads[0].histogram.fetch();
+            if let Some(next) = turns.get(1) {
+                fetch(Some(&self.rows[next.row]));
+                fetch(Some(plan.planned(next.row)));
+                traces.iter().for_each(|trace| trace.fetch(next.due));
+            }
             tally.critical += u64::from((lanes.critical & counted).count());
             let mattered = match network.graph.scheduled(lanes.row) {
                 Some(at) => traces[1].matters[at.duration.node],
                 None => matters.remove(&lanes.row).unwrap_or_default(),
             };
             tally.mattered += u64::from(mattered.count());
-            if let Some(parent) = network
-                .schedule
-                .parent(lanes.row)
-                .filter(|_| mattered.any())
-            {
+            if let Some(parent) = turns[0].parent.filter(|_| mattered.any()) {
                 *matters.entry(Row::Wbs(parent)).or_default() |= mattered;
             }
             if let Some(times) = lanes.times {
@@ -190,7 +193,9 @@ fn add_times(
     times: [&[i32]; 7],
     chosen: &mut Chosen,
 ) {
-    for (place, (spread, values)) in tally.spreads.iter_mut().zip(times).enumerate() {
+    for (place, values) in times.into_iter().enumerate() {
+        tally.spreads[place + 1].histogram.fetch();
+        let spread = &mut tally.spreads[place];
         let values = chosen.of(values);
         let range = sums::range(values);
         spread.histogram.add(values, range, 0);

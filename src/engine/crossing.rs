@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use super::lanes::cache::Window;
+use super::lanes::lookup::{self, Cell, Divisor, Table};
 use super::lanes::{GROUP, sums};
 use super::tick::{Pass, Tick, minute_of};
 use crate::schedule::{WorkingTime, gcd};
@@ -13,43 +15,18 @@ use crate::schedule::{WorkingTime, gcd};
 /// Beyond this, each lane is worked out on its own.
 const MOST_CELLS: i32 = 1 << 21;
 
-/// Maps a tick to `tick + slide`, but not past `limit` in the direction of the pass.
+/// Maps a tick to `tick + slide`, but not past the position of any break that the target is in.
 #[derive(Clone, Copy, Debug)]
 struct Piece {
     slide: i32,
-    limit: Tick,
+    in_break: Option<i32>,
 }
 
 impl Piece {
-    #[inline(always)]
-    fn map(self, tick: Tick, pass: Pass) -> Tick {
-        match pass {
-            Pass::Forward => (tick + self.slide).min(self.limit),
-            Pass::Backward => (tick + self.slide).max(self.limit),
-        }
-    }
-}
-
-/// Divides numbers below 2^31 by a multiplication and a shift.
-#[derive(Clone, Copy, Debug)]
-pub struct Divisor {
-    factor: u64,
-    shift: u32,
-}
-
-impl Divisor {
-    pub fn new(divisor: i32) -> Self {
-        let shift = 31 + (divisor as u32).next_power_of_two().ilog2();
-        Self {
-            factor: (1_u64 << shift).div_ceil(divisor as u64),
-            shift,
-        }
-    }
-
-    /// A negative number gives a quotient too large to be a place in any table.
-    #[inline(always)]
-    pub fn divide(self, number: i32) -> usize {
-        ((u64::from(number as u32) * self.factor) >> self.shift) as usize
+    fn map(self, tick: Tick) -> Tick {
+        let slid = tick + self.slide;
+        self.in_break
+            .map_or(slid, |position| slid.clamp(2 * position, 2 * position + 1))
     }
 }
 
@@ -61,7 +38,8 @@ pub struct Crossing {
     granule: i32,
     ticks_per_cell: Divisor,
     first_cell: i32,
-    cells: Vec<Piece>,
+    cells: Vec<Cell>,
+    window: Window,
 }
 
 impl Crossing {
@@ -75,48 +53,47 @@ impl Crossing {
             ticks_per_cell: Divisor::new(2 * granule),
             first_cell: 0,
             cells: Vec::new(),
+            window: Window::default(),
         }
+    }
+
+    pub fn rewind(&mut self) {
+        self.window = Window::default();
     }
 
     pub fn carry(&mut self, lanes: &mut [Tick]) {
-        let done = self.look_up(lanes);
-        let rest = &mut lanes[done..];
-        if rest.is_empty() {
-            return;
+        if let Some(read) = lookup::carry(lanes, self.table(), self.pass) {
+            return self.window.widen(&self.cells, read);
         }
-        let (low, high) = sums::range(rest);
-        let exact = |this: &Self, tick: Tick| this.piece(minute_of(tick)).0.map(tick, this.pass);
-        if low == high {
-            rest.fill(exact(self, low));
-        } else if rest.len() > GROUP && self.cover(minute_of(low), minute_of(high)) {
-            self.look_up(rest);
-        } else {
-            rest.iter_mut().for_each(|tick| *tick = exact(self, *tick));
+        let (low, high) = sums::range(lanes);
+        if low < high && lanes.len() > GROUP {
+            self.cover(minute_of(low), minute_of(high));
+        }
+        // Lanes that the table cannot reach mostly hold one value, which stands for no bound.
+        let (table, mut last) = (self.table(), None);
+        for tick in lanes {
+            let place = table.place(*tick);
+            *tick = match (table.cells.get(place as usize), last) {
+                (Some(cell), _) => cell.map(table.steps(*tick, place, self.pass), self.pass),
+                (None, Some((known, mapped))) if known == *tick => mapped,
+                _ => {
+                    last.insert((*tick, self.piece(minute_of(*tick)).0.map(*tick)))
+                        .1
+                }
+            };
         }
     }
 
-    /// Converts lanes until one falls outside the table, and returns how many it did.
-    fn look_up(&self, lanes: &mut [Tick]) -> usize {
-        let first_tick = 2 * self.first_cell * self.granule + 1;
-        let (cells, divisor) = (&self.cells[..], self.ticks_per_cell);
-        let mut run = |pass: Pass| {
-            for (done, tick) in lanes.iter_mut().enumerate() {
-                match cells.get(divisor.divide(*tick - first_tick)) {
-                    Some(piece) => *tick = piece.map(*tick, pass),
-                    None => return done,
-                }
-            }
-            lanes.len()
-        };
-        // Two calls, so that each loop is compiled for its own direction.
-        match self.pass {
-            Pass::Forward => run(Pass::Forward),
-            Pass::Backward => run(Pass::Backward),
+    fn table(&self) -> Table<'_> {
+        Table {
+            cells: &self.cells,
+            first_tick: 2 * self.first_cell * self.granule + 1,
+            ticks_per_cell: (2 * self.granule, self.ticks_per_cell),
         }
     }
 
     /// Extends the table over two working minutes, with room to spare, unless that is too far.
-    fn cover(&mut self, low: i32, high: i32) -> bool {
+    fn cover(&mut self, low: i32, high: i32) {
         let (mut first, mut last) = (low.div_euclid(self.granule), high.div_euclid(self.granule));
         let held = self.first_cell..self.first_cell + self.cells.len() as i32;
         let spare = (last - first).max(held.len() as i32 / 2).max(256);
@@ -136,7 +113,7 @@ impl Crossing {
             ),
         };
         if last - first >= MOST_CELLS.min((1 << 27) / self.granule) {
-            return false;
+            return;
         }
         let mut cells = Vec::with_capacity((last - first + 1) as usize);
         let mut cell = first;
@@ -151,12 +128,16 @@ impl Crossing {
                     last + 1
                 };
                 let count = (minutes / self.granule).clamp(1, stop - cell);
-                cells.extend(std::iter::repeat_n(piece, count as usize));
+                let anchor = |cell: i32| match self.pass {
+                    Pass::Forward => 2 * cell * self.granule + 1,
+                    Pass::Backward => 2 * (cell + 1) * self.granule,
+                };
+                let made = |cell: i32| Cell::new(piece.map(anchor(cell)), piece.in_break.is_some());
+                cells.extend((cell..cell + count).map(made));
             }
             cell = first + cells.len() as i32;
         }
         (self.first_cell, self.cells) = (first, cells);
-        true
     }
 
     /// The mapping from working minute `minute` on, and the number of minutes that it holds for.
@@ -168,7 +149,7 @@ impl Crossing {
         if next_work == now && shift_end > now && next_break > now {
             let piece = Piece {
                 slide: start - first_tick,
-                limit: -self.pass.unbounded() * 2,
+                in_break: None,
             };
             return (piece, shift_end.min(next_break).0 - now.0);
         }
@@ -177,11 +158,11 @@ impl Crossing {
         let piece = match self.pass {
             Pass::Forward => Piece {
                 slide: finish + i32::from(now > self.to.finish_at(position)) - first_tick,
-                limit: start,
+                in_break: Some(position),
             },
             Pass::Backward => Piece {
                 slide: finish + i32::from(now.0 + minutes >= next_work.0) - 2 * (minute + minutes),
-                limit: finish,
+                in_break: Some(position),
             },
         };
         (piece, minutes)

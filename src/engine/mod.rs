@@ -30,5 +30,5 @@ pub use plan::{Plan, Targets, Whole};
 pub use run::{Control, MOST_ITERATIONS, Settings, Stopped};
 pub use sample::Extreme;
 pub use simulate::{simulate, simulate_what_ifs};
-pub use tally::Bin;
+pub use tally::{Bin, Histogram};
 pub use tick::{Pass, Tick, instant_of, tick_at};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::block::{Block, Depth, Quantity, RowLanes, Trace};
+use super::block::{Agenda, Block, Depth, Quantity, RowLanes, Trace};
 use super::graph::{Graph, Placement, Role, Settled, compile};
 use super::lanes::{GROUP, Mask};
 use super::plan::Inputs;
@@ -121,7 +121,8 @@ impl Network {
         let mut trace = Trace::new(&graph);
         trace.follow(&block, graph.finish, Mask::ALL);
         let mut planned: RowMap<Planned> = RowMap::new(schedule);
-        block.report(schedule, &outline, &trace, |lanes| {
+        let mut agenda = Agenda::new(&block, schedule, &outline);
+        block.report(&mut agenda, &trace, |lanes, _| {
             record(schedule, &graph, lanes, &mut planned);
         });
         drop(block);

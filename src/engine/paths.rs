@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::block::{Block, Depth};
+use super::block::Block;
 use super::graph::{NodeId, Role};
 use super::lanes::BLOCK;
+use super::outcome::Detail;
 use super::plan::Plan;
 use super::run::{Control, Settings, Stopped, share_out};
-use super::simulate::bytes_per_worker;
+use super::simulate::{bytes_per_worker, depth_for};
 use crate::schedule::{ActivityIndex, Event, Row};
 
 type Counted = BTreeMap<Vec<ActivityIndex>, u64>;
@@ -41,11 +42,7 @@ pub fn driving_paths(
     let target = graph
         .scheduled(plan.targets.schedule)
         .map_or(graph.finish, |at| at.node);
-    let depth = if plan.needs_late_dates {
-        Depth::Full
-    } else {
-        Depth::Passing
-    };
+    let depth = depth_for(plan, Detail::Headline);
     let hire = || {
         (
             Block::new(graph, &plan.inputs, BLOCK, depth),

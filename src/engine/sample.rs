@@ -7,10 +7,10 @@ use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::lanes::draws::{self, ScoreTable, TailTable};
-use super::lanes::{BLOCK, Sheet};
+use super::lanes::{BLOCK, GROUP, Sheet};
 use crate::risk::{Correlations, Curve, Estimate, source_key};
 
 /// The name of one random quantity, hashed.
@@ -54,12 +54,33 @@ impl Streams {
         }
     }
 
+    /// What [`Self::bits`] gives for each of up to [`GROUP`] streams, in a fraction of the time.
+    pub fn bits_of_each(
+        self,
+        streams: impl Iterator<Item = Stream>,
+        bits: &mut [[u32; BLOCK]; GROUP],
+    ) {
+        let mut states = [[0; GROUP]; 4];
+        for (place, stream) in streams.enumerate() {
+            let mut seeder = SplitMix64::seed_from_u64(stream.part(self.0).0);
+            states
+                .iter_mut()
+                .for_each(|word| word[place] = seeder.next_u64());
+        }
+        draws::generate(bits, &states);
+    }
+
     /// Standard normal scores.
     pub fn scores(self, stream: Stream, scores: &mut [f32]) {
         let bits = &mut [0; BLOCK][..scores.len()];
         self.bits(stream, bits);
-        draws::normal(scores, bits, &TAILS);
+        to_scores(scores, bits);
     }
+}
+
+/// Standard normal scores from random bits.
+pub fn to_scores(scores: &mut [f32], bits: &[u32]) {
+    draws::normal(scores, bits, &TAILS);
 }
 
 /// A curve's table. Tables are remembered, since an edit changes few of a model's curves.
@@ -245,5 +266,23 @@ impl Sampler {
             draws::through(values, table);
         }
         draws::stretch(values, variable.location, variable.scale);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn streams_drawn_together_give_what_each_gives_alone() {
+        let (streams, named) = (Streams::new(5, 2), |part| {
+            Stream::named("weather", "5d").part(part)
+        });
+        let (mut together, mut alone) = ([[0; BLOCK]; GROUP], [0; BLOCK]);
+        streams.bits_of_each((0..GROUP as u64).map(named), &mut together);
+        for (part, together) in (0..).zip(together) {
+            streams.bits(named(part), &mut alone);
+            assert_eq!(together, alone);
+        }
     }
 }

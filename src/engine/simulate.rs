@@ -3,9 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use super::basis::Drivers;
-use super::block::{Block, Depth, Slack, Trace, WhatIf};
+use super::block::{Agenda, Block, Depth, Slack, Trace, WhatIf};
 use super::collect::{Chosen, Tallies, costs_too_much, lock, unshare};
 use super::graph::NodeId;
+use super::lanes::cache::fetch;
 use super::lanes::{BLOCK, Mask, Sheet, dates, sums};
 use super::network::runs_too_long;
 use super::outcome::{Counts, Detail, Details, Outcome, Samples};
@@ -15,6 +16,14 @@ use super::tally::Quantised;
 use super::tick::{EARLIEST, Pass, Shift, Tick, instant_of};
 use crate::Problem;
 use crate::schedule::{Event, Instant, Row};
+
+pub(super) fn depth_for(plan: &Plan, detail: Detail) -> Depth {
+    match detail {
+        _ if plan.needs_late_dates => Depth::Full,
+        Detail::Headline => Depth::Passing,
+        Detail::Everything => Depth::Reported,
+    }
+}
 
 pub(super) fn bytes_per_worker(plan: &Plan, depth: Depth) -> usize {
     let rows_per_node = if depth == Depth::Passing { 0 } else { 8 };
@@ -49,35 +58,34 @@ fn check_finish(block: &Block<'_>, count: usize) -> Result<(), Problem> {
 struct Worker<'a> {
     plan: &'a Plan,
     block: Block<'a>,
-    /// By node: the activity whose duration it holds.
-    measured: &'a [Option<usize>],
+    /// By node.
     counts: Vec<Counts>,
     occurred: Vec<u64>,
     to_finish: Trace,
     /// The schedule target's node and the trace from it, when it is an activity.
     to_target: Option<(NodeId, Trace)>,
-    drivers: Option<Drivers>,
+    details: Option<(Drivers, Agenda<'a>)>,
 }
 
 impl<'a> Worker<'a> {
-    fn new(plan: &'a Plan, measured: &'a [Option<usize>], depth: Depth, detail: Detail) -> Self {
+    fn new(plan: &'a Plan, depth: Depth, detail: Detail) -> Self {
         let graph = &plan.network.graph;
         let mut block = Block::new(graph, &plan.inputs, BLOCK, depth);
         let everything = detail == Detail::Everything;
         block.slack = everything.then(|| Slack::new(graph));
         block.ledger.usage =
             everything.then(|| Sheet::new(2 * plan.inputs.costs.resources.len(), BLOCK));
+        let agenda = || Agenda::new(&block, &plan.network.schedule, &plan.network.outline);
         Self {
+            details: everything.then(|| (Drivers::new(graph), agenda())),
             plan,
             block,
-            measured,
-            counts: vec![Counts::default(); graph.placements.len()],
+            counts: vec![Counts::default(); graph.nodes.len()],
             occurred: vec![0; plan.inputs.events.all.len()],
             to_finish: Trace::new(graph),
             to_target: graph
                 .scheduled(plan.targets.schedule)
                 .map(|at| (at.node, Trace::new(graph))),
-            drivers: everything.then(|| Drivers::new(graph)),
         }
     }
 
@@ -93,8 +101,9 @@ impl<'a> Worker<'a> {
             if plan.in_target[node] {
                 raise_to(&mut target, block, node);
             }
-            if let Some(activity) = self.measured[node] {
-                let counts = &mut self.counts[activity];
+            fetch(self.counts.get(node + 3));
+            if graph.nodes[node].owner.is_some() {
+                let counts = &mut self.counts[node];
                 counts.active +=
                     chosen.choose(block.activity.of_node(node).unwrap_or(counted), counted);
                 let [start, finish] = block.early.span(node);
@@ -123,16 +132,18 @@ impl<'a> Worker<'a> {
             .as_ref()
             .map_or(&self.to_finish, |(_, trace)| trace);
         let traced = self.to_target.is_some() || plan.targets.schedule == root;
-        for (counts, placement) in self.counts.iter_mut().zip(&graph.placements) {
-            if let super::graph::Placement::Scheduled(at) = placement {
-                counts.critical += u64::from(self.to_finish.critical(at.node).count());
-                counts.mattered +=
-                    u64::from(traced) * u64::from(to_target.matters[at.duration.node].count());
-            }
+        for (node, counts) in self.counts.iter_mut().enumerate() {
+            counts.critical += u64::from(self.to_finish.critical(node).count());
+            counts.mattered += u64::from(traced) * u64::from(to_target.matters[node].count());
         }
-        if let Some((tallies, drivers)) = tallies.zip(self.drivers.as_mut()) {
+        if let Some((tallies, (drivers, agenda))) = tallies.zip(self.details.as_mut()) {
             drivers.add(&self.block, counted);
-            tallies.add(plan, &mut self.block, [&self.to_finish, to_target], counted)?;
+            tallies.add(
+                plan,
+                (&mut self.block, agenda),
+                [&self.to_finish, to_target],
+                counted,
+            )?;
         }
         if plan.targets.schedule == root {
             target.copy_from_slice(self.block.early.lanes(graph.finish, Event::Finish));
@@ -149,19 +160,12 @@ pub fn simulate(
     control: &Control,
 ) -> Result<Outcome, Stopped> {
     let (network, graph) = (&plan.network, &plan.network.graph);
-    let full = detail == Detail::Everything || plan.needs_late_dates;
-    let depth = if full { Depth::Full } else { Depth::Passing };
-    let mut measured = vec![None; graph.nodes.len()];
-    for activity in network.outline.activities() {
-        if let Some(at) = graph.scheduled(Row::Activity(activity)) {
-            measured[at.duration.node] = Some(activity.get());
-        }
-    }
+    let depth = depth_for(plan, detail);
     let samples = || Mutex::new(Samples::new(settings.iterations));
     let project = samples();
     let targets = (plan.targets != super::Targets::both(network.outline.root())).then(samples);
     let tallies = (detail == Detail::Everything).then(|| Tallies::new(plan));
-    let hire = || Worker::new(plan, &measured, depth, detail);
+    let hire = || Worker::new(plan, depth, detail);
     let workers = share_out(
         &settings,
         control,
@@ -192,14 +196,20 @@ pub fn simulate(
         .map(|place| workers.iter().map(|worker| worker.occurred[place]).sum())
         .collect();
     for worker in workers {
-        for (all, own) in counts.iter_mut().zip(&worker.counts) {
-            all.active += own.active;
-            all.critical += own.critical;
-            all.mattered += own.mattered;
-            all.duration.merge(&own.duration);
+        for activity in network.outline.activities() {
+            if let Some(at) = graph.scheduled(Row::Activity(activity)) {
+                let (all, work) = (
+                    &mut counts[activity.get()],
+                    &worker.counts[at.duration.node],
+                );
+                all.active += work.active;
+                all.critical += worker.counts[at.node].critical;
+                all.mattered += work.mattered;
+                all.duration.merge(&work.duration);
+            }
         }
-        if let (Some(all), Some(own), Some(slack)) =
-            (&mut drivers, &worker.drivers, &worker.block.slack)
+        if let (Some(all), Some((own, _)), Some(slack)) =
+            (&mut drivers, &worker.details, &worker.block.slack)
         {
             all.merge(own, slack);
         }
@@ -239,6 +249,8 @@ pub fn simulate_what_ifs(
 ) -> Result<Vec<Samples>, Stopped> {
     let graph = &plan.network.graph;
     let to_project = plan.targets.schedule == plan.network.outline.root();
+    let mut watched = plan.in_target.clone();
+    watched[graph.finish] = true;
     // A change can travel backward through late dates, or sideways through a dated branch.
     let depth = match &plan.inputs.forks {
         _ if plan.needs_late_dates => Depth::Full,
@@ -259,22 +271,22 @@ pub fn simulate_what_ifs(
             if depth == Depth::Kept {
                 block.run(batch.streams, |_, _| {});
             }
-            for (&what_if, samples) in what_ifs
-                .iter()
-                .zip(&results)
-                .take_while(|_| !control.is_cancelled())
-            {
-                let (mut finish, mut checked) = ([EARLIEST; BLOCK], Ok(()));
-                let cost = block.rerun(what_if, batch.streams, |block, node| {
-                    if node == graph.finish {
+            let at_once = block.what_ifs_at_once();
+            let groups = what_ifs.chunks(at_once).zip(results.chunks(at_once));
+            for (what_ifs, results) in groups.take_while(|_| !control.is_cancelled()) {
+                let (mut finishes, mut checked) = (vec![[EARLIEST; BLOCK]; what_ifs.len()], Ok(()));
+                let costs = block.rerun(what_ifs, batch.streams, &watched, |block, place, node| {
+                    if node == graph.finish && checked.is_ok() {
                         checked = check_finish(block, batch.count);
                     }
-                    if plan.in_target[node] || (to_project && node == graph.finish) {
-                        raise_to(&mut finish, block, node);
+                    if to_project || plan.in_target[node] {
+                        raise_to(&mut finishes[place], block, node);
                     }
                 });
                 checked?;
-                lock(samples).record(batch.first, &finish[..batch.count], &cost[..batch.count]);
+                for ((samples, finish), cost) in results.iter().zip(finishes).zip(costs) {
+                    lock(samples).record(batch.first, &finish[..batch.count], &cost[..batch.count]);
+                }
             }
             Ok(())
         },

@@ -1,6 +1,7 @@
 //! Running summaries of a quantity, in whole numbers, so that the order of blocks cannot matter.
 
-use super::lanes::{BLOCK, sums};
+use super::lanes::sums::{self, BINS};
+use super::lanes::{BLOCK, cache};
 
 /// Exact sums, from which the mean and the spread follow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +55,39 @@ impl Moments {
     }
 }
 
-const BINS: usize = 256;
+/// A count for each bin. Every block passes over all of these, so they are kept small.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Counters {
+    low: [u16; BINS],
+    /// In rising order, a bin's number for each time that its count wrapped round.
+    wraps: Vec<u8>,
+}
+
+impl Counters {
+    fn new(counts: [u32; BINS]) -> Self {
+        let wraps =
+            |(bin, count): (usize, &u32)| std::iter::repeat_n(bin as u8, (count >> 16) as usize);
+        Self {
+            low: counts.map(|count| count as u16),
+            wraps: counts.iter().enumerate().flat_map(wraps).collect(),
+        }
+    }
+
+    fn counts(&self) -> [u32; BINS] {
+        let mut counts = self.low.map(u32::from);
+        self.wraps
+            .iter()
+            .for_each(|&bin| counts[usize::from(bin)] += 1 << 16);
+        counts
+    }
+
+    fn wrap(&mut self, bin: usize) {
+        let place = self
+            .wraps
+            .partition_point(|&other| usize::from(other) < bin);
+        self.wraps.insert(place, bin as u8);
+    }
+}
 
 /// Counts in 128 to 256 equal bins that span all the values, with both ends kept exactly.
 ///
@@ -69,7 +102,7 @@ pub struct Histogram {
     /// Bin `value >> shift` is kept at that number modulo [`BINS`].
     shift: u32,
     /// Absent while all the values are the same.
-    bins: Option<Box<[u32; BINS]>>,
+    bins: Option<Box<Counters>>,
 }
 
 /// A run of values, both ends included, and how many fell in it.
@@ -81,6 +114,12 @@ pub struct Bin {
 }
 
 impl Histogram {
+    /// It will soon be added to.
+    #[inline]
+    pub(super) fn fetch(&self) {
+        cache::fetch(self.bins.as_deref().map(|bins| &bins.low));
+    }
+
     /// Adds each `lane << up`. `range` is the least and the greatest lane.
     pub(super) fn add(&mut self, lanes: &[i32], range: (i32, i32), up: u32) {
         if lanes.is_empty() {
@@ -108,11 +147,19 @@ impl Histogram {
         self.count += lanes.len() as u64;
         match &mut self.bins {
             Some(bins) if low == high => {
-                bins[(low >> self.shift) as usize % BINS] += lanes.len() as u32
+                let bin = (low >> self.shift) as usize % BINS;
+                let (count, wrapped) = bins.low[bin].overflowing_add(lanes.len() as u16);
+                bins.low[bin] = count;
+                if wrapped {
+                    bins.wrap(bin);
+                }
             }
             Some(bins) => {
                 let (up, down) = (up.saturating_sub(self.shift), self.shift.saturating_sub(up));
-                sums::count_into(bins, lanes, up, down.min(31));
+                let wrapped = sums::count_into(&mut bins.low, lanes, up, down.min(31));
+                if wrapped.any() {
+                    wrapped.lanes().for_each(|bin| bins.wrap(bin));
+                }
             }
             None => {}
         }
@@ -124,40 +171,51 @@ impl Histogram {
             return;
         }
         let shift = (self.shift..63).find(|&shift| fits(shift)).unwrap_or(63);
-        let mut bins = Box::new([0; BINS]);
+        let (old, mut counts) = (self.bins.as_ref().map(|old| old.counts()), [0; BINS]);
         for bin in self.least.0 >> self.shift..=self.greatest.0 >> self.shift {
-            let count = self
-                .bins
+            let count = old
                 .as_ref()
                 .map_or(self.count as u32, |old| old[bin as usize % BINS]);
-            bins[(bin >> (shift - self.shift)) as usize % BINS] += count;
+            counts[(bin >> (shift - self.shift)) as usize % BINS] += count;
         }
-        (self.shift, self.bins) = (shift, Some(bins));
+        self.shift = shift;
+        match &mut self.bins {
+            // Staying in place keeps the histograms in the order in which blocks visit them.
+            Some(bins) => **bins = Counters::new(counts),
+            None => self.bins = Some(Box::new(Counters::new(counts))),
+        }
     }
 
-    /// The occupied bins in rising order. Each end value has a bin to itself.
-    pub fn bins(&self) -> impl Iterator<Item = Bin> {
+    /// Shows `visit` the occupied bins in rising order, until it gives an answer. Each end value has a
+    /// bin to itself.
+    pub fn find_bin<T>(&self, mut visit: impl FnMut(Bin) -> Option<T>) -> Option<T> {
         let ((least, at_least), (greatest, at_greatest)) = (self.least, self.greatest);
-        let point = |value: i64, count: u64| Bin {
-            from: value,
-            to: value,
-            count,
-        };
-        // A chain of adaptors costs several times this loop, and reports read every histogram.
-        let mut all = Vec::with_capacity(self.bins.as_ref().map_or(1, |_| BINS + 2));
-        all.push(point(least, at_least));
-        if let Some(bins) = &self.bins {
+        let mut offer =
+            |from: i64, to: i64, count: u64| (count > 0).then(|| visit(Bin { from, to, count }))?;
+        offer(least, least, at_least).or_else(|| {
+            let mut counts = self.bins.as_ref()?.counts();
             let (first, last) = (least >> self.shift, greatest >> self.shift);
-            all.extend((first..last + 1).map(|bin| Bin {
-                from: (bin << self.shift).max(least + 1),
-                to: (((bin + 1) << self.shift) - 1).min(greatest - 1),
-                count: u64::from(bins[bin as usize % BINS])
-                    - u64::from(bin == first) * at_least
-                    - u64::from(bin == last) * at_greatest,
-            }));
-            all.push(point(greatest, at_greatest));
-        }
-        all.retain(|bin| bin.count > 0);
+            counts[first as usize % BINS] -= at_least as u32;
+            counts[last as usize % BINS] -= at_greatest as u32;
+            let between = (first..last + 1).find_map(|bin| {
+                let (from, to) = (bin << self.shift, ((bin + 1) << self.shift) - 1);
+                offer(
+                    from.max(least + 1),
+                    to.min(greatest - 1),
+                    counts[bin as usize % BINS].into(),
+                )
+            });
+            between.or_else(|| offer(greatest, greatest, at_greatest))
+        })
+    }
+
+    /// All the bins that [`Self::find_bin`] goes through.
+    pub fn bins(&self) -> impl Iterator<Item = Bin> {
+        let mut all = Vec::with_capacity(self.bins.as_ref().map_or(1, |_| BINS + 2));
+        self.find_bin(|bin| {
+            all.push(bin);
+            None::<()>
+        });
         all.into_iter()
     }
 }
@@ -193,6 +251,18 @@ mod tests {
             tallies.1.add(lanes, sums::range(lanes), 0);
         }
         tallies
+    }
+
+    #[test]
+    fn a_bin_counts_past_sixteen_bits_whatever_the_order() {
+        let mut blocks = vec![vec![7; 256]; 300];
+        blocks.extend(vec![[[7; 128], [9; 128]].concat(); 600]);
+        blocks.extend([vec![0, 8], vec![-4000]]);
+        let (_, histogram) = tallied(&blocks);
+        let counts = Vec::from_iter(histogram.bins().map(|bin| bin.count));
+        assert_eq!(counts, [1, 300 * 256 + 600 * 128 + 2, 600 * 128]);
+        blocks.reverse();
+        assert_eq!(histogram, tallied(&blocks).1);
     }
 
     proptest! {

@@ -6,10 +6,10 @@ use serde_json::{Map, Value as Json, json};
 
 use super::json_findings;
 use crate::analysis::{Findings, Forecast, Interval, Study, Value};
-use crate::engine::QUANTITIES;
+use crate::engine::Quantity;
 use crate::schedule::Row;
 use crate::text::printable;
-use crate::view::{Field, Kind, Subject, Table, plain_number, plain_text, quantity_names};
+use crate::view::{Field, Kind, Subject, Table, plain_number, plain_text};
 
 pub fn json_value(value: &Value) -> Json {
     match value {
@@ -27,32 +27,82 @@ pub fn data_fields(study: &Study, kind: Kind, percentiles: &[f64]) -> Vec<Field>
     fields
 }
 
-/// Fields with their keys split at the first dot, which nests them.
-struct Layout(Vec<(Field, String, Option<String>)>);
+/// One member of a row's object.
+enum Member {
+    Field(Field),
+    /// The fields whose keys agree up to the first dot, by the rest of their keys.
+    Group(Vec<(String, Field)>),
+}
+
+/// A kind of row's members, by their keys. The keys are already JSON, with their colons.
+struct Layout(Vec<(String, Member)>);
+
+fn member_key(key: &str) -> String {
+    format!("{}:", Json::from(key))
+}
+
+fn comma(place: usize, out: &mut Vec<u8>) {
+    out.extend((place > 0).then_some(b','));
+}
 
 impl Layout {
     fn new(fields: Vec<Field>) -> Self {
-        let split = |field: Field| {
+        let mut members: Vec<(String, Member)> = Vec::new();
+        for field in fields {
             let key = printable(&field.key()).into_owned();
-            match key.split_once('.') {
-                Some((group, name)) => (field, group.to_owned(), Some(name.to_owned())),
-                None => (field, key, None),
-            }
-        };
-        Self(fields.into_iter().map(split).collect())
-    }
-
-    fn object(&self, study: &Study, subject: Subject) -> Map<String, Json> {
-        let mut object = Map::new();
-        for (field, key, inner) in &self.0 {
-            let value = json_value(&field.value(study, subject));
-            let slot = object.entry(key).or_insert(Json::Null);
-            match inner {
-                Some(inner) => slot[inner] = value,
-                None => *slot = value,
+            let Some((group, name)) = key
+                .split_once('.')
+                .map(|(a, b)| (member_key(a), member_key(b)))
+            else {
+                members.push((member_key(&key), Member::Field(field)));
+                continue;
+            };
+            match members.iter_mut().find(|(known, _)| *known == group) {
+                Some((_, Member::Group(inner))) => {
+                    match inner.iter_mut().find(|(known, _)| *known == name) {
+                        Some((_, earlier)) => *earlier = field,
+                        None => inner.push((name, field)),
+                    }
+                }
+                _ => members.push((group, Member::Group(vec![(name, field)]))),
             }
         }
-        object
+        Self(members)
+    }
+
+    /// A row's object, still open for more members. `histogram` may add to a quantity's group.
+    fn open_object(
+        &self,
+        study: &Study,
+        subject: Subject,
+        histogram: impl Fn(Quantity) -> Option<Json>,
+    ) -> io::Result<Vec<u8>> {
+        let mut out = vec![b'{'];
+        let write = |field: &Field, out: &mut Vec<u8>| {
+            serde_json::to_writer(out, &json_value(&field.value(study, subject)))
+        };
+        for (place, (key, member)) in self.0.iter().enumerate() {
+            comma(place, &mut out);
+            out.extend_from_slice(key.as_bytes());
+            match member {
+                Member::Field(field) => write(field, &mut out)?,
+                Member::Group(inner) => {
+                    out.push(b'{');
+                    for (place, (key, field)) in inner.iter().enumerate() {
+                        comma(place, &mut out);
+                        out.extend_from_slice(key.as_bytes());
+                        write(field, &mut out)?;
+                    }
+                    if let Some(&(_, Field::Simulated(quantity, _))) = inner.first()
+                        && let Some(histogram) = histogram(quantity)
+                    {
+                        write!(out, ",\"histogram\":{histogram}")?;
+                    }
+                    out.push(b'}');
+                }
+            }
+        }
+        Ok(out)
     }
 }
 
@@ -74,29 +124,26 @@ pub fn write_json(
 ) -> io::Result<()> {
     let layout = |kind: Kind| Layout::new(data_fields(study, kind, options.percentiles));
     let rows = layout(Kind::Rows);
-    let object = |layout: &Layout, subject: Subject| {
-        let mut object = layout.object(study, subject);
-        for quantity in QUANTITIES.into_iter().filter(|_| options.histograms) {
-            if let Some(distribution) = subject
-                .row()
-                .and_then(|row| forecast.distribution(row, quantity))
-            {
-                object[quantity_names(quantity)[0]]["histogram"] =
-                    json_findings::histogram(&distribution, options);
-            }
-        }
-        object
+    let open_object = |layout: &Layout, subject: Subject| {
+        layout.open_object(study, subject, |quantity| {
+            let row = subject.row().filter(|_| options.histograms)?;
+            Some(json_findings::histogram(
+                &forecast.distribution(row, quantity)?,
+                options,
+            ))
+        })
     };
-    let mut project = object(&rows, Subject::Row(study.root()));
-    project.extend(findings.chance_of_targets(forecast).map(|chance| {
-        (
-            "chance_of_targets".to_owned(),
-            json_value(&Value::Percent(chance)),
-        )
-    }));
+    let mut project = open_object(&rows, Subject::Row(study.root()))?;
+    if let Some(chance) = findings.chance_of_targets(forecast) {
+        write!(
+            project,
+            ",\"chance_of_targets\":{}",
+            json_value(&Value::Percent(chance))
+        )?;
+    }
     let (settings, targets) = (forecast.outcome.settings, forecast.targets());
     let id = |row: Row| json_value(&Value::text(study.schedule().id(row)));
-    let mut head = vec![
+    let head = [
         ("version", json!(env!("CARGO_PKG_VERSION"))),
         ("iterations", json!(settings.iterations)),
         ("seed", json!(settings.seed)),
@@ -116,7 +163,6 @@ pub fn write_json(
             "sampling_error",
             json_findings::sampling_error(forecast, options.percentiles),
         ),
-        ("project", Json::Object(project)),
     ];
     let ranked = |are_risks: bool| {
         findings
@@ -126,14 +172,14 @@ pub fn write_json(
             .map(json_findings::ranked)
             .collect()
     };
-    head.push(("risks", ranked(true)));
-    head.extend((!findings.ranking.is_empty()).then(|| ("wholes", ranked(false))));
+    let mut found: Vec<(&str, Json)> = vec![("risks", ranked(true))];
+    found.extend((!findings.ranking.is_empty()).then(|| ("wholes", ranked(false))));
     let paths = findings
         .paths
         .iter()
         .map(|path| json_findings::path(forecast, path));
-    head.extend((!findings.paths.is_empty()).then(|| ("paths", paths.collect())));
-    head.extend(findings.joint.iter().map(|joint| {
+    found.extend((!findings.paths.is_empty()).then(|| ("paths", paths.collect())));
+    found.extend(findings.joint.iter().map(|joint| {
         (
             "joint_confidence",
             json_findings::joint(forecast, findings, joint),
@@ -143,14 +189,14 @@ pub fn write_json(
         .analyses
         .iter()
         .map(|analysis| json_findings::full_analysis(forecast, analysis, options));
-    head.extend((!findings.analyses.is_empty()).then(|| ("full_analyses", analyses.collect())));
+    found.extend((!findings.analyses.is_empty()).then(|| ("full_analyses", analyses.collect())));
     out.write_all(b"{")?;
-    for (place, (key, value)) in head.iter().enumerate() {
-        write!(
-            out,
-            "{}\n\"{key}\": {value}",
-            if place == 0 { "" } else { "," }
-        )?;
+    for (key, value) in &head {
+        write!(out, "\n\"{key}\": {value},")?;
+    }
+    out.write_all(&[b"\n\"project\": ", &project[..], b"}"].concat())?;
+    for (key, value) in &found {
+        write!(out, ",\n\"{key}\": {value}")?;
     }
     let below = study.outline().rows().skip(1);
     let (activities, elements): (Vec<Row>, Vec<Row>) =
@@ -185,10 +231,12 @@ pub fn write_json(
     ];
     for (key, layout, subjects) in lists {
         write!(out, ",\n\"{key}\": ")?;
-        write_list(
-            subjects.into_iter().map(|subject| object(layout, subject)),
-            out,
-        )?;
+        let object = |subject: Subject| {
+            let mut object = open_object(layout, subject)?;
+            object.push(b'}');
+            Ok(object)
+        };
+        write_list(subjects.into_iter().map(object), out)?;
     }
     out.write_all(b"\n}\n")
 }
@@ -213,18 +261,21 @@ pub fn json_rows(table: &Table) -> Json {
 
 /// Likewise, with an object to a line.
 pub fn write_json_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    write_list(table_objects(table), out)?;
+    write_list(
+        table_objects(table).map(|object| Ok(serde_json::to_vec(&object)?)),
+        out,
+    )?;
     out.write_all(b"\n")
 }
 
 fn write_list(
-    objects: impl Iterator<Item = Map<String, Json>>,
+    objects: impl Iterator<Item = io::Result<Vec<u8>>>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     out.write_all(b"[")?;
     for (place, object) in objects.enumerate() {
         out.write_all(if place == 0 { b"\n" } else { b",\n" })?;
-        out.write_all(&serde_json::to_vec(&object)?)?;
+        out.write_all(&object?)?;
     }
     out.write_all(b"\n]")
 }

@@ -1,5 +1,6 @@
 //! Brings risk files and tables to a study, and saves a study's risk data.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::{Opened, Source, read_file};
@@ -7,17 +8,22 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::import::{RiskTable, read_risk_tables};
 use crate::risk::{DEFAULT_TEMPLATE, Key, RiskModel, Templates};
-use crate::schedule::{ProjectIndex, Row};
+use crate::schedule::{Outline, ProjectIndex, Row};
 use crate::store::{RiskFile, SavedProject, read_if_present, risk_path, write_atomically};
 use crate::text::listed;
 
 /// A risk model that is being added to, with the warnings so far.
 pub struct Merging<'a> {
     opened: &'a Opened,
-    study: &'a Study,
+    outline: &'a Outline,
     templates: &'a Templates,
     pub model: RiskModel,
     pub warnings: Vec<Problem>,
+}
+
+fn adopt(study: &mut Study, templates: &Templates, model: RiskModel, warnings: &[Problem]) {
+    study.import_warnings = [&study.import_warnings[..], warnings].concat().into();
+    study.assume(model, templates);
 }
 
 impl Opened {
@@ -37,12 +43,39 @@ impl Opened {
 
     /// A project with the estimates in its own file, and its risk file over those.
     pub fn study(&self, project: ProjectIndex, templates: &Templates) -> Result<Study, Problem> {
-        let mut study = self.schedule_only(project, templates)?;
-        self.amend(&mut study, templates, |merging| {
+        self.study_on(None, project, templates)
+    }
+
+    /// Likewise. Unless `threads` is one, the risk data is read while the dates are worked out.
+    pub fn study_on(
+        &self,
+        threads: Option<NonZeroUsize>,
+        project: ProjectIndex,
+        templates: &Templates,
+    ) -> Result<Study, Problem> {
+        let read = || {
+            let outline = Outline::new(&self.schedule, project);
+            let mut merging = self.merging(&outline, templates, RiskModel::default());
             merging.own_tables()?;
-            self.risk_bytes()?
-                .map_or(Ok(()), |bytes| merging.risk_file(&bytes, &self.risk_name()))
-        })?;
+            if let Some(bytes) = self.risk_bytes()? {
+                merging.risk_file(&bytes, &self.risk_name())?;
+            }
+            Ok::<_, Problem>((merging.model, merging.warnings))
+        };
+        let (study, risk) = std::thread::scope(|scope| {
+            let helper = (threads != Some(NonZeroUsize::MIN))
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, read).ok());
+            let study = self.schedule_only(project, templates);
+            (
+                study,
+                helper
+                    .flatten()
+                    .and_then(|helper| helper.join().ok())
+                    .unwrap_or_else(read),
+            )
+        });
+        let (mut study, (model, warnings)) = (study?, risk?);
+        adopt(&mut study, templates, model, &warnings);
         Ok(study)
     }
 
@@ -72,25 +105,24 @@ impl Opened {
         templates: &Templates,
         change: impl FnOnce(&mut Merging<'_>) -> Result<(), Problem>,
     ) -> Result<Vec<Problem>, Problem> {
-        let mut merging = self.merging(study, templates, study.model().clone());
+        let mut merging = self.merging(study.outline(), templates, study.model().clone());
         change(&mut merging)?;
         let Merging {
             model, warnings, ..
         } = merging;
-        study.import_warnings = [&study.import_warnings[..], &warnings].concat().into();
-        study.assume(model, templates);
+        adopt(study, templates, model, &warnings);
         Ok(warnings)
     }
 
     pub fn merging<'a>(
         &'a self,
-        study: &'a Study,
+        outline: &'a Outline,
         templates: &'a Templates,
         model: RiskModel,
     ) -> Merging<'a> {
         Merging {
             opened: self,
-            study,
+            outline,
             templates,
             model,
             warnings: Vec::new(),
@@ -99,15 +131,15 @@ impl Opened {
 
     /// The risk data that the schedule file itself holds, as a table schedule can.
     pub fn own_model(&self, study: &Study, templates: &Templates) -> Result<RiskModel, Problem> {
-        let mut merging = self.merging(study, templates, RiskModel::default());
+        let mut merging = self.merging(study.outline(), templates, RiskModel::default());
         merging.own_tables()?;
         Ok(merging.model)
     }
 
     /// The id that a project's data has in a risk file. A project's id often changes from one export
     /// to the next, so a lone project takes the file's lone entry.
-    fn key_in(&self, file: &RiskFile, study: &Study) -> Option<String> {
-        let id = study.schedule().id(study.root());
+    fn key_in(&self, file: &RiskFile, outline: &Outline) -> Option<String> {
+        let id = self.schedule.id(outline.root());
         let is_lone = file.projects.len() == 1 && self.schedule.own_projects().count() == 1;
         file.projects
             .keys()
@@ -127,7 +159,7 @@ impl Opened {
             .transpose()
             .map_err(|problem| problem.in_file(self.risk_name()))?
             .unwrap_or_default();
-        self.key_in(&file, study)
+        self.key_in(&file, study.outline())
             .and_then(|key| file.projects.remove(&key));
         let mut model = study.model().clone();
         // A colleague's Default may be different, so the values that were used are written down.
@@ -178,8 +210,8 @@ impl Merging<'_> {
     fn table_from(&mut self, table: &RiskTable, file: Option<&str>) -> Result<(), Problem> {
         let locate = |problem: Problem| file.iter().fold(problem, Problem::in_file);
         let applied = table.apply(
-            self.study.schedule(),
-            self.study.outline(),
+            &*self.opened.schedule,
+            self.outline,
             self.templates,
             &mut self.model,
         );
@@ -213,11 +245,11 @@ impl Merging<'_> {
     /// `name` is for messages.
     pub fn risk_file(&mut self, bytes: &[u8], name: &str) -> Result<(), Problem> {
         let mut file = RiskFile::decode(bytes).map_err(|problem| problem.in_file(name))?;
-        let (schedule, outline) = (self.study.schedule(), self.study.outline());
+        let (schedule, outline) = (&*self.opened.schedule, self.outline);
         let mut warn = |cause: String| self.warnings.push(Problem::new(cause).in_file(name));
         let Some(saved) = self
             .opened
-            .key_in(&file, self.study)
+            .key_in(&file, outline)
             .and_then(|key| file.projects.remove(&key))
         else {
             let others: Vec<&String> = file.projects.keys().collect();
@@ -260,7 +292,7 @@ impl Merging<'_> {
 
     /// Gives each row the template that its code or custom field names.
     pub fn templates_from(&mut self, field: &str) -> Result<(), Problem> {
-        let (schedule, rows) = (self.study.schedule(), self.study.outline().rows());
+        let (schedule, rows) = (&*self.opened.schedule, self.outline.rows());
         let (_, unknown) = self.templates.apply_by_field(
             schedule,
             rows,
@@ -282,7 +314,7 @@ impl Merging<'_> {
                     .remedy("Name the optimistic, most likely and pessimistic ones"));
             }
         };
-        let schedule = self.study.schedule();
+        let schedule = &*self.opened.schedule;
         let fields = names
             .iter()
             .map(|name| schedule.find_field(name))
@@ -302,8 +334,7 @@ impl Merging<'_> {
                 .any(|cell| cell.contains(|c: char| ('1'..='9').contains(&c)))
         };
         let rows = self
-            .study
-            .outline()
+            .outline
             .activities()
             .map(|index| cells(Row::Activity(index)))
             .filter(is_given);

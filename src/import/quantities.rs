@@ -234,6 +234,9 @@ fn number(digits: &str, mark: Option<char>) -> Result<Option<f64>, Problem> {
 
 /// The number if `mark` is its decimal mark and any other separator groups thousands.
 fn with_mark(digits: &str, mark: char) -> Option<f64> {
+    if digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return plain_number(digits);
+    }
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, "0"));
     let groups: Vec<&str> = whole
         .split(|c: char| c.is_whitespace() || ".,'’".contains(c))

@@ -118,6 +118,16 @@ impl Activity {
             && self.remaining_duration > WorkMinutes::ZERO
     }
 
+    pub fn remaining_cost(&self) -> f64 {
+        let expenses: f64 = self.expenses.iter().map(|e| e.remaining_cost).sum();
+        expenses
+            + self
+                .assignments
+                .iter()
+                .map(|a| a.remaining_cost)
+                .sum::<f64>()
+    }
+
     /// The remaining cost that does not depend on its duration: expenses and materials.
     pub fn untimed_cost(&self) -> f64 {
         let materials = self.assignments.iter().filter(|a| !a.kind.works());

@@ -19,11 +19,11 @@ pub struct Axes<'a> {
 }
 
 impl<'a> Axes<'a> {
-    pub fn new(graph: &'a Graph, inputs: &'a Inputs, width: usize) -> Self {
+    pub fn new(graph: &'a Graph, inputs: &'a Inputs) -> Self {
         let skies = inputs
             .climates
             .iter()
-            .map(|climate| Some(Skies::new(climate.as_ref()?, width)));
+            .map(|climate| climate.as_ref().map(Skies::new));
         Self {
             graph,
             scales: &inputs.scales,
@@ -37,6 +37,13 @@ impl<'a> Axes<'a> {
             .iter_mut()
             .flatten()
             .for_each(|skies| skies.begin(streams));
+        self.rewind();
+    }
+
+    /// Another pass through the dates begins.
+    pub fn rewind(&mut self) {
+        let crossings = self.crossings.iter_mut().flatten();
+        crossings.for_each(|(.., crossing)| crossing.rewind());
     }
 
     /// Whether a tick means the same on both.
@@ -92,12 +99,9 @@ impl<'a> Axes<'a> {
     /// Fills `lanes` with a date that is the same whatever the weather.
     #[inline]
     pub fn fill(&mut self, lanes: &mut [Tick], tick: Tick, axis: AxisId, pass: Pass) {
-        dates::fill(lanes, tick);
-        if let Some(skies) = self.skies[axis]
-            .as_mut()
-            .filter(|_| tick != pass.unbounded())
-        {
-            skies.enter(lanes, pass);
+        match &mut self.skies[axis] {
+            Some(skies) if tick != pass.unbounded() => skies.fill(lanes, tick, pass),
+            _ => dates::fill(lanes, tick),
         }
     }
 
@@ -114,32 +118,46 @@ impl<'a> Axes<'a> {
         dates::between(minutes, start, finish, measure.extra);
     }
 
-    /// The bound that an edge gives at its far end, as lanes and a shift still to be applied.
-    #[inline]
-    pub fn bound<'l>(&mut self, trip: Trip<'l>, spare: &'l mut [Tick]) -> (&'l [Tick], Shift) {
+    /// What [`Self::bound`] gives, if that needs no work.
+    #[inline(always)]
+    pub fn direct<'l>(&self, trip: Trip<'l>) -> Option<(&'l [Tick], Shift)> {
+        let (source, [from, via, to], shift) = self.route(trip);
+        let is_direct = trip.live.is_none() && self.alike(from, via) && self.alike(via, to);
+        shift.filter(|_| is_direct).map(|shift| (source, shift))
+    }
+
+    /// The lanes to carry; the axes at the near end, of the lag and at the far end; and a fixed lag.
+    #[inline(always)]
+    fn route<'l>(&self, trip: Trip<'l>) -> (&'l [Tick], [AxisId; 3], Option<Shift>) {
         let edge = trip.edge;
-        let (near, event, far, sign): (NodeId, Event, NodeId, i32) = match trip.pass {
-            Pass::Forward => (edge.from, edge.from_event, edge.to, 1),
-            Pass::Backward => (edge.to, edge.to_event, edge.from, -1),
+        let (near, event, far): (NodeId, Event, NodeId) = match trip.pass {
+            Pass::Forward => (edge.from, edge.from_event, edge.to),
+            Pass::Backward => (edge.to, edge.to_event, edge.from),
         };
-        let source = trip.dates.lanes(near, event);
         let (from, to) = (self.graph.nodes[near].axis, self.graph.nodes[far].axis);
-        let (via, mut shift) = match edge.lag {
+        let (via, shift) = match edge.lag {
             EdgeLag::None => (from, Some(Shift::NONE)),
-            EdgeLag::Minutes { axis, minutes } => (axis, Some(Shift::by(sign * minutes))),
+            EdgeLag::Minutes { axis, minutes } => (axis, Some(Shift::by(trip.sign() * minutes))),
             EdgeLag::Share { axis, .. } => (axis, None),
         };
-        if let Some(shift) = shift
-            && trip.live.is_none()
-            && self.alike(from, via)
-            && self.alike(via, to)
-        {
-            return (source, shift);
+        (trip.dates.lanes(near, event), [from, via, to], shift)
+    }
+
+    /// The bound that an edge gives at its far end, as lanes and a shift still to be applied.
+    #[inline(always)]
+    pub fn bound<'l>(&mut self, trip: Trip<'l>, spare: &'l mut [Tick]) -> (&'l [Tick], Shift) {
+        match self.direct(trip) {
+            Some(bound) => bound,
+            None => self.carry(trip, spare),
         }
+    }
+
+    fn carry<'l>(&mut self, trip: Trip<'l>, spare: &'l mut [Tick]) -> (&'l [Tick], Shift) {
+        let (source, [from, via, to], mut shift) = self.route(trip);
         spare.copy_from_slice(source);
         self.convert(spare, from, via, trip.pass);
-        if let EdgeLag::Share { share, of, .. } = edge.lag {
-            self.shift_by_share(spare, trip.early, of, share * f64::from(sign));
+        if let EdgeLag::Share { share, of, .. } = trip.edge.lag {
+            self.shift_by_share(spare, trip.early, of, share * f64::from(trip.sign()));
         }
         if !self.alike(via, to) || trip.live.is_some() {
             if let Some(shift) = shift.take().filter(|&shift| shift != Shift::NONE) {
@@ -174,4 +192,12 @@ pub struct Trip<'l> {
     pub early: &'l Dates,
     /// The lanes in which the edge counts, and the value for the others, unless it counts in all.
     pub live: Option<(Mask, Tick)>,
+}
+
+impl Trip<'_> {
+    /// The way that a lag moves dates.
+    #[inline(always)]
+    fn sign(&self) -> i32 {
+        if self.pass == Pass::Forward { 1 } else { -1 }
+    }
 }

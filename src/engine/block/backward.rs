@@ -1,5 +1,7 @@
 //! The backward pass: late dates, free float, and work that is as late as possible.
 
+use std::ops::Range;
+
 use super::Block;
 use super::axes::Trip;
 use crate::engine::graph::{AnchorDate, AsLate, NodeId, Role};
@@ -17,7 +19,7 @@ enum Limit {
 }
 
 impl Block<'_> {
-    pub(super) fn backward(&mut self) {
+    fn place_anchors(&mut self) {
         let graph = self.graph;
         for (place, anchor) in graph.anchors.iter().enumerate() {
             let dates = [anchor.late_finish, AnchorDate::Node(anchor.own_finish)];
@@ -34,7 +36,17 @@ impl Block<'_> {
                 }
             }
         }
-        for (id, node) in graph.nodes.iter().enumerate().rev() {
+    }
+
+    /// Takes the pass back through `nodes`. It must have been through all the later ones.
+    pub(super) fn backward(&mut self, nodes: Range<NodeId>) {
+        let graph = self.graph;
+        if nodes.end == graph.nodes.len() {
+            self.axes.rewind();
+            self.place_anchors();
+        }
+        for (id, node) in nodes.rev().map(|id| (id, &graph.nodes[id])) {
+            self.look_back(id);
             if node.owner.is_some() {
                 let [start, finish] = self.early.span(id);
                 dates::between(self.scratch.row_mut(0), start, finish, 0);

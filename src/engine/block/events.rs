@@ -3,13 +3,14 @@
 //! Each has one score. The risk happens in the top share of scores, and its place in that share sets
 //! its impacts. So a less likely version of it happens only in iterations where the likelier does.
 
+use super::dates::Variants;
 use super::{Block, WhatIf};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, Mask, Sheet, draws, sums};
 use crate::engine::plan::{Effect, Magnitude};
 use crate::risk::{ImpactUnit, normal_cdf, normal_quantile};
 
-/// By event.
+/// By event, then for each what-if's own version of one.
 pub struct Happenings {
     /// Where it happened. Once the block has run, only where one of its activities was active too.
     pub occurred: Vec<Mask>,
@@ -20,7 +21,8 @@ pub struct Happenings {
 }
 
 impl Happenings {
-    pub fn new(count: usize, width: usize) -> Self {
+    pub fn new(events: usize, width: usize) -> Self {
+        let count = events + Variants::BITS as usize;
         Self {
             occurred: vec![Mask::NONE; count],
             units: vec![None; count],
@@ -41,7 +43,16 @@ fn sizes(magnitude: &Magnitude, scores: &[f32]) -> impl Fn(usize) -> f64 {
 }
 
 impl Block<'_> {
+    /// Where an event's happenings are, under the what-if in force.
+    pub(super) fn event_row(&self, place: usize) -> usize {
+        match self.what_if.and_then(WhatIf::event) == Some(place) {
+            true => self.inputs.events.all.len() + self.early.variant.unwrap_or(0),
+            false => place,
+        }
+    }
+
     pub(super) fn draw_event(&mut self, place: usize) {
+        let row = self.event_row(place);
         let (event, nothing) = (&self.inputs.events.all[place], Effect::default());
         let effect = match self.what_if {
             Some(WhatIf::Without(other)) if other == place => &nothing,
@@ -69,10 +80,7 @@ impl Block<'_> {
             }
         }
         let happenings = &mut self.happenings;
-        let (time, cost) = (
-            happenings.time.row_mut(place),
-            happenings.cost.row_mut(place),
-        );
+        let (time, cost) = (happenings.time.row_mut(row), happenings.cost.row_mut(row));
         time.fill(0.0);
         cost.fill(event.spent);
         if let Some(magnitude) = &effect.time {
@@ -92,42 +100,41 @@ impl Block<'_> {
                 .lanes()
                 .for_each(|lane| cost[lane] += each * size(lane));
         }
-        (happenings.occurred[place], happenings.units[place]) =
+        (happenings.occurred[row], happenings.units[row]) =
             (occurred, effect.time.as_ref().map(|time| time.unit));
     }
 
     /// Applies a node's risks to the durations in the first row of values: percentages, then times.
     pub(super) fn suffer_events(&mut self, node: NodeId) {
-        let (hits, durations) = (self.inputs.events.hits(node), self.values.row_mut(0));
-        let Happenings { units, time, .. } = &self.happenings;
-        for hit in hits
-            .iter()
-            .filter(|hit| units[hit.event] == Some(ImpactUnit::Percent))
-        {
-            for (duration, percent) in durations.iter_mut().zip(time.row(hit.event)) {
-                *duration *= (1.0 + percent / 100.0).max(0.0);
+        let (hits, Happenings { units, time, .. }) =
+            (self.inputs.events.hits(node), &self.happenings);
+        for hit in hits {
+            let row = self.event_row(hit.event);
+            if units[row] == Some(ImpactUnit::Percent) {
+                draws::add_percent(self.values.row_mut(0), time.row(row));
             }
         }
         for hit in hits {
-            let minutes = units[hit.event].map_or(0.0, |unit| {
+            let row = self.event_row(hit.event);
+            let minutes = units[row].map_or(0.0, |unit| {
                 hit.share * unit.minutes(hit.units.0, hit.units.1)
             });
             if minutes > 0.0 {
-                draws::blend(durations, 1.0, time.row(hit.event), minutes as f32);
+                draws::blend(self.values.row_mut(0), 1.0, time.row(row), minutes as f32);
             }
         }
     }
 
     /// Takes an event back where none of its activities was active.
     pub(super) fn confine_event(&mut self, place: usize) {
-        let event = &self.inputs.events.all[place];
+        let (event, row) = (&self.inputs.events.all[place], self.event_row(place));
         let active = event.nodes.iter().try_fold(Mask::NONE, |any, &node| {
             Some(any | self.activity.of_node(node)?)
         });
         if let Some(active) = active.filter(|_| !event.nodes.is_empty()) {
             let (occurred, cost) = (
-                &mut self.happenings.occurred[place],
-                self.happenings.cost.row_mut(place),
+                &mut self.happenings.occurred[row],
+                self.happenings.cost.row_mut(row),
             );
             (*occurred & !active)
                 .lanes()
@@ -142,6 +149,10 @@ impl Block<'_> {
         sums::add_scaled(target, self.happenings.cost.row(place), -weight);
         self.draw_event(place);
         self.confine_event(place);
-        sums::add_scaled(target, self.happenings.cost.row(place), weight);
+        sums::add_scaled(
+            target,
+            self.happenings.cost.row(self.event_row(place)),
+            weight,
+        );
     }
 }

@@ -1,8 +1,8 @@
 //! The forward pass, one node at a time.
 
+use super::Block;
 use super::axes::Trip;
-use super::{Block, Depth};
-use crate::engine::graph::{AsLate, Ends, Graph, NO_CAPS, NodeId, Role};
+use crate::engine::graph::{AsLate, Ends, Graph, NodeId, Role};
 use crate::engine::lanes::{Mask, dates, draws};
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift};
 use crate::schedule::Event;
@@ -36,6 +36,10 @@ impl Slack {
             lanes: Mask::ALL,
         }
     }
+
+    fn counted(&self, live: Option<Mask>) -> Mask {
+        live.map_or(self.lanes, |live| live & self.lanes)
+    }
 }
 
 impl Block<'_> {
@@ -47,42 +51,27 @@ impl Block<'_> {
         }
         if round == Round::First {
             self.choose_arm(node);
-            if self.slack.is_some() && self.graph.nodes[node].inbound.len() > 1 {
-                self.add_slack(node);
-            }
         }
     }
 
     /// Leaves the node's duration in the first row of the scratch sheet.
     fn find_duration(&mut self, id: NodeId, round: Round) {
         let node = &self.graph.nodes[id];
-        let changed = self.what_if.and_then(|what_if| what_if.pins(node.owner));
         let Some(variable) = &self.inputs.draws[id] else {
             return dates::fill(self.scratch.row_mut(0), node.work + node.gap);
         };
-        match round {
-            Round::AfterLateDates => {
-                let [start, finish] = self.early.span(id);
-                dates::between(self.scratch.row_mut(0), start, finish, 0);
-            }
-            Round::WhatIf if !self.is_touched(id) => {
-                self.scratch.row_mut(0).copy_from_slice(self.drawn.row(id))
-            }
-            _ => {
-                let values = self.values.row_mut(0);
-                match changed {
-                    Some(extreme) => values.fill(variable.extreme(extreme)),
-                    None => self.sampler.draw(variable, values),
-                }
-                self.suffer_events(id);
-                let (duration, values) = (self.scratch.row_mut(0), self.values.row(0));
-                // At least a minute, so that work never turns into a milestone.
-                draws::to_minutes(duration, values, 1, node.gap);
-                if round == Round::First && self.depth == Depth::Kept {
-                    self.drawn.row_mut(id).copy_from_slice(duration);
-                }
-            }
+        if round == Round::AfterLateDates || (round == Round::WhatIf && !self.is_touched(id)) {
+            let [start, finish] = self.early.unchanged(id);
+            return dates::between(self.scratch.row_mut(0), start, finish, 0);
         }
+        let values = self.values.row_mut(0);
+        match self.what_if.and_then(|what_if| what_if.pins(node.owner)) {
+            Some(extreme) => values.fill(variable.extreme(extreme)),
+            None => self.sampler.draw(variable, values),
+        }
+        self.suffer_events(id);
+        // At least a minute, so that work never turns into a milestone.
+        draws::to_minutes(self.scratch.row_mut(0), self.values.row(0), 1, node.gap);
     }
 
     fn place_work(&mut self, id: NodeId, round: Round) {
@@ -90,9 +79,7 @@ impl Block<'_> {
         let (graph, node) = (self.graph, &self.graph.nodes[id]);
         let [duration, start, finish, spare, pulled, finish_cap] = self.scratch.rows_mut(0);
         let edges = &graph.edges[node.inbound.clone()];
-        let pulls = node.floors.finish != EARLIEST
-            || node.early_caps != NO_CAPS
-            || edges.iter().any(|edge| edge.to_event == Event::Finish);
+        let pulls = graph.is_pulled(node);
         self.axes
             .fill(start, node.floors.start, node.axis, Pass::Forward);
         if pulls {
@@ -103,6 +90,11 @@ impl Block<'_> {
             dates::raise(start, self.late.lanes(id, Event::Start), Shift::NONE);
         }
         let traced = round == Round::First;
+        let mut slack = self.slack.as_mut().filter(|_| traced && edges.len() > 1);
+        if let Some(slack) = &mut slack {
+            let lanes = slack.counted(self.activity.of_node(id));
+            slack.floors[id].0 -= dates::total(start, Shift::NONE, &lanes);
+        }
         self.wins.clear();
         for (place, edge) in node
             .inbound
@@ -118,6 +110,10 @@ impl Block<'_> {
                 live: self.activity.of_edge(place).map(|live| (live, EARLIEST)),
             };
             let (lanes, shift) = self.axes.bound(trip, spare);
+            if let Some(slack) = &mut slack {
+                let live = slack.counted(trip.live.map(|live| live.0));
+                slack.edges[place].0 -= dates::total(lanes, shift, &live);
+            }
             let bound = if edge.to_event == Event::Start {
                 &mut *start
             } else {
@@ -169,6 +165,9 @@ impl Block<'_> {
                 self.drives[place] &= governs[edge.to_event];
                 governs[edge.to_event] &= !wins;
             }
+        }
+        if slack.is_some() {
+            self.add_slack(id);
         }
     }
 
@@ -247,56 +246,26 @@ impl Block<'_> {
         }
     }
 
+    /// Adds a node's dates to the totals from which its bounds have been taken.
     fn add_slack(&mut self, id: NodeId) {
-        let (graph, node) = (self.graph, &self.graph.nodes[id]);
-        let Some(slack) = self.slack.as_mut().filter(|_| node.role == Role::Work) else {
+        let (graph, Some(slack)) = (self.graph, &mut self.slack) else {
             return;
         };
-        let [spare, gaps] = self.scratch.rows_mut(0);
-        let mut add =
-            |total: &mut (i64, u64), bound: (&[i32], Shift), event: Event, live: Option<Mask>| {
-                let (lanes, own) = (
-                    live.map_or(slack.lanes, |live| live & slack.lanes),
-                    self.early.lanes(id, event),
-                );
-                total.1 += u64::from(lanes.count());
-                total.0 += if lanes == Mask::ALL {
-                    dates::total_between(bound.0, bound.1, own)
-                } else {
-                    dates::shifted(gaps, bound.0, bound.1);
-                    lanes
-                        .lanes()
-                        .map(|lane| i64::from((own[lane] >> 1) - (gaps[lane] >> 1)))
-                        .sum()
-                };
-            };
-        for place in node
-            .inbound
-            .clone()
-            .filter(|&edge| graph.edges[edge].forward)
-        {
-            let trip = Trip {
-                edge: &graph.edges[place],
-                pass: Pass::Forward,
-                dates: &self.early,
-                early: &self.early,
-                live: None,
-            };
-            let bound = self.axes.bound(trip, spare);
-            add(
-                &mut slack.edges[place],
-                bound,
-                trip.edge.to_event,
-                self.activity.of_edge(place),
-            );
+        let mut last = None;
+        let mut add = |total: &mut (i64, u64), event: Event, lanes: Mask| {
+            let known = last
+                .filter(|&(of, _)| of == (event, lanes))
+                .map(|(_, sum)| sum);
+            let sum = known
+                .unwrap_or_else(|| dates::total(self.early.lanes(id, event), Shift::NONE, &lanes));
+            last = Some(((event, lanes), sum));
+            *total = (total.0 + sum, total.1 + u64::from(lanes.count()));
+        };
+        for place in (graph.nodes[id].inbound.clone()).filter(|&edge| graph.edges[edge].forward) {
+            let lanes = slack.counted(self.activity.of_edge(place));
+            add(&mut slack.edges[place], graph.edges[place].to_event, lanes);
         }
-        self.axes
-            .fill(spare, node.floors.start, node.axis, Pass::Forward);
-        add(
-            &mut slack.floors[id],
-            (spare, Shift::NONE),
-            Event::Start,
-            self.activity.of_node(id),
-        );
+        let lanes = slack.counted(self.activity.of_node(id));
+        add(&mut slack.floors[id], Event::Start, lanes);
     }
 }

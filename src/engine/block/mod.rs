@@ -2,14 +2,17 @@
 //!
 //! Its memory is allocated once. Only calendar tables and weather grow, when a draw outruns them.
 
+mod ahead;
 mod axes;
 mod backward;
 mod branching;
 mod dates;
 mod events;
+mod follow;
 mod forward;
 mod price;
 mod report;
+mod rollup;
 mod trace;
 mod what_if;
 
@@ -19,7 +22,7 @@ pub use dates::Dates;
 use events::Happenings;
 pub use forward::Slack;
 use price::Ledger;
-pub use report::{QUANTITIES, Quantity, RowLanes};
+pub use report::{Agenda, QUANTITIES, Quantity, RowLanes};
 pub use trace::Trace;
 pub use what_if::WhatIf;
 
@@ -36,7 +39,10 @@ pub enum Depth {
     Passing,
     /// The forward pass, kept whole, so that what-ifs can redo just what they change.
     Kept,
-    /// Both passes.
+    /// The forward pass, kept whole. The backward pass is left to [`Block::report`], which passes on
+    /// each row while its late dates are at hand.
+    Reported,
+    /// Both passes, kept whole, for when early dates or costs depend on late dates.
     Full,
 }
 
@@ -48,7 +54,7 @@ pub struct Block<'a> {
     pub axes: Axes<'a>,
     sampler: Sampler,
     pub early: Dates,
-    /// These three are empty unless the depth is full.
+    /// These three are empty unless there is a backward pass.
     late: Dates,
     /// The latest dates that delay no successor.
     free: Dates,
@@ -63,8 +69,6 @@ pub struct Block<'a> {
     /// How far each link falls short of driving, if asked for.
     pub slack: Option<Slack>,
     what_if: Option<WhatIf>,
-    /// By node, when the depth is kept: its drawn duration.
-    drawn: Sheet<i32>,
     scratch: Sheet<i32>,
     values: Sheet<f32>,
     wins: Vec<Mask>,
@@ -72,22 +76,26 @@ pub struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub(super) fn new(graph: &'a Graph, inputs: &'a Inputs, width: usize, depth: Depth) -> Self {
-        let backward_width = if depth == Depth::Full { width } else { 0 };
+        let late = || match depth {
+            Depth::Passing | Depth::Kept => Dates::kept(graph, 0),
+            Depth::Reported => Dates::passing_backward(graph, width),
+            Depth::Full => Dates::kept(graph, width),
+        };
         Self {
             graph,
             inputs,
             width,
             depth,
-            axes: Axes::new(graph, inputs, width),
+            axes: Axes::new(graph, inputs),
             sampler: Sampler::new(&inputs.sources, width),
             early: match depth {
-                Depth::Passing => Dates::reused(graph, width),
+                Depth::Passing => Dates::passing_forward(graph, width),
                 Depth::Kept => Dates::kept_with_spares(graph, width),
-                Depth::Full => Dates::kept(graph, width),
+                Depth::Reported | Depth::Full => Dates::kept(graph, width),
             },
-            late: Dates::kept(graph, backward_width),
-            free: Dates::kept(graph, backward_width),
-            anchors: Sheet::new(2 * graph.anchors.len(), backward_width),
+            late: late(),
+            free: late(),
+            anchors: Sheet::new(2 * graph.anchors.len(), width),
             drives: vec![Mask::NONE; graph.edges.len()],
             start_governs: vec![Mask::ALL; graph.nodes.len()],
             activity: Activity::new(graph, inputs.forks.as_ref()),
@@ -95,11 +103,7 @@ impl<'a> Block<'a> {
             happenings: Happenings::new(inputs.events.all.len(), width),
             slack: None,
             what_if: None,
-            drawn: Sheet::new(
-                graph.nodes.len(),
-                if depth == Depth::Kept { width } else { 0 },
-            ),
-            scratch: Sheet::new(8, width),
+            scratch: Sheet::new(follow::ROWS, width),
             values: Sheet::new(2, width),
             wins: Vec::new(),
         }
@@ -118,18 +122,19 @@ impl<'a> Block<'a> {
             visit(block, node);
         };
         for node in nodes.clone() {
+            self.look_forward(node);
             self.forward(node, forward::Round::First);
             if self.depth != Depth::Full {
                 settle(self, node);
             }
         }
         if self.depth == Depth::Full {
-            self.backward();
+            self.backward(nodes.clone());
             if (self.graph.nodes.iter()).any(|node| node.as_late == Some(AsLate::UsingTotalFloat)) {
                 nodes
                     .clone()
                     .for_each(|node| self.forward(node, forward::Round::AfterLateDates));
-                self.backward();
+                self.backward(nodes.clone());
             }
             self.respan_envelopes();
             nodes.for_each(|node| settle(self, node));

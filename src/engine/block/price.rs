@@ -1,7 +1,7 @@
 //! Prices each activity's work, as a departure from its planned cost.
 
 use super::Block;
-use crate::engine::graph::NodeId;
+use crate::engine::graph::{NodeId, Role};
 use crate::engine::lanes::{Sheet, sums};
 use crate::engine::plan::{Charge, Costing, Costs, Escalation};
 use crate::engine::tick::Pass;
@@ -91,23 +91,33 @@ impl Block<'_> {
     pub(super) fn price_events(&mut self) {
         for (place, event) in self.inputs.events.all.iter().enumerate() {
             self.confine_event(place);
+            let row = self.event_row(place);
             for total in 0..=usize::from(event.in_target) {
                 sums::add_scaled(
                     self.ledger.totals.row_mut(total),
-                    self.happenings.cost.row(place),
+                    self.happenings.cost.row(row),
                     1.0,
                 );
             }
         }
     }
 
-    /// Prices a node again, and adds the change in the target's cost to `total`.
-    pub(super) fn reprice(&mut self, node: NodeId, total: &mut [f64]) {
+    /// Prices a node that has moved, or that a what-if has `touched`, and adds the change in the target's cost to `total`.
+    pub(super) fn reprice(&mut self, node: NodeId, touched: bool, total: &mut [f64]) {
+        let own = &self.graph.nodes[node];
+        let keeps_length = |costing: &Costing| {
+            !touched
+                && own.role == Role::Work
+                && (costing.duration.node, costing.duration.axis) == (node, own.axis)
+        };
+        let changes =
+            |costing: &&Costing| !keeps_length(costing) || self.inputs.costs.escalates(node);
         if let Some(costing) = self
             .inputs
             .costs
             .at(node)
             .filter(|costing| costing.in_target)
+            .filter(changes)
         {
             self.price_into(node, costing, self.ledger.spare_row);
             sums::add_scaled(
@@ -135,7 +145,7 @@ impl Block<'_> {
                 .iter_mut()
                 .for_each(|factor| *factor = factor.max(0.0));
         }
-        self.ledger.activities.row_mut(row).fill(-costing.remaining);
+        sums::fill(self.ledger.activities.row_mut(row), -costing.remaining);
         for charge in &costing.charges {
             self.price_charge(node, costing, charge);
             let Ledger {
@@ -164,7 +174,7 @@ impl Block<'_> {
     fn price_charge(&mut self, node: NodeId, costing: &Costing, charge: &Charge) {
         match &charge.escalation {
             Some(escalation) => self.escalate(node, escalation, charge.amount),
-            None => self.ledger.charge.row_mut(0).fill(charge.amount),
+            None => sums::fill(self.ledger.charge.row_mut(0), charge.amount),
         }
         let lanes = self.ledger.charge.row_mut(0);
         if charge.timed && costing.planned_minutes > 0.0 {
@@ -190,7 +200,7 @@ impl Block<'_> {
         let passed = steps.partition_point(|&(step, _)| step <= first_start);
         let rate = escalation.first + steps[..passed].iter().map(|step| step.1).sum::<f64>();
         let lanes = self.ledger.charge.row_mut(0);
-        lanes.fill(amount * rate);
+        sums::fill(lanes, amount * rate);
         for &(step, change) in &steps[passed..] {
             let at = self.scratch.row_mut(1);
             self.axes.fill(at, step, axis, Pass::Backward);

@@ -1,10 +1,14 @@
 //! Reads each row's results out of a block, rolling activities up through the WBS.
 
-use super::{Block, Trace};
-use crate::engine::graph::{AxisId, Graph, Placement, Role, Scheduled};
-use crate::engine::lanes::{Mask, Sheet, dates, sums};
-use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick, tick_at};
-use crate::schedule::{Event, FloatBasis, Outline, Row, Schedule, Span, Tool};
+use std::cmp::Reverse;
+
+use super::rollup::{IS_START, Rollup, neutral};
+use super::{Block, Depth, Trace};
+use crate::engine::graph::{AxisId, Graph, NodeId, Placement, Role, Scheduled};
+use crate::engine::lanes::cache::fetch;
+use crate::engine::lanes::{Mask, Sheet, dates};
+use crate::engine::tick::{Pass, Shift, Tick, tick_at};
+use crate::schedule::{Event, FloatBasis, Outline, Row, RowMap, Schedule, Span, Tool, WbsIndex};
 
 /// The eight things that vary for every row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,120 +57,136 @@ pub struct RowLanes<'l> {
     pub critical: Mask,
 }
 
-/// What has been gathered so far from the rows below one WBS element.
-struct Rollup {
-    /// The four dates, then the latest finish that uses only free float; on the wide axis.
-    dates: Sheet<Tick>,
-    cost: Sheet<f64>,
-    /// Whether any row below has work left, and so has dates that can vary.
-    has_work: bool,
-    has_cost: bool,
-    active: Mask,
-    /// The lanes in which some row below has dates.
-    working: Mask,
-    critical: Mask,
+/// One row's place in the order.
+#[derive(Clone, Copy, Debug)]
+pub struct Turn {
+    pub row: Row,
+    pub parent: Option<WbsIndex>,
+    /// The node that the backward pass must have reached.
+    pub due: NodeId,
 }
 
-/// Whether each of the rolled-up dates is the earliest of its kind, not the latest.
-const IS_START: [bool; 5] = [true, false, true, false, false];
+/// The order in which a block's rows are reported, and the room to do it in.
+pub struct Agenda<'s> {
+    schedule: &'s Schedule,
+    /// A WBS element comes after all that is below it.
+    turns: Vec<Turn>,
+    /// By WBS element, from its first row to its own turn.
+    open: Vec<Option<Rollup>>,
+    spares: Vec<Rollup>,
+    work: Sheet<i32>,
+}
 
-impl Rollup {
-    fn new(width: usize) -> Self {
-        let mut rollup = Self {
-            dates: Sheet::new(IS_START.len(), width),
-            cost: Sheet::new(1, width),
-            has_work: false,
-            has_cost: false,
-            active: Mask::NONE,
-            working: Mask::NONE,
-            critical: Mask::NONE,
+impl<'s> Agenda<'s> {
+    pub fn new(block: &Block<'_>, schedule: &'s Schedule, outline: &Outline) -> Self {
+        let (graph, count) = (block.graph, block.graph.nodes.len());
+        let mut below: RowMap<Option<NodeId>> = RowMap::new(schedule);
+        let due = |row: Row| {
+            let node = match graph.scheduled(row) {
+                _ if block.depth == Depth::Full => 0,
+                Some(at) if graph.stands_alone(at.node) => at.node,
+                Some(_) => 0,
+                None => below[row].unwrap_or(count),
+            };
+            if let Some(parent) = schedule.parent(row) {
+                let earliest = below[Row::Wbs(parent)].get_or_insert(node);
+                *earliest = node.min(*earliest);
+            }
+            Turn {
+                row,
+                parent: schedule.parent(row),
+                due: node,
+            }
         };
-        rollup.clear();
-        rollup
-    }
-
-    fn clear(&mut self) {
-        for (place, is_start) in IS_START.into_iter().enumerate() {
-            dates::fill(
-                self.dates.row_mut(place),
-                if is_start { LATEST } else { EARLIEST },
-            );
-        }
-        self.cost.row_mut(0).fill(0.0);
-        (self.has_work, self.has_cost) = (false, false);
-        (self.active, self.working, self.critical) = Default::default();
-    }
-
-    fn add_date(&mut self, place: usize, lanes: &[Tick]) {
-        match IS_START[place] {
-            true => dates::lower(self.dates.row_mut(place), lanes, Shift::NONE),
-            false => dates::raise(self.dates.row_mut(place), lanes, Shift::NONE),
+        let mut turns: Vec<Turn> = outline.rows().rev().map(due).collect();
+        turns.sort_by_key(|turn| Reverse(turn.due));
+        Self {
+            schedule,
+            turns,
+            open: schedule.wbs.iter().map(|_| None).collect(),
+            spares: Vec::new(),
+            work: Sheet::new(10, block.width),
         }
     }
 
-    fn add(&mut self, row: &RowLanes<'_>) {
-        if let Some(cost) = row.cost {
-            sums::add_scaled(self.cost.row_mut(0), cost, 1.0);
+    /// Takes out what has been gathered for an element, if anything has.
+    fn take(&mut self, element: Option<WbsIndex>, block: &Block<'_>) -> Rollup {
+        let open = element.and_then(|element| self.open[element.get()].take());
+        (open.or_else(|| self.spares.pop()))
+            .unwrap_or_else(|| Rollup::new(block.graph.wide, block.width))
+    }
+
+    fn give_back(&mut self, element: Option<WbsIndex>, mut rollup: Rollup) {
+        match element {
+            Some(element) => self.open[element.get()] = Some(rollup),
+            None => {
+                rollup.clear();
+                self.spares.push(rollup);
+            }
         }
-        self.has_cost |= row.cost.is_some();
-        self.has_work |= row.times.is_some();
-        self.active |= row.active;
-        self.working |= row.dated;
-        self.critical |= row.critical;
     }
 }
 
 impl Block<'_> {
-    /// Shows `sink` every row of `outline`, each WBS element after all that is below it.
+    /// Shows `sink` every row, each WBS element after all that is below it, with the turns from its own on.
     pub fn report(
         &mut self,
-        schedule: &Schedule,
-        outline: &Outline,
+        agenda: &mut Agenda<'_>,
         trace: &Trace,
-        mut sink: impl FnMut(&RowLanes<'_>),
+        mut sink: impl FnMut(&RowLanes<'_>, &[Turn]),
     ) {
-        let mut work = Sheet::new(10, self.width);
-        let mut levels: Vec<Rollup> = Vec::new();
-        for line in outline.lines().iter().rev() {
-            // Level `depth` gathers the rows at that depth, for their parent.
-            levels.resize_with(levels.len().max(line.depth + 2), || Rollup::new(self.width));
-            let [parent, own, ..] = &mut levels[line.depth..] else {
-                unreachable!("there are two more levels than the depth");
-            };
-            match line.row {
-                Row::Wbs(_) => {
-                    for (place, _) in self
-                        .inputs
-                        .events
-                        .all
-                        .iter()
-                        .enumerate()
-                        .filter(|(_, event)| event.home == line.row)
-                    {
-                        sums::add_scaled(own.cost.row_mut(0), self.happenings.cost.row(place), 1.0);
-                        own.has_cost = true;
-                    }
-                    self.report_element(line.row, own, parent, &mut work, &mut sink);
-                    own.clear();
+        let turns = std::mem::take(&mut agenda.turns);
+        let mut reached = if self.depth == Depth::Full {
+            0
+        } else {
+            self.graph.nodes.len()
+        };
+        for (
+            place,
+            &Turn {
+                row,
+                parent: above,
+                due,
+            },
+        ) in turns.iter().enumerate()
+        {
+            let mut sink = |lanes: &RowLanes<'_>| sink(lanes, &turns[place..]);
+            if let Some(next) = turns.get(place + 1) {
+                fetch(
+                    next.row
+                        .activity()
+                        .map(|index| &self.graph.placements[index.get()]),
+                );
+                fetch(next.parent.map(|element| &agenda.open[element.get()]));
+            }
+            if due < reached {
+                self.backward(due..reached);
+                reached = due;
+                if due == 0 {
+                    self.respan_envelopes();
+                }
+            }
+
+            let mut parent = agenda.take(above, self);
+            match row {
+                Row::Wbs(element) => {
+                    let mut own = agenda.take(Some(element), self);
+                    self.report_element(row, &mut own, &mut parent, &mut agenda.work, &mut sink);
+                    agenda.give_back(None, own);
                 }
                 Row::Activity(index) => match self.graph.placements[index.get()] {
                     Placement::Scheduled(at) => {
-                        let critical = trace.critical(at.node);
-                        self.report_activity(
-                            (line.row, &at, critical),
-                            parent,
-                            &mut work,
-                            &mut sink,
-                        );
+                        let activity = (row, &at, trace.critical(at.node));
+                        self.report_activity(activity, &mut parent, &mut agenda.work, &mut sink);
                     }
                     placement => {
                         let absent = matches!(placement, Placement::Absent);
-                        let counts = !absent && schedule.tool == Tool::MsProject;
+                        let counts = !absent && agenda.schedule.tool == Tool::MsProject;
                         if let (Placement::Fixed { early, .. }, true) = (placement, counts) {
-                            add_fixed(self.graph, early, parent, work.row_mut(0));
+                            add_fixed(self.graph, early, &mut parent, agenda.work.row_mut(0));
                         }
                         let lanes = RowLanes {
-                            row: line.row,
+                            row,
                             times: None,
                             axis: self.graph.wide,
                             own_calendar: None,
@@ -180,7 +200,9 @@ impl Block<'_> {
                     }
                 },
             }
+            agenda.give_back(above, parent);
         }
+        agenda.turns = turns;
     }
 
     fn report_activity(
@@ -248,17 +270,20 @@ impl Block<'_> {
         ];
         let shown = sources.map(|(lanes, spare)| self.axes.view(lanes, axis, fair, spare));
         let active = self.activity.of_node(at.node);
-        let axes = [fair, fair, fair, fair, part.axis];
-        for (place, (lanes, from)) in shown
+        let own = [early_start, early_finish, late_start, late_finish].map(|lanes| (lanes, axis));
+        for (place, (lanes, from)) in own
             .into_iter()
-            .chain([&*free_finish])
-            .zip(axes)
+            .chain([(&*free_finish, part.axis)])
             .enumerate()
         {
             let start = at.shown_start.filter(|_| IS_START[place]);
-            if start.is_none() && active.is_none() && self.axes.alike(from, graph.wide) {
-                parent.add_date(place, lanes);
-                continue;
+            if start.is_none() && active.is_none() {
+                if self.axes.alike(from, graph.wide) {
+                    parent.add_wide(place, lanes);
+                    continue;
+                } else if parent.try_add(place, lanes, from) {
+                    continue;
+                }
             }
             match start {
                 Some(start) => {
@@ -270,13 +295,9 @@ impl Block<'_> {
                 }
             }
             if let Some(active) = &active {
-                dates::keep_only(
-                    spare,
-                    active,
-                    if IS_START[place] { LATEST } else { EARLIEST },
-                );
+                dates::keep_only(spare, active, neutral(place));
             }
-            parent.add_date(place, spare);
+            parent.add_wide(place, spare);
         }
         let lanes = RowLanes {
             row,
@@ -313,30 +334,24 @@ impl Block<'_> {
         sink: &mut impl FnMut(&RowLanes<'_>),
     ) {
         let graph = self.graph;
-        (0..IS_START.len()).for_each(|place| parent.add_date(place, own.dates.row(place)));
+        let events = self.inputs.events.all.iter().enumerate();
+        for (place, _) in events.filter(|(_, event)| event.home == row) {
+            own.add_cost(self.happenings.cost.row(place));
+        }
+        own.close(&mut self.axes, parent);
         let mut lanes = RowLanes {
             row,
             times: None,
             axis: graph.wide,
             own_calendar: None,
-            cost: own.has_cost.then(|| own.cost.row(0)),
+            cost: own.cost(),
             active: own.active,
             dated: own.working,
             critical: own.critical,
         };
         if own.has_work {
-            // Lanes with nothing active take another lane's dates, so that they stay in range.
-            let sample = own.working.lanes().next().unwrap_or(0);
-            for lanes in own
-                .dates
-                .rows_mut::<5>(0)
-                .into_iter()
-                .filter(|_| own.working != Mask::ALL)
-            {
-                dates::keep_only(lanes, &own.working, lanes[sample]);
-            }
             let [duration, total_float, free_float, a, b, c, d, e] = work.rows_mut(0);
-            let wide: [&[Tick]; 5] = std::array::from_fn(|place| own.dates.row(place));
+            let wide = own.dates();
             let sources = [
                 (wide[0], a),
                 (wide[1], b),
@@ -374,6 +389,6 @@ fn add_fixed(graph: &Graph, span: Span, parent: &mut Rollup, spare: &mut [Tick])
             spare,
             tick_at(graph.time(graph.wide), instant, Pass::Forward),
         );
-        parent.add_date(place, spare);
+        parent.add_wide(place, spare);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Block;
 use crate::engine::graph::{EdgeLag, Ends, Graph, NodeId, Role};
-use crate::engine::lanes::Mask;
+use crate::engine::lanes::{Mask, cache};
 
 /// For each node, the lanes in which a chain of driving edges leads from it to the target.
 pub struct Trace {
@@ -26,6 +26,14 @@ impl Trace {
     #[inline]
     pub fn critical(&self, node: NodeId) -> Mask {
         self.ends[node].start | self.ends[node].finish
+    }
+
+    /// It will soon be asked about `node`.
+    #[inline]
+    pub fn fetch(&self, node: NodeId) {
+        cache::fetch(self.ends.get(node));
+        cache::fetch(self.lengthens.get(node));
+        cache::fetch(self.matters.get(node));
     }
 
     /// Traces back from the finish of `target`, in the given lanes.

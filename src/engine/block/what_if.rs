@@ -1,5 +1,6 @@
 //! Reruns a block with one thing changed, on the same draws.
 
+use super::dates::Variants;
 use super::forward::Round;
 use super::{Block, Depth};
 use crate::engine::graph::NodeId;
@@ -25,7 +26,7 @@ impl WhatIf {
         }
     }
 
-    fn event(self) -> Option<usize> {
+    pub(super) fn event(self) -> Option<usize> {
         match self {
             Self::Pin(..) => None,
             Self::Without(place) | Self::Swap(place) => Some(place),
@@ -34,9 +35,8 @@ impl WhatIf {
 }
 
 impl Block<'_> {
-    /// Whether the what-if changes a node's own duration or cost.
-    pub(super) fn is_touched(&self, node: NodeId) -> bool {
-        self.what_if.is_some_and(|what_if| match what_if.event() {
+    fn touches(&self, what_if: WhatIf, node: NodeId) -> bool {
+        match what_if.event() {
             Some(place) => self
                 .inputs
                 .events
@@ -44,54 +44,109 @@ impl Block<'_> {
                 .iter()
                 .any(|hit| hit.event == place),
             None => what_if.pins(self.graph.nodes[node].owner).is_some(),
-        })
+        }
     }
 
-    /// Runs the block under `what_if`, as [`Self::run`] does, and returns the cost target's
-    /// departure from plan. A kept block must have been run on the same streams: it redoes only the
-    /// nodes that the change reaches, and is then as it was.
+    /// Whether the what-if in force changes a node's own duration or cost.
+    pub(super) fn is_touched(&self, node: NodeId) -> bool {
+        self.what_if
+            .is_some_and(|what_if| self.touches(what_if, node))
+    }
+
+    /// The most what-ifs that [`Self::rerun`] takes.
+    pub fn what_ifs_at_once(&self) -> usize {
+        self.early.variants
+    }
+
+    /// Runs the block under each what-if, and returns the cost target's departure from plan under each.
+    /// `visit` sees each `watched` node's dates under the what-if at that place.
+    ///
+    /// A kept block must have been run on the same streams. It redoes only the nodes that a change
+    /// reaches, and is then as it was.
     pub fn rerun(
         &mut self,
-        what_if: WhatIf,
+        what_ifs: &[WhatIf],
         streams: Streams,
-        visit: impl FnMut(&mut Self, NodeId),
-    ) -> Vec<f64> {
-        self.what_if = Some(what_if);
-        let cost = if self.depth == Depth::Kept {
-            self.redo(what_if, visit)
-        } else {
-            self.run(streams, visit);
-            self.ledger.target().to_vec()
+        watched: &[bool],
+        mut visit: impl FnMut(&mut Self, usize, NodeId),
+    ) -> Vec<Vec<f64>> {
+        let costs = match self.depth {
+            Depth::Kept => self.redo(what_ifs, watched, visit),
+            _ => Vec::from_iter(what_ifs.iter().enumerate().map(|(place, &what_if)| {
+                self.what_if = Some(what_if);
+                self.run(streams, |block, id| {
+                    if watched[id] {
+                        visit(block, place, id);
+                    }
+                });
+                self.ledger.target().to_vec()
+            })),
         };
-        self.what_if = None;
-        if let Some(place) = what_if.event() {
-            self.draw_event(place);
-            self.confine_event(place);
-        }
-        cost
+        (self.what_if, self.early.variant) = (None, None);
+        costs
     }
 
-    fn redo(&mut self, what_if: WhatIf, mut visit: impl FnMut(&mut Self, NodeId)) -> Vec<f64> {
-        let (graph, mut cost) = (self.graph, self.ledger.target().to_vec());
-        if let Some(place) = what_if.event() {
-            self.redraw_event(place, &mut cost);
+    fn suppose(&mut self, what_ifs: &[WhatIf], place: usize) {
+        (self.what_if, self.early.variant) = (Some(what_ifs[place]), Some(place));
+    }
+
+    /// All the what-ifs go through each node in turn, so that its kept dates are fetched only once.
+    fn redo(
+        &mut self,
+        what_ifs: &[WhatIf],
+        watched: &[bool],
+        mut visit: impl FnMut(&mut Self, usize, NodeId),
+    ) -> Vec<Vec<f64>> {
+        let (graph, mut costs) = (
+            self.graph,
+            vec![self.ledger.target().to_vec(); what_ifs.len()],
+        );
+        self.axes.rewind();
+        for (place, cost) in costs.iter_mut().enumerate() {
+            self.suppose(what_ifs, place);
+            if let Some(event) = what_ifs[place].event() {
+                self.redraw_event(event, cost);
+            }
         }
-        let mut reached = false;
         for (id, node) in graph.nodes.iter().enumerate() {
-            let touched = self.is_touched(id);
-            let moved = |edge: usize| self.early.is_aside(graph.edges[edge].from);
-            reached |= touched;
-            if touched || (reached && node.inbound.clone().any(moved)) {
-                self.early.set_aside(id, true);
-                self.forward(id, Round::WhatIf);
-                match touched || self.early.has_moved(id) {
-                    true => self.reprice(id, &mut cost),
-                    false => self.early.set_aside(id, false),
+            let edges = graph.edges[node.inbound.clone()].iter();
+            let reached = edges.fold(0, |all, edge| all | self.early.moving(edge));
+            let mut touched: Variants = 0;
+            if !self.inputs.events.hits(id).is_empty()
+                || what_ifs.iter().any(|one| one.pins(node.owner).is_some())
+            {
+                for (place, &what_if) in what_ifs.iter().enumerate() {
+                    touched |= Variants::from(self.touches(what_if, id)) << place;
                 }
             }
-            visit(self, id);
+            self.early.moved[id] = 0;
+            self.look_forward(id);
+            let (mut left, mut moved) = (reached | touched, 0);
+            if reached & !touched != 0 && self.only_follows(id) {
+                (left, moved) = (touched, self.follow(id, reached & !touched));
+            }
+            let has_cost = self.inputs.costs.at(id).is_some();
+            if left == 0 && (moved == 0 || !has_cost) && !watched[id] {
+                continue;
+            }
+            for (place, cost) in costs.iter_mut().enumerate() {
+                let bit = 1 << place;
+                self.suppose(what_ifs, place);
+                if left & bit != 0 {
+                    self.early.moved[id] |= bit;
+                    self.forward(id, Round::WhatIf);
+                    if touched & bit == 0 && self.early.span(id) == self.early.unchanged(id) {
+                        self.early.moved[id] &= !bit;
+                    }
+                }
+                if self.early.moved[id] & bit != 0 {
+                    self.reprice(id, touched & bit != 0, cost);
+                }
+                if watched[id] {
+                    visit(self, place, id);
+                }
+            }
         }
-        (0..graph.nodes.len()).for_each(|id| self.early.set_aside(id, false));
-        cost
+        costs
     }
 }

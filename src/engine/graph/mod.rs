@@ -223,6 +223,20 @@ impl Graph {
         &self.axes[axis].time
     }
 
+    /// Whether anything but the bounds on a node's start can set its early dates.
+    pub fn is_pulled(&self, node: &Node) -> bool {
+        node.floors.finish != EARLIEST
+            || node.early_caps != NO_CAPS
+            || (self.edges[node.inbound.clone()].iter()).any(|edge| edge.to_event == Event::Finish)
+    }
+
+    /// Whether a node is the whole of an activity, whose results then need no other node's late dates.
+    pub fn stands_alone(&self, id: NodeId) -> bool {
+        let at = self.nodes[id].owner.and_then(|row| self.scheduled(row));
+        self.nodes[id].role == Role::Work
+            && at.is_some_and(|at| at.node == id && at.duration.node == id)
+    }
+
     /// `None` for a row that has no node of its own.
     pub fn scheduled(&self, row: Row) -> Option<&Scheduled> {
         match &self.placements[row.activity()?.get()] {

@@ -1,10 +1,13 @@
 //! Puts nodes in the order in which they can be computed, or names the loop that prevents it.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{AnchorDate, EdgeLag, Graph, NodeId, Placement};
+use super::{AnchorDate, EdgeLag, Graph, Node, NodeId, Placement};
 use crate::Problem;
-use crate::schedule::{Row, Schedule};
+use crate::engine::tick::instant_of;
+use crate::schedule::{Event, MINUTES_PER_DAY, Row, Schedule};
 
 /// The places of `keys` sorted by key, and the range of them that each key has.
 fn grouped(
@@ -27,20 +30,45 @@ fn grouped(
     (places, ranges)
 }
 
+/// The instant before which a node cannot start.
+fn rough_floor(graph: &Graph, node: &Node) -> i64 {
+    instant_of(graph.time(node.axis), node.floors.start)
+        .0
+        .into()
+}
+
+/// The minutes by the clock that a node's work takes in a usual week.
+fn rough_length(graph: &Graph, node: &Node) -> i64 {
+    let per_week = graph.time(node.axis).minutes_per_week().max(1);
+    i64::from(node.work) * i64::from(7 * MINUTES_PER_DAY) / i64::from(per_week)
+}
+
 pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem> {
     let count = graph.nodes.len();
     let (leaving, ranges) = grouped(graph.edges.iter().map(|e| e.from).enumerate(), count);
     let mut waiting = vec![0_usize; count];
     graph.edges.iter().for_each(|edge| waiting[edge.to] += 1);
-    let mut order: Vec<NodeId> = (0..count).filter(|&node| waiting[node] == 0).collect();
-    let mut next = 0;
-    while let Some(&node) = order.get(next) {
-        next += 1;
-        for &edge in &leaving[ranges[node].clone()] {
-            let to = graph.edges[edge].to;
-            waiting[to] -= 1;
-            if waiting[to] == 0 {
-                order.push(to);
+    // Going roughly by date keeps each part of a pass to one part of the calendars' tables.
+    let mut begins: Vec<i64> = graph
+        .nodes
+        .iter()
+        .map(|node| rough_floor(graph, node))
+        .collect();
+    let first = (0..count).filter(|&node| waiting[node] == 0);
+    let mut ready: BinaryHeap<_> = first.map(|node| Reverse((begins[node], node))).collect();
+    let mut order: Vec<NodeId> = Vec::with_capacity(count);
+    while let Some(Reverse((start, node))) = ready.pop() {
+        order.push(node);
+        let length = rough_length(graph, &graph.nodes[node]);
+        for edge in leaving[ranges[node].clone()]
+            .iter()
+            .map(|&edge| &graph.edges[edge])
+        {
+            let ends_first = (edge.from_event, edge.to_event) == (Event::Finish, Event::Start);
+            begins[edge.to] = begins[edge.to].max(start + if ends_first { length } else { 0 });
+            waiting[edge.to] -= 1;
+            if waiting[edge.to] == 0 {
+                ready.push(Reverse((begins[edge.to], edge.to)));
             }
         }
     }

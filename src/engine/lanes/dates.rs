@@ -1,11 +1,11 @@
 //! Kernels of the forward and backward passes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, mask32x8};
+use fearless_simd::{i32x8, i32x16, mask32x8};
 
 use super::mask::MaskBytes;
-use super::{GROUP, Mask, kernel};
-use crate::engine::tick::{LATEST, Shift, Tick};
+use super::{BLOCK, GROUP, Mask, kernel};
+use crate::engine::tick::{EARLIEST, LATEST, Shift, Tick};
 
 /// How a bound compared, in working time, with the tightest one before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -169,13 +169,13 @@ kernel!(
 );
 
 kernel!(
-    /// The total working minutes from `from` to `to`.
-    pub fn total_between<S: Simd>(_simd: S, from: &[Tick], shift: Shift, to: &[Tick]) -> i64 {
-        let minutes = |(&from, to): (&Tick, &Tick)| (to >> 1) - (shift.apply(from) >> 1);
-        from.iter()
-            .zip(to)
-            .map(|pair| i64::from(minutes(pair)))
-            .sum()
+    /// The sum of the chosen lanes' positions, once shifted.
+    pub fn total<S: Simd>(_simd: S, lanes: &[Tick], shift: Shift, chosen: &Mask) -> i64 {
+        let position = |&tick: &Tick| i64::from(shift.apply(tick) >> 1);
+        match *chosen == Mask::ALL {
+            true => lanes.iter().map(position).sum(),
+            false => chosen.lanes().map(|lane| position(&lanes[lane])).sum(),
+        }
     }
 );
 
@@ -191,5 +191,42 @@ kernel!(
 kernel!(
     pub fn fill<S: Simd>(_simd: S, lanes: &mut [i32], value: i32) {
         lanes.fill(value);
+    }
+);
+
+kernel!(
+    /// Places work as long as it was `before`, after the latest of `bounds`. Says whether it has moved.
+    pub fn follow<S: Simd>(
+        simd: S,
+        after: [&mut [Tick]; 2],
+        before: [&[Tick]; 2],
+        bounds: &[(&[Tick], Shift)],
+        snap: i32,
+    ) -> bool {
+        const STEP: usize = 32;
+        let ([starts, finishes], mut changes) = (after, i32x16::splat(simd, 0));
+        for step in (0..BLOCK).step_by(STEP) {
+            let mut latest = [i32x16::splat(simd, EARLIEST); 2];
+            for (lanes, shift) in bounds {
+                for (latest, lanes) in latest
+                    .iter_mut()
+                    .zip(lanes[step..step + STEP].chunks_exact(16))
+                {
+                    *latest = latest.max((i32x16::from_slice(simd, lanes) | shift.or) + shift.add);
+                }
+            }
+            for (latest, at) in latest.into_iter().zip([step, step + 16]) {
+                let began = i32x16::from_slice(simd, &before[0][at..at + 16]);
+                let ended = i32x16::from_slice(simd, &before[1][at..at + 16]);
+                let start = (latest | snap).min(LATEST);
+                let finish = ((start & !1) + (ended & !1) - (began & !1))
+                    .max(start)
+                    .min(LATEST);
+                changes |= start ^ began;
+                start.store_slice(&mut starts[at..at + 16]);
+                finish.store_slice(&mut finishes[at..at + 16]);
+            }
+        }
+        changes.simd_ne(0).any_true()
     }
 );

@@ -1,9 +1,9 @@
 //! Kernels that turn random bits into durations and factors.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u32x8};
+use fearless_simd::{f32x8, i32x8, u32x8, u32x16, u64x8};
 
-use super::{BLOCK, GROUP, kernel};
+use super::{BLOCK, GROUP, kernel, shuffled};
 use crate::risk::{Curve, normal_quantile};
 use crate::schedule::WorkMinutes;
 
@@ -60,6 +60,40 @@ impl ScoreTable {
         }))
     }
 }
+
+kernel!(
+    /// A block of bits from each of several xoshiro256++ generators, all stepped at once.
+    pub fn generate<S: Simd>(
+        simd: S,
+        bits: &mut [[u32; BLOCK]; GROUP],
+        states: &[[u64; GROUP]; 4],
+    ) {
+        let mut state = [u64x8::splat(simd, 0); 4];
+        for (word, states) in state.iter_mut().zip(states) {
+            *word = u64x8::from_slice(simd, states);
+        }
+        for first in (0..BLOCK).step_by(2 * GROUP) {
+            let mut words = [state[0]; GROUP];
+            for word in &mut words {
+                let [a, b, c, d] = state;
+                let (sum, ac, bd) = (a + d, a ^ c, b ^ d);
+                *word = (sum << 23 | sum >> 41) + a;
+                state = [a ^ bd, b ^ ac, ac ^ b << 17, bd << 45 | bd >> 19];
+            }
+            for (bits, words) in bits.iter_mut().zip(&shuffled(shuffled(shuffled(words)))) {
+                // Each word's low half comes first, as it lies in memory.
+                let words = if cfg!(target_endian = "big") {
+                    *words << 32 | *words >> 32
+                } else {
+                    *words
+                };
+                words
+                    .bitcast::<u32x16<S>>()
+                    .store_slice(&mut bits[first..first + 2 * GROUP]);
+            }
+        }
+    }
+);
 
 kernel!(
     /// Standard normal scores, rising with the bits.
@@ -127,6 +161,15 @@ kernel!(
     pub fn blend<S: Simd>(_simd: S, values: &mut [f32], own: f32, other: &[f32], weight: f32) {
         for (value, other) in values.iter_mut().zip(other) {
             *value = own * *value + weight * other;
+        }
+    }
+);
+
+kernel!(
+    /// Adds a percentage to each value, which can take away no more than the whole.
+    pub fn add_percent<S: Simd>(_simd: S, values: &mut [f32], percents: &[f32]) {
+        for (value, percent) in values.iter_mut().zip(percents) {
+            *value *= (1.0 + percent / 100.0).max(0.0);
         }
     }
 );

@@ -51,6 +51,12 @@ impl Mask {
 
     #[inline]
     pub fn count(&self) -> u32 {
+        // Most masks are full or empty, and the oldest x86-64 has no instruction to count bits.
+        if self.0.iter().fold(u64::MAX, |all, word| all & word) == u64::MAX {
+            return BLOCK as u32;
+        } else if !self.any() {
+            return 0;
+        }
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 

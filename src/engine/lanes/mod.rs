@@ -3,11 +3,17 @@
 //! Every kernel gives the same bits at any vector width: integer work is exact, and floating-point
 //! work is lane by lane, never fused, and summed in a fixed order.
 
+pub mod cache;
 pub mod dates;
 pub mod draws;
+pub mod lookup;
 mod mask;
 pub mod sums;
+pub mod weather;
 
+use fearless_simd::{Simd, SimdBase};
+
+use cache::LINE;
 pub use mask::Mask;
 
 /// The iterations in one block of a simulation.
@@ -44,6 +50,16 @@ macro_rules! kernel {
 }
 use kernel;
 
+/// Interleaves the first half of `rows` with the second: one round of transposing them.
+#[inline(always)]
+fn shuffled<S: Simd, V: SimdBase<S>, const N: usize>(rows: [V; N]) -> [V; N] {
+    let mut mixed = rows;
+    for pair in 0..N / 2 {
+        (mixed[2 * pair], mixed[2 * pair + 1]) = rows[pair].interleave(rows[pair + N / 2]);
+    }
+    mixed
+}
+
 /// Rows of lanes in one allocation.
 #[derive(Debug)]
 pub struct Sheet<T> {
@@ -55,7 +71,6 @@ pub struct Sheet<T> {
 
 impl<T: Copy + Default> Sheet<T> {
     pub fn new(rows: usize, width: usize) -> Self {
-        const LINE: usize = 64;
         let cells = vec![T::default(); rows * width + LINE];
         let first = cells.as_ptr().align_offset(LINE).min(LINE);
         Self {

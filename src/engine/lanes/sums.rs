@@ -1,6 +1,9 @@
 //! Kernels that price work and summarise lanes.
 
-use super::{BLOCK, GROUP, kernel};
+use super::{BLOCK, GROUP, Mask, kernel};
+
+/// The bins of a histogram.
+pub const BINS: usize = 256;
 
 kernel!(
     /// The least and the greatest.
@@ -101,25 +104,58 @@ kernel!(
     /// The sum of products, added in an order that does not depend on the vector width.
     pub fn dot<S: Simd>(_simd: S, a: &[f64], b: &[f64]) -> f64 {
         let mut sums = [0.0; GROUP];
-        for (a, b) in a.chunks(GROUP).zip(b.chunks(GROUP)) {
-            for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
-                *sum += a * b;
-            }
+        let (a, b) = (a.as_chunks::<GROUP>(), b.as_chunks::<GROUP>());
+        for (a, b) in a.0.iter().zip(b.0) {
+            sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        }
+        for ((sum, a), b) in sums.iter_mut().zip(a.1).zip(b.1) {
+            *sum += a * b;
         }
         sums.iter().sum()
     }
 );
 
 kernel!(
-    /// Counts each value in bin `(value << up >> down) % 256`.
-    pub fn count_into<S: Simd>(_simd: S, bins: &mut [u32; 256], lanes: &[i32], up: u32, down: u32) {
+    /// Counts each value in bin `(value << up >> down) % BINS`. Returns the bins that wrapped round.
+    pub fn count_into<S: Simd>(
+        _simd: S,
+        bins: &mut [u16; BINS],
+        lanes: &[i32],
+        up: u32,
+        down: u32,
+    ) -> Mask {
         let mut places = [0_u8; BLOCK];
         for (place, value) in places.iter_mut().zip(lanes) {
             *place = (value << up >> down) as u8;
         }
-        for &place in &places[..lanes.len()] {
-            bins[usize::from(place)] += 1;
+        // Four tables in turn, so that a run of one value, such as no float, does not wait on itself.
+        let mut counts = [[0_u8; BINS]; 4];
+        let (eights, rest) = places[..lanes.len()].as_chunks::<8>();
+        for eight in eights {
+            for (turn, &place) in eight.iter().enumerate() {
+                counts[turn % 4][usize::from(place)] += 1;
+            }
         }
+        rest.iter()
+            .for_each(|&place| counts[0][usize::from(place)] += 1);
+        let added = |bin: usize| {
+            u16::from(counts[0][bin] + counts[1][bin]) + u16::from(counts[2][bin] + counts[3][bin])
+        };
+        let mut wrapped = 0;
+        for (bin, count) in bins.iter_mut().enumerate() {
+            *count = count.wrapping_add(added(bin));
+            wrapped |= u16::from(*count < added(bin));
+        }
+        match wrapped {
+            0 => Mask::NONE,
+            _ => Mask::from_fn(BINS, |bin| bins[bin] < added(bin)),
+        }
+    }
+);
+
+kernel!(
+    pub fn fill<S: Simd>(_simd: S, lanes: &mut [f64], value: f64) {
+        lanes.fill(value);
     }
 );
 

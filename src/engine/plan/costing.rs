@@ -99,7 +99,7 @@ impl Costs {
         self.by_node.get(node)?.as_deref()
     }
 
-    pub(super) fn escalates(&self, node: NodeId) -> bool {
+    pub fn escalates(&self, node: NodeId) -> bool {
         let charges = self.at(node).map_or(&[][..], |costing| &costing.charges);
         charges.iter().any(|charge| charge.escalation.is_some())
     }
@@ -135,7 +135,6 @@ impl CostBuilder<'_> {
             })
             .collect();
         let mut expenses: f64 = activity.expenses.iter().map(|e| e.remaining_cost).sum();
-        let remaining = expenses + charges.iter().map(|charge| charge.amount).sum::<f64>();
         let untimed = activity.untimed_cost();
         let estimate = self
             .assumptions
@@ -199,7 +198,7 @@ impl CostBuilder<'_> {
             in_target,
             duration: at.duration,
             planned_minutes,
-            remaining,
+            remaining: activity.remaining_cost(),
             charges,
             untimed_factor,
         }));

@@ -167,15 +167,6 @@ impl Events {
                 lineage.retain(|&shared| schedule.lineage(row).any(|above| above == shared))
             });
             let home = lineage.first().copied().unwrap_or(network.outline.root());
-            let remaining = |&index: &ActivityIndex| {
-                let activity = &schedule[index];
-                activity
-                    .assignments
-                    .iter()
-                    .map(|a| a.remaining_cost)
-                    .chain(activity.expenses.iter().map(|e| e.remaining_cost))
-                    .sum::<f64>()
-            };
             events.all.push(Event {
                 id: id.clone(),
                 stream: Stream::named("risk", id),
@@ -190,7 +181,10 @@ impl Events {
                 nodes: rows()
                     .filter_map(|row| Some(graph.scheduled(row)?.node))
                     .collect(),
-                exposed_cost: activities.iter().map(remaining).sum(),
+                exposed_cost: activities
+                    .iter()
+                    .map(|&index| schedule[index].remaining_cost())
+                    .sum(),
                 home,
                 in_target: schedule.lineage(home).any(|above| above == cost_target),
             });

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::oracle::Draws;
 use super::sketch::date;
-use crate::engine::block::{Block, Depth, Trace};
+use crate::engine::block::{Agenda, Block, Trace};
 use crate::engine::lanes::{GROUP, Mask};
 use crate::engine::plan::Rule;
 use crate::engine::sample::{Sampler, Streams, Variable};
+use crate::engine::simulate::depth_for;
 use crate::engine::weather::{Climate, Skies};
-use crate::engine::{Pass, Plan, Planned, instant_of};
+use crate::engine::{Detail, Pass, Plan, Planned, instant_of};
 use crate::schedule::{Day, Instant, Row, RowMap, Shifts, WorkingTime};
 
 /// Enough for calendar crossings to use their tables.
@@ -28,7 +29,12 @@ pub struct Iterations {
 impl Iterations {
     pub fn new(plan: &Plan, seed: u64) -> Self {
         let (network, graph) = (&plan.network, &plan.network.graph);
-        let mut block = Block::new(graph, &plan.inputs, LANES, Depth::Full);
+        let mut block = Block::new(
+            graph,
+            &plan.inputs,
+            LANES,
+            depth_for(plan, Detail::Everything),
+        );
         block.run(Streams::new(seed, 0), |_, _| {});
         let mut trace = Trace::new(graph);
         trace.follow(&block, graph.finish, Mask::ALL);
@@ -36,7 +42,8 @@ impl Iterations {
             rows: RowMap::new(&network.schedule),
             costs: RowMap::new(&network.schedule),
         };
-        block.report(&network.schedule, &network.outline, &trace, |lanes| {
+        let mut agenda = Agenda::new(&block, &network.schedule, &network.outline);
+        block.report(&mut agenda, &trace, |lanes, _| {
             for lane in 0..LANES {
                 let departure = lanes.cost.map_or(0.0, |cost| cost[lane]);
                 all.costs[lanes.row].push(plan.planned(lanes.row).cost + departure);
@@ -106,7 +113,7 @@ pub fn draws(plan: &Plan, seed: u64) -> Vec<Draws> {
 
 /// Each lane's calendar, with the time that it loses cut from the end of each day.
 fn weathered(time: &WorkingTime, climate: &Arc<Climate>, streams: Streams) -> Vec<WorkingTime> {
-    let mut skies = Skies::new(climate, LANES);
+    let mut skies = Skies::new(climate);
     skies.begin(streams);
     let mut worked_by = |instant: Instant| {
         let mut lanes = [2 * time.position(instant); LANES];

@@ -116,14 +116,11 @@ fn edit(cx: &mut Context, template: &Template, replaces: Option<String>) {
         let name = template.name.clone();
         let saved = store(cx, |templates| {
             let holder = templates.find(&name).ok().map(|found| &found.name);
-            if holder.is_some() && holder != replaces.as_ref() {
-                return Err(Problem::new(format!(
-                    "there is already a template called {name}"
-                )));
-            } else if holder.is_none() {
-                replaces.iter().try_for_each(|old| templates.remove(old))?;
+            if holder.is_some() && holder == replaces.as_ref() {
+                return templates.put(template);
             }
-            templates.put(template)
+            templates.add(template)?;
+            replaces.iter().try_for_each(|old| templates.remove(old))
         });
         saved.map_err(|problem| FormError(NAME, problem))?;
         if cx.notice.is_none() {

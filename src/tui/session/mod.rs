@@ -58,7 +58,7 @@ impl Session {
 
     /// Reads tables or typed text over `model`.
     pub fn merging<'a>(&'a self, templates: &'a Templates, model: RiskModel) -> Merging<'a> {
-        self.opened.merging(&self.study, templates, model)
+        self.opened.merging(self.study.outline(), templates, model)
     }
 }
 

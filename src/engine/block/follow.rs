@@ -1,0 +1,71 @@
+//! Moves plain work under several what-ifs. Most of what a change reaches only follows its links and
+//! keeps its length, and takes this shorter way than the forward pass.
+
+use super::Block;
+use super::axes::Trip;
+use super::dates::Variants;
+use crate::engine::graph::{NodeId, Role};
+use crate::engine::lanes::dates;
+use crate::engine::tick::{EARLIEST, Pass, Shift};
+
+/// Work with more links takes the forward pass.
+pub const MOST_LINKS: usize = 4;
+
+/// Rows of the scratch sheet: the new start and finish, the floor, then two for each link.
+pub const ROWS: usize = 3 + 2 * MOST_LINKS;
+
+impl Block<'_> {
+    pub(super) fn only_follows(&self, id: NodeId) -> bool {
+        let node = &self.graph.nodes[id];
+        node.role == Role::Work && node.inbound.len() <= MOST_LINKS && !self.graph.is_pulled(node)
+    }
+
+    /// Places a node under each of the `variants`, none of which changes its length. Returns those
+    /// that move it.
+    pub(super) fn follow(&mut self, id: NodeId, variants: Variants) -> Variants {
+        let (graph, node) = (self.graph, &self.graph.nodes[id]);
+        let [start, finish, floor, spares @ ..] = &mut self.scratch.rows_mut::<ROWS>(0);
+        let (shared, own) = spares.split_at_mut(MOST_LINKS);
+        self.axes
+            .fill(floor, node.floors.start, node.axis, Pass::Forward);
+        // A link that must be converted is so only once for all the what-ifs that leave it alone.
+        let (mut converted, mut moved) = ([None; MOST_LINKS], 0);
+        for variant in (0..self.early.variants).filter(|variant| variants >> variant & 1 == 1) {
+            self.early.variant = Some(variant);
+            let (mut bounds, mut count) = ([(&**floor, Shift::NONE); MOST_LINKS + 1], 1);
+            let rows = shared.iter_mut().zip(own.iter_mut()).zip(&mut converted);
+            for (place, ((shared, own), converted)) in node.inbound.clone().zip(rows) {
+                let edge = &graph.edges[place];
+                if !edge.forward {
+                    continue;
+                }
+                let trip = Trip {
+                    edge,
+                    pass: Pass::Forward,
+                    dates: &self.early,
+                    early: &self.early,
+                    live: self.activity.of_edge(place).map(|live| (live, EARLIEST)),
+                };
+                bounds[count] = match self.axes.direct(trip) {
+                    Some(bound) => bound,
+                    None if self.early.moving(edge) >> variant & 1 == 1 => {
+                        self.axes.bound(trip, own)
+                    }
+                    None => {
+                        let shift =
+                            *converted.get_or_insert_with(|| self.axes.bound(trip, shared).1);
+                        (&**shared, shift)
+                    }
+                };
+                count += 1;
+            }
+            let (before, snap) = (self.early.unchanged(id), node.snap_early.into());
+            if dates::follow([start, finish], before, &bounds[..count], snap) {
+                moved |= 1 << variant;
+                self.early.moved[id] |= moved;
+                self.early.store(id, start, finish);
+            }
+        }
+        moved
+    }
+}

@@ -1,0 +1,252 @@
+//! Kernels that lose working time, and that move ticks between the full time and what is left.
+//!
+//! Lanes lie months apart, so each reads its own part of the weather. A lane's [`Record`] of a whole
+//! stretch of periods therefore takes just one line of the processor's cache.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, u16x32};
+
+use super::cache::fetch;
+use super::lookup::Divisor;
+use super::{BLOCK, kernel, shuffled};
+use crate::engine::tick::{LATEST, Pass, Tick, minute_of};
+
+/// A period's slot is its stretch's number times this, plus its place in that stretch.
+pub const SLOTS: usize = 32;
+/// The most periods in a stretch.
+pub const PERIODS: usize = SLOTS - 3;
+
+/// One lane's stretch: the minutes left before each period and by the end, the last repeated to fill
+/// [`PERIODS`]; then the two halves of the position at which it begins.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Record([u16; SLOTS]);
+
+impl Record {
+    #[inline(always)]
+    fn begins(&self) -> i32 {
+        i32::from(self.0[PERIODS + 1]) | i32::from(self.0[PERIODS + 2]) << 16
+    }
+}
+
+/// A stretch as it is drawn: a row of lanes for each number in a [`Record`].
+pub type Draft = [[u16; BLOCK]; SLOTS];
+
+/// All the weather that has been drawn, of which there is at least one stretch.
+#[derive(Clone, Copy, Debug)]
+pub struct Drawn<'a> {
+    /// By stretch, then lane.
+    pub records: &'a [[Record; BLOCK]],
+    /// By slot: where the period begins in the full working time.
+    pub positions: &'a [i32],
+    pub origin: i32,
+    /// Where the last stretch ends in the full working time.
+    pub end: i32,
+}
+
+/// Where the periods lie in the full working time.
+#[derive(Clone, Copy, Debug)]
+pub struct Granules<'a> {
+    /// A spare, then for each granule from the origin and for the end: twice its period's slot, plus
+    /// one if a break comes before it.
+    pub cells: &'a [u32],
+    pub minutes: i32,
+    pub divisor: Divisor,
+}
+
+kernel!(
+    /// `after = before + minutes`, except where the score is above `level`.
+    pub fn keep_whole<S: Simd>(
+        _simd: S,
+        after: &mut [u16; BLOCK],
+        before: &[u16; BLOCK],
+        minutes: u16,
+        scores: &[f32; BLOCK],
+        level: f32,
+    ) {
+        for ((after, before), &score) in after.iter_mut().zip(before).zip(scores) {
+            *after = before + if score > level { 0 } else { minutes };
+        }
+    }
+);
+
+kernel!(
+    /// `after = before + kept`.
+    pub fn keep_part<S: Simd>(
+        _simd: S,
+        after: &mut [u16; BLOCK],
+        before: &[u16; BLOCK],
+        kept: &[i32; BLOCK],
+    ) {
+        for ((after, before), &kept) in after.iter_mut().zip(before).zip(kept) {
+            *after = before + kept as u16;
+        }
+    }
+);
+
+kernel!(
+    /// Turns a stretch into records, and moves `position` from its beginning to its end.
+    pub fn file<S: Simd>(
+        simd: S,
+        records: &mut [Record; BLOCK],
+        draft: &mut Draft,
+        position: &mut [i32; BLOCK],
+    ) {
+        let [.., kept, low, high] = draft;
+        for (lane, position) in position.iter_mut().enumerate() {
+            (low[lane], high[lane]) = (*position as u16, (*position >> 16) as u16);
+            *position += i32::from(kept[lane]);
+        }
+        for (part, records) in records.chunks_exact_mut(SLOTS).enumerate() {
+            // Five rounds of shuffling transpose 32 rows. Split as two and three, they fit in registers.
+            let mut half_way = [u16x32::splat(simd, 0); SLOTS];
+            for (first, half_way) in half_way.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let mut rows = *half_way;
+                for (step, row) in rows.iter_mut().enumerate() {
+                    *row =
+                        u16x32::from_slice(simd, &draft[first + 8 * step][part * SLOTS..][..SLOTS]);
+                }
+                *half_way = shuffled(shuffled(rows));
+            }
+            for (first, records) in records.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                let mut rows = [half_way[0]; 8];
+                for (step, row) in rows.iter_mut().enumerate() {
+                    *row = half_way[first + 4 * step];
+                }
+                for (record, row) in records.iter_mut().zip(&shuffled(shuffled(shuffled(rows)))) {
+                    row.store_slice(&mut record.0);
+                }
+            }
+        }
+    }
+);
+
+kernel!(
+    /// The least and the greatest of the lanes that lie from `least` to `most`.
+    pub fn range_within<S: Simd>(
+        _simd: S,
+        lanes: &[Tick],
+        least: Tick,
+        most: Tick,
+    ) -> (Tick, Tick) {
+        let (mut low, mut high) = (Tick::MAX, Tick::MIN);
+        for &tick in lanes {
+            let outside = -i32::from((tick < least) | (tick > most));
+            low = low.min(tick & !outside | Tick::MAX & outside);
+            high = high.max(tick & !outside | Tick::MIN & outside);
+        }
+        (low, high)
+    }
+);
+
+kernel!(
+    /// From the full working time to what is left. Lanes outside what is drawn stay as they are.
+    pub fn enter<S: Simd>(
+        _simd: S,
+        lanes: &mut [Tick],
+        drawn: Drawn<'_>,
+        granules: Granules<'_>,
+        pass: Pass,
+    ) {
+        let (span, backward) = (drawn.end - drawn.origin, i32::from(pass == Pass::Backward));
+        let mut places = [0; BLOCK];
+        for (place, tick) in places.iter_mut().zip(&*lanes) {
+            *place = (granules.divisor).divide(((tick >> 1) - drawn.origin).max(0).min(span));
+        }
+        let mut cells = [[0; 2]; BLOCK];
+        for (pair, &place) in cells.iter_mut().zip(&places) {
+            pair.copy_from_slice(&granules.cells[place as usize..place as usize + 2]);
+        }
+        for ((tick, place), &[before, cell]) in lanes.iter_mut().zip(&mut places).zip(&cells) {
+            let worked = (*tick >> 1) - drawn.origin;
+            let on_edge = *place as i32 * granules.minutes == worked;
+            // Inside a shift both ticks are one instant, until the weather opens a break there.
+            let is_free = (worked >= 0) & (worked < span) & !(on_edge & (cell & 1 == 1));
+            *tick = if is_free {
+                *tick & !1 | backward
+            } else {
+                *tick
+            };
+            let cell = if on_edge & (*tick & 1 == 0) {
+                before
+            } else {
+                cell
+            };
+            let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
+            *place = if inside { cell >> 1 } else { 0 };
+        }
+        for (lane, &slot) in places.iter().enumerate() {
+            fetch(Some(&drawn.records[slot as usize / SLOTS][lane]));
+        }
+        let (mut slides, mut ends) = ([0; BLOCK], [0; BLOCK]);
+        for (lane, &slot) in places.iter().enumerate() {
+            let (record, period) = (
+                &drawn.records[slot as usize / SLOTS][lane],
+                slot as usize % SLOTS,
+            );
+            let begins = record.begins();
+            slides[lane] = begins + i32::from(record.0[period]) - drawn.positions[slot as usize];
+            ends[lane] = begins + i32::from(record.0[(period + 1) % SLOTS]);
+        }
+        for ((tick, slide), end) in lanes.iter_mut().zip(&slides).zip(&ends) {
+            let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
+            let slid = (*tick + 2 * slide).min(2 * end + 1 - backward);
+            *tick = if inside { slid } else { *tick };
+        }
+    }
+);
+
+kernel!(
+    /// From what is left back to the full working time, for the lanes from the origin to `most`.
+    /// Each lies in stretch `first`, or in one of the next, which begin at `later`.
+    pub fn leave<S: Simd>(
+        simd: S,
+        lanes: &mut [Tick],
+        drawn: Drawn<'_>,
+        first: usize,
+        later: &[[i32; BLOCK]],
+        most: Tick,
+    ) {
+        let (mut minutes, mut stretches) = ([0; BLOCK], [0; BLOCK]);
+        for (minute, &tick) in minutes.iter_mut().zip(&*lanes) {
+            *minute = minute_of(tick);
+        }
+        for lane in (0..BLOCK).step_by(32) {
+            let own = [lane, lane + 16].map(|at| i32x16::from_slice(simd, &minutes[at..at + 16]));
+            let mut found = [i32x16::splat(simd, first as i32); 2];
+            for begins in later {
+                for half in 0..2 {
+                    let begins = i32x16::from_slice(simd, &begins[lane + 16 * half..][..16]);
+                    found[half] = begins
+                        .simd_gt(own[half])
+                        .select(found[half], found[half] + 1);
+                }
+            }
+            found[0].store_slice(&mut stretches[lane..lane + 16]);
+            found[1].store_slice(&mut stretches[lane + 16..lane + 32]);
+        }
+        for (lane, &stretch) in stretches.iter().enumerate() {
+            fetch(Some(&drawn.records[stretch as usize][lane]));
+        }
+        let mut lost = [0; BLOCK];
+        for (lane, &stretch) in stretches.iter().enumerate() {
+            let record = &drawn.records[stretch as usize][lane];
+            let since = ((minutes[lane] - record.begins()) as u32).min(u16::MAX.into()) as u16;
+            let begun = u16x32::from_slice(simd, &record.0)
+                .simd_le(since)
+                .to_bitmask();
+            // The last period that has begun; the first always has.
+            let period = (begun & ((1 << (PERIODS + 1)) - 2)).count_ones() as usize;
+            lost[lane] = drawn.positions[stretch as usize * SLOTS + period]
+                - (record.begins() + i32::from(record.0[period]));
+        }
+        for (tick, lost) in lanes.iter_mut().zip(&lost) {
+            let inside = (*tick > 2 * drawn.origin) & (*tick <= most);
+            *tick = if inside {
+                (*tick + 2 * lost).min(LATEST)
+            } else {
+                *tick
+            };
+        }
+    }
+);
