@@ -5,7 +5,7 @@ use super::tornado::{TornadoBar, tornado};
 use super::{Axis, Chart, Ink, Measure, curves};
 use crate::analysis::{Forecast, Ranked};
 use crate::engine::Quantity;
-use crate::view::Format;
+use crate::view::{Format, HistogramOptions};
 
 /// The `count` that add most to the target's P80 finish or cost.
 pub fn ranking(
@@ -83,7 +83,8 @@ pub fn comparison(both: [&Forecast; 2], quantity: Quantity, format: &Format) -> 
     let named: Vec<_> = named
         .filter_map(|(distribution, (name, ink))| Some((name, distribution.as_ref()?, ink)))
         .collect();
-    match curves(&named, format) {
+    let time = both[1].own_time(both[1].root());
+    match curves(&named, time, &HistogramOptions::default(), format) {
         Some(chart) => Chart { title, ..chart },
         None => statement(title, "No work is left".to_owned()),
     }

@@ -115,6 +115,42 @@ pub fn histogram(
     chart
 }
 
+/// The S-curve, or the band that holds the true one.
+fn curve_shape(line: Vec<Point>, distribution: &Distribution, options: &HistogramOptions) -> Shape {
+    let Some(confidence) = options.envelope else {
+        return Shape::Line(line);
+    };
+    let ends = |&(x, chance): &Point| {
+        distribution
+            .chance_range(chance, confidence)
+            .map(|y| (x, y))
+            .into()
+    };
+    let (lower, upper) = line.iter().map::<(Point, Point), _>(ends).unzip();
+    Shape::Band(lower, upper)
+}
+
+/// With a label `every` so many percent, or as many as fit. `value` may give each some more words.
+fn chance_scale(every: Option<f64>, value: impl Fn(f64) -> Option<String>) -> Axis {
+    let mut scale = Axis::percent(100.0).titled("Cumulative chance");
+    if let Some(every) = every {
+        let label = |percent: u32| Label {
+            at: percent.into(),
+            text: value(percent.into()).map_or_else(
+                || format!("{percent}%"),
+                |value| format!("{percent:>3}% {value}"),
+            ),
+        };
+        scale.measure = Measure::Given(
+            (0..=100)
+                .step_by(every.max(1.0) as usize)
+                .map(label)
+                .collect(),
+        );
+    }
+    scale
+}
+
 fn add_curve(
     chart: &mut Chart,
     distribution: &Distribution,
@@ -126,99 +162,94 @@ fn add_curve(
     } else {
         points.to_vec()
     };
-    let shape = match options.envelope {
-        Some(confidence) => {
-            let (lower, upper) = line
-                .iter()
-                .map(|&(x, chance)| {
-                    distribution
-                        .chance_range(chance, confidence)
-                        .map(|y| (x, y))
-                })
-                .map(|[a, b]| (a, b))
-                .unzip();
-            Shape::Band(lower, upper)
-        }
-        None => Shape::Line(line),
+    let value = |percent: f64| {
+        options
+            .label_values
+            .then(|| chart.bottom.format.brief(&distribution.percentile(percent)))
     };
-    let mut scale = Axis::percent(100.0).titled("Cumulative chance");
-    if let Some(every) = options.label_every.or(options.label_values.then_some(10.0)) {
-        let label = |percent: u32| {
-            let value = options.label_values.then(|| {
-                chart
-                    .bottom
-                    .format
-                    .brief(&distribution.percentile(percent.into()))
-            });
-            Label {
-                at: percent.into(),
-                text: value.map_or_else(
-                    || format!("{percent}%"),
-                    |value| format!("{percent:>3}% {value}"),
-                ),
-            }
-        };
-        scale.measure = Measure::Given(
-            (0..=100)
-                .step_by(every.max(1.0) as usize)
-                .map(label)
-                .collect(),
-        );
-    }
+    let scale = chance_scale(
+        options.label_every.or(options.label_values.then_some(10.0)),
+        value,
+    );
     let on_right = chart.left.is_some();
     *(if on_right {
         &mut chart.right
     } else {
         &mut chart.left
     }) = Some(scale);
+    let ink = options.curve_colour.map_or(Ink::Curve, Ink::from);
     chart
-        .mark(shape, options.curve_colour.map_or(Ink::Curve, Ink::from))
+        .mark(curve_shape(line, distribution, options), ink)
         .on_right = on_right;
 }
 
-/// Named S-curves of one quantity, on one pair of axes. Each is labelled on its line.
-pub fn curves(named: &[(&str, &Distribution, Ink)], format: &Format) -> Option<Chart> {
+/// The keys of the options that [`curves`] heeds.
+pub const CURVE_OPTIONS: [&str; 5] = [
+    "label-every",
+    "envelope",
+    "axis",
+    "axis-labels",
+    "background",
+];
+
+/// Named S-curves of one quantity, on one pair of axes. Dates are spaced by the working `time`.
+pub fn curves(
+    named: &[(&str, &Distribution, Ink)],
+    time: &WorkingTime,
+    options: &HistogramOptions,
+    format: &Format,
+) -> Option<Chart> {
     const POINTS: u32 = 200;
-    let mut chart = Chart::new(
-        axis_for(&named.first()?.1.scale, false, format),
-        Some(Axis::percent(100.0).titled("Cumulative chance")),
-    );
-    let point = |distribution: &Distribution, percent: f64| {
-        Some((
-            chart.bottom.place(&distribution.percentile(percent))?,
-            percent,
-        ))
+    let scale = match named.first()?.1.scale.clone() {
+        Scale::Date { starts, .. } => Scale::Date {
+            time: Arc::new(time.clone()),
+            starts,
+        },
+        scale => scale,
     };
+    let mut chart = Chart::new(
+        axis_for(&scale, options.elapsed, format),
+        Some(chance_scale(options.label_every, |_| None)),
+    );
+    chart.bottom.most_labels = options.bottom_labels.map(|most| most as u32);
+    chart.background = options.background;
     // The last thousandth is left out, since one stray sample would otherwise set the scale.
     let line = |distribution: &Distribution| -> Vec<Point> {
         let percents = (0..=POINTS)
             .map(|step| (100.0 * f64::from(step) / f64::from(POINTS)).clamp(0.05, 99.9));
-        percents
-            .filter_map(|percent| point(distribution, percent))
-            .collect()
+        let point = |percent: f64| {
+            Some((
+                chart.bottom.place(&distribution.percentile(percent))?,
+                percent,
+            ))
+        };
+        percents.filter_map(point).collect()
     };
     let lines: Vec<Vec<Point>> = named
         .iter()
         .map(|(_, distribution, _)| line(distribution))
         .collect();
-    let (from, to) = lines
-        .iter()
-        .flatten()
-        .fold((f64::MAX, f64::MIN), |(from, to), point| {
-            (from.min(point.0), to.max(point.0))
-        });
+    let (from, to) = (lines.iter().flatten()).fold((f64::MAX, f64::MIN), |(from, to), point| {
+        (from.min(point.0), to.max(point.0))
+    });
     chart
         .bottom
         .cover(from - (to - from) / 40.0, to + (to - from) / 40.0);
-    for (line, (_, _, ink)) in lines.iter().zip(named) {
-        chart.mark(Shape::Line(line.clone()), *ink);
+    for (line, (_, distribution, ink)) in lines.iter().zip(named) {
+        chart.mark(curve_shape(line.clone(), distribution, options), *ink);
     }
-    for (place, (line, (name, _, ink))) in lines.iter().zip(named).enumerate() {
-        let at = line.get(line.len() * (2 - place % 2) / 3)?;
-        chart.mark(
-            Shape::Note((at.0 + (to - from) / 50.0, at.1 - 6.0), (*name).to_owned()),
-            *ink,
-        );
+    // Each name goes on its curve's own side of the other, however close they are.
+    let middles: Vec<Point> = lines
+        .iter()
+        .map(|line| line.get(line.len() / 2).copied())
+        .collect::<Option<_>>()?;
+    let leftmost = (0..lines.len()).min_by(|&a, &b| middles[a].0.total_cmp(&middles[b].0))?;
+    for (place, ((name, _, ink), middle)) in named.iter().zip(middles).enumerate() {
+        let at = match place == leftmost {
+            true => (from, 75.0),
+            false => (middle.0 + (to - from) / 50.0, middle.1 - 10.0),
+        };
+        chart.mark(Shape::Note(at, (*name).to_owned()), *ink);
     }
     Some(chart)
 }

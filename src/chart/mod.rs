@@ -20,7 +20,7 @@ pub use assumed::{density, loss_by_week};
 pub use axis::{Axis, Label, Measure};
 pub use canvas::{Canvas, Glyphs};
 pub use cells::draw;
-pub use histogram::{curves, histogram};
+pub use histogram::{CURVE_OPTIONS, curves, histogram};
 pub use scene::{Chart, Ink, Mark, Point, Shape};
 pub use strip::Strip;
 pub use svg::{Anchor, Svg, escaped, svg};

@@ -194,6 +194,7 @@ pub fn full_analysis(
     forecast: &Forecast,
     analysis: &FullAnalysis,
     quantity: Quantity,
+    options: &HistogramOptions,
     format: &Format,
 ) -> Chart {
     let (schedule, target) = (forecast.schedule(), forecast.target_of(quantity));
@@ -225,7 +226,7 @@ pub fn full_analysis(
             format.brief(&forecast.at_mean(target, quantity, sampled.mean))
         )
     };
-    match curves(&named, format) {
+    match curves(&named, forecast.own_time(target), options, format) {
         Some(chart) => Chart {
             title,
             captions: ends.iter().map(caption).collect(),

@@ -77,7 +77,13 @@ fn all() -> Vec<(&'static str, Chart)> {
         ),
         (
             "full_analysis",
-            results::full_analysis(forecast(), &analysis, Quantity::EarlyFinish, &format),
+            results::full_analysis(
+                forecast(),
+                &analysis,
+                Quantity::EarlyFinish,
+                &options,
+                &format,
+            ),
         ),
         ("joint", joint()),
         (

@@ -77,6 +77,7 @@ impl Wanted {
                 forecast,
                 &forecast.analyse(activity, control)?,
                 quantity,
+                options,
                 &format,
             ),
             Self::History(row) => {

@@ -279,6 +279,7 @@ impl Report<'_> {
                 forecast,
                 analysis,
                 EarlyFinish,
+                self.histograms,
                 &format,
             ))
         }));

@@ -9,7 +9,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::risk::Templates;
 use crate::schedule::Instant;
-use crate::store::{ProjectKey, io_problem};
+use crate::store::{LastResults, ProjectKey, io_problem};
 
 const EXTENSIONS: [&str; 5] = ["xer", "xml", "mpp", "csv", "xlsx"];
 
@@ -22,8 +22,8 @@ pub fn checksum(bytes: &[u8]) -> String {
 }
 
 /// The subfolders, then the files that may be schedules, each in order of name. Hidden ones are
-/// left out. The flag is set for a folder.
-pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, bool)>, Problem> {
+/// left out. A file comes with its size in bytes.
+pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem> {
     let entries = folder
         .read_dir()
         .map_err(|error| io_problem(folder, "read the folder", &error))?;
@@ -37,24 +37,32 @@ pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, bool)>, Problem> {
                 .any(|known| own.eq_ignore_ascii_case(known))
         })
     };
-    let paths = visible.map(|entry| (entry.path(), entry.path().is_dir()));
-    let mut found: Vec<(PathBuf, bool)> = paths
-        .filter(|(path, is_folder)| *is_folder || (may_be_schedule(path) && path.is_file()))
-        .collect();
-    found.sort_by_cached_key(|(path, is_folder)| {
-        (!is_folder, path.to_string_lossy().to_lowercase())
-    });
+    let sized = |path: PathBuf| match path.metadata().ok()? {
+        about if about.is_dir() => Some((path, None)),
+        about => (about.is_file() && may_be_schedule(&path)).then_some((path, Some(about.len()))),
+    };
+    let mut found: Vec<_> = visible.filter_map(|entry| sized(entry.path())).collect();
+    found
+        .sort_by_cached_key(|(path, size)| (size.is_some(), path.to_string_lossy().to_lowercase()));
     Ok(found)
 }
 
 #[derive(Clone, Debug)]
 pub struct ProjectPreview {
+    pub key: ProjectKey,
     pub id: String,
     pub name: String,
     pub activities: usize,
     pub data_date: Instant,
     /// Present where it was asked for, and the project can be opened.
     pub fingerprint: Option<String>,
+}
+
+impl ProjectPreview {
+    /// Whether nothing has changed since those results.
+    pub fn is_as_run(&self, results: &LastResults) -> bool {
+        self.fingerprint.as_ref() == Some(&results.fingerprint)
+    }
 }
 
 impl Source {
@@ -82,6 +90,7 @@ impl Source {
                 .then(|| opened.study(index, templates).ok())
                 .flatten();
             ProjectPreview {
+                key: opened.source.key(&project.id),
                 id: project.id.clone(),
                 name: project.name.clone(),
                 activities: schedule

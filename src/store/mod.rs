@@ -5,12 +5,14 @@ mod entries;
 mod format;
 mod home;
 mod per_project;
+mod project_layout;
 mod recent;
 mod register;
 mod risk_file;
 mod settings;
 mod templates;
 mod views;
+mod word;
 
 pub use atomic::{io_problem, write_atomically};
 pub use format::{Stored, decode, read_if_present};

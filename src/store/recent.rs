@@ -5,6 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Stored;
+use crate::Problem;
+use crate::analysis::{Units, Value};
+use crate::schedule::Instant;
+use crate::view::Figures;
 
 /// A schedule file's full path, or a sample's name, and a project's id.
 pub type ProjectKey = (String, String);
@@ -16,8 +20,76 @@ pub struct LastResults {
     pub fingerprint: String,
     pub iterations: usize,
     pub seed: u64,
-    /// Labels with their figures, as they were shown.
-    pub figures: Vec<(String, String)>,
+    /// From version 1, which kept only labels and the text that was shown beside them.
+    #[serde(default, rename = "figures", skip_serializing_if = "Vec::is_empty")]
+    pub texts: Vec<(String, String)>,
+    #[serde(default)]
+    currency: String,
+    #[serde(default)]
+    values: BTreeMap<String, Saved>,
+}
+
+/// A figure. Dates are minutes since 1900.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Saved {
+    Count(u64),
+    Percent(f64),
+    Money(f64),
+    /// Minutes, and those in a day and in a week.
+    Duration(f64, i32, i32),
+    Date(i32),
+    Finish(i32),
+}
+
+impl Saved {
+    fn of(value: &Value) -> Option<Self> {
+        Some(match *value {
+            Value::Count(count) => Self::Count(count),
+            Value::Percent(percent) => Self::Percent(percent),
+            Value::Money(money) => Self::Money(money),
+            Value::Duration { minutes, units } => Self::Duration(minutes, units.day, units.week),
+            Value::Date(instant) => Self::Date(instant.0),
+            Value::Finish(instant) => Self::Finish(instant.0),
+            _ => return None,
+        })
+    }
+
+    fn value(self) -> Value {
+        let instant = |minutes: i32| Instant(minutes.clamp(Instant::BEGINNING.0, Instant::END.0));
+        match self {
+            Self::Count(count) => Value::Count(count),
+            Self::Percent(percent) => Value::Percent(percent),
+            Self::Money(money) => Value::Money(money),
+            Self::Duration(minutes, day, week) => Units { day, week }.minutes(minutes),
+            Self::Date(minutes) => Value::Date(instant(minutes)),
+            Self::Finish(minutes) => Value::Finish(instant(minutes)),
+        }
+    }
+}
+
+impl LastResults {
+    pub fn new(fingerprint: String, (iterations, seed): (usize, u64), figures: Figures) -> Self {
+        let saved = |(key, value): (String, Value)| Some((key, Saved::of(&value)?));
+        Self {
+            fingerprint,
+            iterations,
+            seed,
+            texts: Vec::new(),
+            currency: figures.currency,
+            values: figures.values.into_iter().filter_map(saved).collect(),
+        }
+    }
+
+    pub fn currency(&self) -> &str {
+        &self.currency
+    }
+
+    /// The figure of the field with that key; empty if it was not kept.
+    pub fn figure(&self, key: &str) -> Value {
+        self.values
+            .get(key)
+            .map_or(Value::Empty, |saved| saved.value())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,18 +100,27 @@ pub struct Recent {
     pub results: BTreeMap<ProjectKey, LastResults>,
 }
 
-impl Recent {
-    pub const FILE: &str = "recent.ron";
-}
+const FILE: &str = "recent.ron";
 
 impl super::Home {
     /// Empty if it cannot be read, since it only saves the user some steps.
     pub fn recent(&self) -> Recent {
-        self.data
-            .load(Recent::FILE)
-            .ok()
-            .flatten()
-            .unwrap_or_default()
+        self.data.load(FILE).ok().flatten().unwrap_or_default()
+    }
+
+    /// Notes a project as the last one, with its results if it has new ones.
+    pub fn note_recent(
+        &self,
+        key: ProjectKey,
+        results: Option<LastResults>,
+    ) -> Result<(), Problem> {
+        let note = |recent: &mut Recent| {
+            recent
+                .results
+                .extend(results.map(|results| (key.clone(), results)));
+            (recent.version, recent.last) = (Recent::VERSION, Some(key));
+        };
+        self.data.update(FILE, note).map(drop)
     }
 }
 
@@ -55,6 +136,6 @@ impl Default for Recent {
 
 impl Stored for Recent {
     const WHAT: &'static str = "list of recent results";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
     const DEPTH: usize = 3;
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
+use super::word::Word;
 use super::{Home, Stored};
 use crate::Problem;
 use crate::text::listed;
@@ -132,25 +133,6 @@ impl Stored for ViewsFile {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "SavedView", into = "SavedView")]
 struct Checked(ViewSpec);
-
-/// A choice, by its name.
-struct Word<T>(T);
-
-impl<T: Named> Serialize for Word<T> {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(self.0.name())
-    }
-}
-
-impl<'de, T: Named> Deserialize<'de> for Word<T> {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let name = String::deserialize(from)?;
-        T::named(&name).map(Self).ok_or_else(|| {
-            let names = Vec::from_iter(T::names()).join(", ");
-            Error::custom(format!("'{name}' is not one of {names}"))
-        })
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

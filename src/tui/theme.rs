@@ -70,6 +70,13 @@ impl Theme {
         Ok(theme)
     }
 
+    pub fn column_heading(&self, has_cursor: bool) -> Style {
+        match has_cursor {
+            true => self.key.underlined(),
+            false => self.heading,
+        }
+    }
+
     pub fn ink(&self, ink: Ink) -> Style {
         match ink {
             Ink::Text => Style::new(),

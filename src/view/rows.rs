@@ -1,11 +1,13 @@
 //! A view's rows: filtered, sorted within the hierarchy, and folded.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::{Behaviour, EmptyRows, Field, Kind, Sort, Statistic, Subject, Table, ViewSpec};
+use super::{
+    Behaviour, EmptyRows, Field, Kind, Sort, SortKey, Statistic, Subject, Table, ViewSpec,
+    sibling_order,
+};
 use crate::analysis::{Study, Value};
 use crate::engine::QUANTITIES;
 
@@ -248,15 +250,7 @@ fn admits(spec: &ViewSpec, study: &Study) -> impl Fn(Subject) -> bool + Sync {
     }
 }
 
-#[derive(PartialEq, PartialOrd)]
-enum Key {
-    Number(f64),
-    /// Durations stand apart from percentages, which a column of estimates mixes them with.
-    Days(f64),
-    Text(String),
-}
-
-fn key(sort: &Sort, study: &Study, subject: Subject) -> Option<Key> {
+fn key(sort: &Sort, study: &Study, subject: Subject) -> Option<SortKey> {
     // A thumbnail has no order of its own.
     let value = match &sort.field {
         Field::Simulated(quantity, Statistic::Histogram) => {
@@ -266,72 +260,15 @@ fn key(sort: &Sort, study: &Study, subject: Subject) -> Option<Key> {
     };
     if let Some(from) = &sort.from {
         let length = value.number()? - from.value(study, subject).number()?;
-        return Some(Key::Number(length.abs()));
+        return Some(SortKey::Number(length.abs()));
     }
-    Some(match value {
-        Value::Text(text) if sort.natural => Key::Text(natural(&text.to_lowercase())),
-        Value::Text(text) => Key::Text(text.to_lowercase()),
-        Value::Flag(flag) => Key::Number(u8::from(flag).into()),
-        Value::Duration { .. } => Key::Days(value.number()?),
-        _ => Key::Number(value.number().filter(|number| !number.is_nan())?),
-    })
+    SortKey::of(value, sort.natural)
 }
 
-/// Text that sorts with its runs of digits as numbers, since each run is led by its length.
-fn natural(mut text: &str) -> String {
-    let mut key = String::with_capacity(text.len() + 4);
-    while let Some(start) = text.find(|c: char| c.is_ascii_digit()) {
-        let rest = text[start..].trim_start_matches(|c: char| c.is_ascii_digit());
-        let digits = text[start..text.len() - rest.len()].trim_start_matches('0');
-        key.push_str(&text[..start]);
-        key.extend([
-            '0',
-            char::from(u8::try_from(digits.len()).unwrap_or(u8::MAX)),
-        ]);
-        key.push_str(digits);
-        text = rest;
-    }
-    key + text
-}
-
-/// Each line among its siblings, with blanks last in either direction, and ties as they were.
 fn sorted(lines: &[Line], sort: &Sort, study: &Study) -> Vec<Line> {
-    let keys: Vec<Option<Key>> = (lines.par_iter())
+    let keys: Vec<Option<SortKey>> = (lines.par_iter())
         .map(|line| key(sort, study, line.subject))
         .collect();
-    let order = |&a: &usize, &b: &usize| match (&keys[a], &keys[b]) {
-        (Some(a), Some(b)) if sort.descending => b.partial_cmp(a).unwrap_or(Ordering::Equal),
-        (Some(a), Some(b)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
-        (a, b) => a.is_none().cmp(&b.is_none()),
-    };
-    let queue = |pending: &mut Vec<usize>, mut next: usize, end: usize| {
-        let first = pending.len();
-        while next < end {
-            pending.push(next);
-            next += 1 + lines[next].descendants;
-        }
-        pending[first..].sort_by(order);
-        pending[first..].reverse();
-    };
-    let (mut pending, mut result) = (Vec::new(), Vec::with_capacity(lines.len()));
-    queue(&mut pending, 0, lines.len());
-    while let Some(place) = pending.pop() {
-        result.push(lines[place]);
-        queue(
-            &mut pending,
-            place + 1,
-            place + 1 + lines[place].descendants,
-        );
-    }
-    result
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn digits_sort_as_numbers() {
-        let mut ids = ["a10", "b1", "a9.10", "a009.2", "a", "10", "2"];
-        ids.sort_by_key(|id| super::natural(id));
-        assert_eq!(ids, ["2", "10", "a", "a009.2", "a9.10", "a10", "b1"]);
-    }
+    let order = sibling_order(&keys, |place| lines[place].descendants, sort.descending);
+    order.into_iter().map(|place| lines[place]).collect()
 }

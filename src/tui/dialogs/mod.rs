@@ -19,12 +19,21 @@ pub use run::run_dialog;
 use super::commands::{Command, Menu};
 use super::context::Context;
 use super::views::{GridView, view_items};
+use crate::schedule::Instant;
 use crate::text::fitted;
+use crate::view::{DateFormat, Named};
 
 /// The offered commands of one menu, in the table's order.
 fn in_menu(menu: Menu, offered: &[Command]) -> impl Iterator<Item = Command> {
     (Command::ALL.iter().copied())
         .filter(move |command| command.about().menu == menu && offered.contains(command))
+}
+
+/// Each way of showing dates, by how it shows `example`.
+pub fn date_formats(example: Instant) -> Vec<Item<DateFormat>> {
+    let item =
+        |&(format, name): &(DateFormat, &str)| Item::new(format.finish(example), format).note(name);
+    DateFormat::NAMES.iter().map(item).collect()
 }
 
 pub fn help(cx: &mut Context, offered: &[Command]) {

@@ -20,3 +20,33 @@ fn each_chart_is_drawn_at_two_sizes() {
         }
     }
 }
+
+#[test]
+fn history_and_full_analysis_take_the_options_that_suit_them() {
+    let mut driver = Driver::open("sample:pump-station", (160, 45));
+    let screen = driver.run().press("H o").screen();
+    assert!(
+        screen.contains("Percentiles") && !screen.contains("Time axis"),
+        "{screen}"
+    );
+    let screen = driver.press("tab ctrl-u '25' enter").screen();
+    assert!(
+        screen.contains("P25") && !screen.contains("Options"),
+        "{screen}"
+    );
+    assert!(
+        driver.press("esc g").screen().contains("P25"),
+        "the view keeps them"
+    );
+    let screen = driver.press("esc d enter enter").wait().press("o").screen();
+    assert!(
+        screen.contains("Time axis") && !screen.contains("Percentiles"),
+        "{screen}"
+    );
+    assert!(!screen.contains("35%┤") && driver.press("'35'").screen().contains("35%┤"));
+    let screen = driver.press("esc").screen();
+    assert!(
+        screen.contains("Pessimistic") && !screen.contains("35%┤"),
+        "{screen}"
+    );
+}

@@ -14,7 +14,7 @@ fn browse(home: &std::rc::Rc<tempfile::TempDir>, size: (u16, u16)) -> Driver {
 
 #[test]
 fn it_lists_folders_files_and_samples() {
-    let recent = include_str!("../../../tests/fixtures/recent-v1.ron");
+    let recent = include_str!("../../../tests/fixtures/recent-v2.ron");
     let home = home_with(&[
         ("work/a.csv", PLAN),
         ("work/notes.txt", ""),
@@ -78,7 +78,7 @@ fn a_file_that_is_no_schedule_says_why() {
         .press("end")
         .wait()
         .screen();
-    assert!(screen.contains("the file is empty"), "{screen}");
+    assert!(screen.contains("empty"), "{screen}");
 }
 
 #[test]
@@ -91,4 +91,116 @@ fn a_file_of_several_projects_has_one_history_and_going_back_never_quits() {
     assert!(screen.contains("2 activities: median"), "{screen}");
     assert!(driver.press("esc esc").screen().contains("quits"));
     assert_eq!(driver.app.request, None);
+}
+
+#[test]
+fn results_from_the_first_version_are_still_shown_and_kept() {
+    let recent = include_str!("../../../tests/fixtures/recent-v1.ron");
+    let home = home_with(&[("work/a.csv", PLAN), ("data/recent.ron", recent)]);
+    let mut driver = browse(&home, (80, 24));
+    assert!(driver.screen().contains("P80 finish  03 May 28"));
+    driver
+        .press("end")
+        .wait()
+        .press("enter")
+        .wait()
+        .run()
+        .press("esc");
+    let stored = std::fs::read_to_string(home.path().join("data/recent.ron")).unwrap();
+    assert!(
+        stored.contains("version: 2") && stored.contains("03 May 28"),
+        "{stored}"
+    );
+}
+
+/// The first word of each line below the headings.
+fn listed(screen: &str) -> Vec<&str> {
+    let names = screen
+        .lines()
+        .skip(2)
+        .map(|line| line.trim_start_matches([' ', '>', '▾', '▸']));
+    names
+        .map_while(|line| line.split(' ').next().filter(|name| !name.is_empty()))
+        .collect()
+}
+
+#[test]
+fn columns_are_added_sorted_kept_and_exported() {
+    let longer = format!("{PLAN}B,30d,\n");
+    let home = home_with(&[
+        ("work/a.csv", PLAN),
+        ("work/b.csv", &longer),
+        ("work/c.csv", PLAN),
+    ]);
+    let mut driver = browse(&home, (160, 45));
+    for keys in ["end", "up"] {
+        driver
+            .press(keys)
+            .press("enter")
+            .wait()
+            .run()
+            .press("esc")
+            .wait();
+    }
+    let screen = driver.press("z o 'mean' space 'early' enter S").screen();
+    assert!(screen.contains("Mean finish▼"), "{screen}");
+    assert!(
+        listed(&screen).ends_with(&["work", "b.csv", "c.csv", "a.csv"]),
+        "{screen}"
+    );
+    std::fs::write(home.path().join("work/c.csv"), &longer).unwrap();
+    let mut driver = browse(&home, (160, 45));
+    let screen = driver.screen();
+    let stale = screen.lines().find(|line| line.contains("c.csv")).unwrap();
+    assert!(
+        stale.contains("Jan 26]") && stale.contains("out of date"),
+        "{screen}"
+    );
+    let file = home.path().join("all.csv");
+    driver
+        .press(&format!("x ctrl-u '{}' enter", file.display()))
+        .wait();
+    let exported = std::fs::read_to_string(file).unwrap();
+    assert!(
+        exported.contains("file,id,early_finish_mean,early_finish_p80,"),
+        "{exported}"
+    );
+    assert!(
+        exported.contains("b.csv,b,2026-02-") && exported.contains(",out of date,2,"),
+        "{exported}"
+    );
+}
+
+#[test]
+fn a_stored_layout_lists_every_project_with_no_folders() {
+    let layout = include_str!("../../../tests/fixtures/projects-v1.ron");
+    let recent = include_str!("../../../tests/fixtures/recent-v2.ron");
+    let files = [
+        ("work/deep/a.csv", PLAN),
+        ("work/notes.csv", "x"),
+        ("data/projects.ron", layout),
+        ("data/recent.ron", recent),
+    ];
+    let mut driver = browse(&home_with(&files), (80, 24));
+    let screen = driver.screen();
+    assert_eq!(
+        listed(&screen),
+        [
+            "pump-station.xer",
+            "satellite-programme.xml",
+            "tutorial.csv",
+            "a.csv"
+        ]
+    );
+    assert!(
+        screen.contains("Activities▼") && screen.contains("[10d]"),
+        "{screen}"
+    );
+    let screen = driver
+        .press("D left left space + - : 'revert' enter")
+        .screen();
+    assert!(
+        screen.contains("Samples") && screen.contains("P80 finish"),
+        "{screen}"
+    );
 }

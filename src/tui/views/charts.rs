@@ -1,25 +1,28 @@
-//! Charts that are only looked at, and the commands that open them.
+//! Charts that have no cursor, and the commands that open them.
 
 use std::sync::Arc;
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
+use super::options::ChartOptions;
 use crate::analysis::{Ratios, fresh_seed};
-use crate::chart::{Chart, results, scatter};
+use crate::chart::{CURVE_OPTIONS, Chart, results, scatter};
 use crate::engine::Quantity;
 use crate::export::{Block, Document};
 use crate::files::{Opened, Source};
 use crate::schedule::{ActivityIndex, Row};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
+use crate::tui::keys::Key;
 use crate::tui::session::Session;
 use crate::tui::view::{Hint, View};
 use crate::tui::widgets;
 use crate::view::{Format, HistogramOptions};
 
 /// Makes a chart for the finish or the cost, to suit so many columns and rows.
-type Maker = Box<dyn Fn(Option<&Session>, Quantity, (usize, usize)) -> Option<Chart>>;
+type Maker =
+    Box<dyn Fn(Option<&Session>, Quantity, (usize, usize), &HistogramOptions) -> Option<Chart>>;
 
 const TORNADO: &str = "Tornado";
 
@@ -28,6 +31,8 @@ pub struct ChartView {
     make: Maker,
     /// `None` where there is no choice between finish and cost.
     quantity: Option<Quantity>,
+    /// `None` for a chart that has none.
+    options: Option<ChartOptions>,
 }
 
 pub fn chart_document(session: &Session, mut chart: Chart) -> Document {
@@ -84,9 +89,23 @@ impl ChartView {
     ) -> Self {
         Self {
             title,
-            make: Box::new(move |session, quantity, size| make(session?, quantity, size)),
+            make: Box::new(move |session, quantity, size, _| make(session?, quantity, size)),
             quantity,
+            options: None,
         }
+    }
+
+    fn of_ratios(name: String, ratios: Ratios, options: HistogramOptions) -> Self {
+        Self {
+            title: "History",
+            make: Box::new(move |_, _, _, options| Some(results::history(&name, &ratios, options))),
+            quantity: None,
+            options: Some(ChartOptions::new(options, |key| key != "axis")),
+        }
+    }
+
+    fn is_changing_options(&self) -> bool {
+        self.options.as_ref().is_some_and(ChartOptions::is_open)
     }
 
     fn chart(&self, cx: &Context, size: (usize, usize)) -> Option<Chart> {
@@ -94,6 +113,11 @@ impl ChartView {
             cx.session.as_ref(),
             self.quantity.unwrap_or(Quantity::EarlyFinish),
             size,
+            &self
+                .options
+                .as_ref()
+                .map(ChartOptions::current)
+                .unwrap_or_default(),
         )
     }
 
@@ -119,7 +143,12 @@ impl ChartView {
     }
 
     /// Runs the full analysis of one bar, and shows its two S-curves.
-    pub fn full_analysis(cx: &mut Context, activity: ActivityIndex, quantity: Quantity) {
+    pub fn full_analysis(
+        cx: &mut Context,
+        activity: ActivityIndex,
+        quantity: Quantity,
+        options: HistogramOptions,
+    ) {
         let Some(forecast) = cx.study().and_then(|study| study.forecast.clone()) else {
             return;
         };
@@ -127,27 +156,27 @@ impl ChartView {
             let analysis = forecast.analyse(activity, &job.control)?;
             job.deliver(move |cx| {
                 cx.tell(|grid: &mut super::GridView, cx| grid.refresh(cx));
-                cx.push(Self::new(
-                    "Full analysis",
-                    Some(quantity),
-                    move |session, quantity, _| {
+                let make =
+                    move |session: Option<&Session>, quantity, _, options: &HistogramOptions| {
+                        let (session, format) = (session?, session?.format());
                         let mut chart = results::full_analysis(
-                            &forecast,
-                            &analysis,
-                            quantity,
-                            &session.format(),
+                            &forecast, &analysis, quantity, options, &format,
                         );
-                        let is_current = session
-                            .study
-                            .forecast
-                            .as_ref()
+                        let is_current = (session.study.forecast.as_ref())
                             .is_some_and(|latest| Arc::ptr_eq(latest, &forecast));
                         chart
                             .captions
                             .extend((!is_current).then(|| "From an earlier run".to_owned()));
                         Some(chart)
-                    },
-                ));
+                    };
+                cx.push(Self {
+                    title: "Full analysis",
+                    make: Box::new(make),
+                    quantity: Some(quantity),
+                    options: Some(ChartOptions::new(options, |key| {
+                        CURVE_OPTIONS.contains(&key)
+                    })),
+                });
             });
             Ok(())
         });
@@ -187,33 +216,22 @@ impl ChartView {
                 let study = opened.study(project, &templates)?;
                 ratios.0.extend(study.history(study.root()).0);
             }
-            let chart =
-                results::history(&opened.source.stem(), &ratios, &HistogramOptions::default());
+            let name = opened.source.stem();
             job.deliver(move |cx| {
-                cx.push(Self {
-                    title: "History",
-                    make: Box::new(move |_, _, _| Some(chart.clone())),
-                    quantity: None,
-                })
+                cx.push(Self::of_ratios(name, ratios, HistogramOptions::default()))
             });
             Ok(())
         });
     }
 
-    pub fn history(cx: &mut Context, row: Row) {
-        let Some((name, ratios)): Option<(String, Ratios)> = cx
-            .study()
-            .map(|study| (study.schedule().title(row), study.history(row)))
-        else {
-            return;
-        };
-        cx.push(Self::new("History", None, move |_, _, _| {
-            Some(results::history(
-                &name,
-                &ratios,
-                &HistogramOptions::default(),
-            ))
-        }));
+    pub fn history(cx: &mut Context, row: Row, options: HistogramOptions) {
+        if let Some(study) = cx.study() {
+            cx.push(Self::of_ratios(
+                study.schedule().title(row),
+                study.history(row),
+                options,
+            ));
+        }
     }
 }
 
@@ -223,18 +241,30 @@ impl View for ChartView {
     }
 
     fn commands(&self, cx: &Context) -> Vec<Command> {
+        if self.is_changing_options() {
+            return vec![Command::Back];
+        }
         self.quantity
             .map(|_| Command::NextQuantity)
             .into_iter()
+            .chain(self.options.as_ref().map(|_| Command::Options))
             .chain(cx.session.as_ref().map(|_| Command::Run))
             .chain((self.title == TORNADO).then_some(Command::Open))
             .collect()
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
+        if let Some(hints) = self.options.as_ref().and_then(ChartOptions::hints) {
+            return hints;
+        }
         let other = self.quantity.map(switch_hint);
         other
             .into_iter()
+            .chain(
+                self.options
+                    .as_ref()
+                    .map(|_| Hint::Command(Command::Options)),
+            )
             .chain((self.title == TORNADO).then_some(Hint::Named(Command::Open, "analyse bars")))
             .chain(
                 [
@@ -248,8 +278,22 @@ impl View for ChartView {
             .collect()
     }
 
+    fn key(&mut self, key: Key, cx: &mut Context) -> bool {
+        self.options
+            .as_mut()
+            .is_some_and(|options| options.key(key, cx))
+    }
+
+    fn paste(&mut self, text: &str, _: &mut Context) {
+        self.options
+            .iter_mut()
+            .for_each(|options| options.paste(text));
+    }
+
     fn command(&mut self, command: Command, cx: &mut Context) {
         match command {
+            Command::Options => self.options.iter_mut().for_each(ChartOptions::open),
+            Command::Back => self.options.iter_mut().for_each(ChartOptions::close),
             Command::Open => super::GridView::open_named(
                 cx,
                 if self.quantity == Some(Quantity::Cost) {
@@ -264,7 +308,7 @@ impl View for ChartView {
     }
 
     fn has_document(&self) -> bool {
-        true
+        !self.is_changing_options()
     }
 
     fn document(&self, cx: &Context) -> Option<Document> {
@@ -281,6 +325,10 @@ impl View for ChartView {
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+        let area = self
+            .options
+            .as_mut()
+            .map_or(area, |options| options.draw(frame, area, cx));
         match self.chart(cx, (area.width.into(), area.height.into())) {
             Some(chart) => widgets::chart(frame, area, &chart, cx),
             None => no_results(frame, area, cx),

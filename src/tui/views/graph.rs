@@ -1,10 +1,10 @@
 //! One row's histogram and S-curve, with a cursor to read it and a form to change it.
 
-use crossterm::event::KeyCode;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
-use super::{GridView, JointView, chart_document, no_results};
+use super::options::ChartOptions;
+use super::{JointView, chart_document, no_results};
 use crate::Problem;
 use crate::analysis::{Distribution, Forecast, Scale, Value};
 use crate::chart::{Chart, Ink, Shape, results};
@@ -18,7 +18,7 @@ use crate::tui::dialogs::{self, FormDialog};
 use crate::tui::keys::Key;
 use crate::tui::session::Session;
 use crate::tui::view::{Hint, View};
-use crate::tui::widgets::{self, Form, FormError, Scroll};
+use crate::tui::widgets::{self, Form, Scroll};
 use crate::view::{Format, HistogramOptions, percentage};
 
 pub struct GraphView {
@@ -26,12 +26,10 @@ pub struct GraphView {
     rows: Vec<Row>,
     scroll: Scroll,
     quantity: Quantity,
-    options: HistogramOptions,
+    options: ChartOptions,
     /// The dates and units of the view that it came from.
     format: Option<Format>,
     cursor: Option<Value>,
-    /// While the options are being changed.
-    form: Option<Form>,
 }
 
 fn typed_value(
@@ -60,10 +58,9 @@ impl GraphView {
             rows,
             scroll,
             quantity: Quantity::EarlyFinish,
-            options: HistogramOptions::default(),
+            options: ChartOptions::new(HistogramOptions::default(), |_| true),
             format: None,
             cursor: None,
-            form: None,
         }
     }
 
@@ -73,7 +70,7 @@ impl GraphView {
 
     pub fn styled(self, options: HistogramOptions, format: Option<Format>) -> Self {
         Self {
-            options,
+            options: ChartOptions::new(options, |_| true),
             format,
             ..self
         }
@@ -90,27 +87,11 @@ impl GraphView {
             .distribution(self.row(), self.quantity)
     }
 
-    /// The options with whatever in the form is valid, and the first thing that is not.
-    fn previewed(&self) -> (HistogramOptions, Option<FormError>) {
-        let (mut options, mut error) = (self.options.clone(), None);
-        for (form, option) in self
-            .form
-            .iter()
-            .flat_map(|form| self.options.described().map(|option| (form, option)))
-        {
-            error = error.or(options
-                .set(option.key, form.value(option.label))
-                .err()
-                .map(|problem| FormError(option.label, problem)));
-        }
-        (options, error)
-    }
-
     fn chart(&self, session: &Session, forecast: &Forecast) -> Chart {
         let format = self.format.clone().unwrap_or_else(|| session.format());
         let options = HistogramOptions {
             interval: session.options.interval,
-            ..self.previewed().0
+            ..self.options.current()
         };
         let mut chart = results::quantity(forecast, self.row(), self.quantity, &options, &format);
         let chance = self.cursor.as_ref().and_then(|value| {
@@ -196,32 +177,6 @@ impl GraphView {
             },
         ));
     }
-
-    fn options_form(&self) -> Form {
-        self.options
-            .described()
-            .into_iter()
-            .fold(Form::default(), |form, option| {
-                match option
-                    .choices
-                    .iter()
-                    .position(|choice| *choice == option.value)
-                {
-                    Some(chosen) => form.choice(option.label, option.choices, chosen),
-                    None => form.text(option.label, &option.value, option.blank),
-                }
-            })
-    }
-
-    fn apply_options(&mut self, cx: &mut Context) {
-        match (self.previewed(), &mut self.form) {
-            ((_, Some(error)), Some(form)) => form.refuse(error),
-            ((options, _), _) => {
-                (self.options, self.form) = (options.clone(), None);
-                cx.tell(|grid: &mut GridView, cx| grid.set_graph(options, cx));
-            }
-        }
-    }
 }
 
 impl View for GraphView {
@@ -231,9 +186,9 @@ impl View for GraphView {
 
     fn commands(&self, _: &Context) -> Vec<Command> {
         use Command as C;
-        match self.form {
-            Some(_) => vec![C::Back],
-            None => vec![
+        match self.options.is_open() {
+            true => vec![C::Back],
+            false => vec![
                 C::NextQuantity,
                 C::PreviousQuantity,
                 C::Up,
@@ -250,8 +205,8 @@ impl View for GraphView {
 
     fn hints(&self, _: &Context) -> Vec<Hint> {
         use Command as C;
-        match &self.form {
-            Some(form) => form.hints("apply"),
+        match self.options.hints() {
+            Some(hints) => hints,
             None => [C::NextQuantity, C::Chance, C::Options, C::Export]
                 .map(Hint::Command)
                 .into_iter()
@@ -266,13 +221,7 @@ impl View for GraphView {
     }
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
-        let Some(form) = &mut self.form else {
-            return false;
-        };
-        form.key(key)
-            || (key.code == KeyCode::Enter)
-                .then(|| self.apply_options(cx))
-                .is_some()
+        self.options.key(key, cx)
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) {
@@ -284,8 +233,8 @@ impl View for GraphView {
             }
             Command::Left | Command::Right => self.move_cursor(command == Command::Right, cx),
             Command::Chance => self.ask_chance(cx),
-            Command::Options => self.form = Some(self.options_form()),
-            Command::Back => self.form = None,
+            Command::Options => self.options.open(),
+            Command::Back => self.options.close(),
             Command::Joint => JointView::show(cx, self.row()),
             Command::Run => dialogs::run_dialog(cx),
             _ => drop(self.scroll.apply(command, self.rows.len())),
@@ -293,11 +242,11 @@ impl View for GraphView {
     }
 
     fn paste(&mut self, text: &str, _: &mut Context) {
-        self.form.iter_mut().for_each(|form| form.paste(text));
+        self.options.paste(text);
     }
 
     fn has_document(&self) -> bool {
-        self.form.is_none()
+        !self.options.is_open()
     }
 
     fn document(&self, cx: &Context) -> Option<Document> {
@@ -309,8 +258,7 @@ impl View for GraphView {
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
-        let side = Constraint::Length(if self.form.is_some() { 32 } else { 0 });
-        let [plot, side] = Layout::horizontal([Constraint::Fill(1), side]).areas(area);
+        let plot = self.options.draw(frame, area, cx);
         match cx
             .session
             .as_ref()
@@ -318,10 +266,6 @@ impl View for GraphView {
         {
             Some(chart) => widgets::chart(frame, plot, &chart, cx),
             None => no_results(frame, plot, cx),
-        }
-        if let Some(form) = &mut self.form {
-            let inside = widgets::boxed(frame, side, "Options", cx);
-            form.draw(frame, inside, true, cx);
         }
     }
 }

@@ -6,6 +6,7 @@ mod findings;
 mod graph;
 mod grid;
 mod joint;
+mod options;
 mod preview;
 mod projects;
 

@@ -8,10 +8,8 @@ use crate::analysis::Value;
 use crate::text::width;
 use crate::tui::commands::{Command, Command as C};
 use crate::tui::context::Context;
-use crate::tui::dialogs::Item;
-use crate::view::{
-    Content, DateFormat, Dimension, DurationUnit, Field, Line, Named, Sort, WIDEST_COLUMN,
-};
+use crate::tui::dialogs::{Item, date_formats};
+use crate::view::{Content, Dimension, DurationUnit, Field, Line, Named, Sort, WIDEST_COLUMN};
 
 pub const COMMANDS: [Command; 24] = [
     C::Left,
@@ -246,13 +244,10 @@ impl GridView {
             .study()
             .and_then(example)
             .unwrap_or_else(crate::files::now);
-        let item = |&(format, name): &(DateFormat, &str)| {
-            Item::new(format.finish(example), format).note(name)
-        };
         pick(
             cx,
             "Show dates as",
-            DateFormat::NAMES.iter().map(item).collect(),
+            date_formats(example),
             |grid, format, cx| grid.change(cx, |spec| spec.dates = format),
         );
     }

@@ -4,11 +4,9 @@ use std::ops::Range;
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Style;
 use ratatui::text::{Line as TextLine, Span};
 
 use super::GridView;
-use super::layout::{GUTTER, Need, Slot};
 use super::sheet::Extent;
 use crate::analysis::{Study, Value};
 use crate::chart::Strip;
@@ -16,7 +14,7 @@ use crate::text::{clipped, counted, fitted, width};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::views::Room;
-use crate::tui::widgets::{empty_state, line_of};
+use crate::tui::widgets::{Need, Slot, empty_state, line_of};
 use crate::view::{Behaviour, Field, Format, Kind, Line, Named};
 
 /// From this width the panel is shown unless it has been hidden.
@@ -27,17 +25,6 @@ const DEEPEST_INDENT: usize = 12;
 
 pub fn indent(line: &Line) -> usize {
     line.depth.min(DEEPEST_INDENT)
-}
-
-/// Text in one column of a line of the grid.
-fn put(frame: &mut Frame<'_>, line: Rect, slot: Slot, text: &str, style: Style) {
-    let text = clipped(text, slot.width);
-    frame.render_widget(Span::styled(text, style), cell(line, slot));
-}
-
-fn cell(line: Rect, slot: Slot) -> Rect {
-    let x = line.x.saturating_add((GUTTER + slot.offset) as u16);
-    Rect::new(x, line.y, slot.width as u16, line.height).intersection(line)
 }
 
 impl GridView {
@@ -92,7 +79,7 @@ impl GridView {
         let line = line_of(body, (self.scroll.cursor - window.start) * height);
         let room = Room {
             panel: self.screen.panel,
-            cell: (self.screen.slot(self.column)).map_or(Rect::ZERO, |slot| cell(line, slot)),
+            cell: (self.screen.slot(self.column)).map_or(Rect::ZERO, |slot| slot.cell(line)),
         };
         self.with_companion(|companion, focus| companion.draw(frame, room, focus, cx));
     }
@@ -207,13 +194,6 @@ impl GridView {
         }
     }
 
-    fn heading_style(&self, slot: Slot, cx: &Context) -> Style {
-        match slot.column == self.column {
-            true => cx.theme.key.underlined(),
-            false => cx.theme.heading,
-        }
-    }
-
     fn paint_header(&self, frame: &mut Frame<'_>, cx: &Context) {
         let (header, slots) = (self.screen.header, &self.screen.slots);
         let line = line_of(header, usize::from(header.height).saturating_sub(1));
@@ -224,24 +204,15 @@ impl GridView {
                     slot.width,
                     field.is_numeric(),
                 );
-                put(frame, line, slot, &text, self.heading_style(slot, cx));
+                slot.put(
+                    frame,
+                    line,
+                    &text,
+                    cx.theme.column_heading(slot.column == self.column),
+                );
             }
         }
-        let shown_to = slots.last().map_or(0, |slot| slot.column + 1);
-        let more = |mark: &str| TextLine::styled(mark.to_owned(), cx.theme.key);
-        if shown_to > slots.len() {
-            frame.render_widget(more("‹"), line);
-        }
-        if shown_to < self.spec.columns.len() {
-            frame.render_widget(
-                Span::from("›").style(cx.theme.key),
-                Rect {
-                    x: line.right().saturating_sub(1),
-                    ..line
-                }
-                .intersection(line),
-            );
-        }
+        self.screen.mark_more(frame, line, cx.theme.key);
     }
 
     fn paint_rows(
@@ -291,10 +262,9 @@ impl GridView {
                 } else {
                     own
                 };
-                put(
+                slot.put(
                     frame,
                     area,
-                    slot,
                     &fitted(&text, slot.width, field.is_numeric()),
                     own,
                 );
@@ -303,7 +273,7 @@ impl GridView {
                     width: 1,
                     ..slot
                 };
-                put(frame, area, gap, " ", style);
+                gap.put(frame, area, " ", style);
             }
         }
     }
@@ -323,20 +293,13 @@ impl GridView {
             };
             let ruled = strip.ruled(slot.width, cx.glyphs);
             let legend = format!("{} {}", strip.legend(cx.glyphs), self.sort_mark(place));
-            put(
+            slot.put(
                 frame,
                 line_of(header, 0),
-                slot,
                 legend.trim_end(),
-                self.heading_style(slot, cx),
+                cx.theme.column_heading(slot.column == self.column),
             );
-            put(
-                frame,
-                line_of(header, 1),
-                slot,
-                &ruled.scale(),
-                cx.theme.text,
-            );
+            slot.put(frame, line_of(header, 1), &ruled.scale(), cx.theme.text);
             let is_stale = study.is_stale() && column.fields().any(Field::is_result);
             let span = |(symbol, ink): (char, _)| {
                 Span::styled(
@@ -355,7 +318,7 @@ impl GridView {
             {
                 for part in 0..height {
                     let cells = ruled.cells(study, line.subject, part).into_iter().map(span);
-                    let area = cell(line_of(self.screen.body, row * height + part), slot);
+                    let area = slot.cell(line_of(self.screen.body, row * height + part));
                     frame.render_widget(TextLine::from_iter(cells), area);
                 }
             }

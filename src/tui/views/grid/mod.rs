@@ -4,7 +4,6 @@ mod bar_editor;
 mod columns;
 mod details;
 mod draw;
-mod layout;
 mod library;
 mod pointer;
 mod prompts;
@@ -27,7 +26,7 @@ use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::view::{Hint, View};
-use crate::tui::widgets::Scroll;
+use crate::tui::widgets::{Screen, Scroll};
 use crate::tui::{dialogs, edit};
 use crate::view::{Column, Field, Kind, Named, Subject, ViewSpec};
 use sheet::Sheet;
@@ -50,7 +49,7 @@ pub struct GridView {
     selection: rows::Selection,
     /// What was last looked for, and in which field; with none, in the ID and the name.
     sought: (String, Option<Field>),
-    screen: layout::Screen,
+    screen: Screen,
     pressed: Option<pointer::Press>,
 }
 
@@ -78,7 +77,7 @@ impl GridView {
             column: 0,
             selection: rows::Selection::default(),
             sought: Default::default(),
-            screen: layout::Screen::default(),
+            screen: Screen::default(),
             pressed: None,
         }
     }

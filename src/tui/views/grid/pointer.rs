@@ -5,9 +5,9 @@ use ratatui::layout::Position;
 
 use super::GridView;
 use super::draw::indent;
-use super::layout::{GUTTER, Slot};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
+use crate::tui::widgets::Slot;
 
 /// Where the button went down.
 #[derive(Clone, Copy, Debug)]
@@ -29,9 +29,8 @@ impl GridView {
         if self.companion.is_editing() {
             return;
         }
-        let x = usize::from(at.x.saturating_sub(screen.body.x)).saturating_sub(GUTTER);
-        let slot = (screen.slots.iter().copied())
-            .find(|slot| x <= slot.offset + slot.width && slot.column < self.spec.columns.len());
+        let (slot, x) = screen.slot_at(at.x);
+        let slot = slot.filter(|slot| slot.column < self.spec.columns.len());
         let place = screen
             .body
             .contains(at)

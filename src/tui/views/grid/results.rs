@@ -58,14 +58,16 @@ impl GridView {
                     .study()
                     .and_then(|study| study.forecast.as_ref()?.bar(activity))
                 {
-                    Some(_) => ChartView::full_analysis(cx, activity, quantity),
+                    Some(_) => {
+                        ChartView::full_analysis(cx, activity, quantity, self.spec.graph.clone())
+                    }
                     None => {
                         cx.say("A full analysis needs an uncertain activity, and a finished run")
                     }
                 }
             }
             (_, Some(row)) if command == Command::History || is_history => {
-                ChartView::history(cx, row)
+                ChartView::history(cx, row, self.spec.graph.clone())
             }
             _ => self.graph(cx),
         }

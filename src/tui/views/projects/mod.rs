@@ -1,5 +1,8 @@
 //! The project tree: folders, schedule files, and the projects in them.
 
+mod cells;
+mod columns;
+mod draw;
 mod panel;
 mod tree;
 
@@ -7,39 +10,43 @@ use std::path::{Path, PathBuf};
 
 use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::text::Line;
-use ratatui::widgets::Paragraph;
+use ratatui::layout::Rect;
 
 pub use panel::remember;
 use tree::{Content, Place, Tree};
 
+use crate::export::Document;
 use crate::files::{Source, list_folder};
 use crate::store::Recent;
-use crate::text::fitted;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::session;
 use crate::tui::view::{Hint, View};
-use crate::tui::widgets::{Scroll, TextBox, boxed, line_of};
+use crate::tui::widgets::{Screen, Scroll, TextBox};
+use crate::view::{ProjectField, ProjectLayout, SortKey};
 
-/// A search looks into no more folders than this.
+/// A search, or a list with no hierarchy, looks into no more folders than this.
 const MOST_SEARCHED: usize = 300;
 
 pub struct ProjectsView {
     tree: Tree,
+    layout: ProjectLayout,
+    /// The cursor's column.
+    column: usize,
     visible: Vec<usize>,
     scroll: Scroll,
     recent: Recent,
     /// The last project, until the cursor has reached it or the user has moved.
     wanted: Option<(Source, String)>,
     query: TextBox,
+    /// The field that is searched; with none, the names and ids.
+    sought_in: Option<ProjectField>,
     searching: bool,
     searched: usize,
     /// One file is read at a time, however fast the cursor moves.
     previewing: bool,
-    list: Rect,
+    screen: Screen,
 }
 
 impl ProjectsView {
@@ -56,17 +63,24 @@ impl ProjectsView {
             .and_then(|(source, _)| source.path())
             .filter(|path| !path.starts_with(&folder));
         let tree = Tree::new(&folder, elsewhere);
+        let layout = cx.home.project_layout().unwrap_or_else(|problem| {
+            cx.warn(problem.to_string());
+            ProjectLayout::default()
+        });
         cx.push(Self {
-            visible: tree.visible(),
+            layout,
+            column: 0,
+            visible: vec![0],
             scroll: Scroll::default(),
             tree,
             recent,
             wanted,
             query: TextBox::default(),
+            sought_in: None,
             searching: false,
             searched: 0,
             previewing: false,
-            list: Rect::default(),
+            screen: Screen::default(),
         });
         cx.tell(|view: &mut Self, cx| {
             view.settle(
@@ -86,29 +100,48 @@ impl ProjectsView {
     fn settle(&mut self, mut node: usize, cx: &mut Context) {
         node = self.toward_wanted().unwrap_or(node);
         self.tree.reveal(node);
-        self.visible = self.tree.visible();
-        self.scroll.cursor = self
-            .visible
-            .iter()
-            .position(|&index| index == node)
-            .unwrap_or(0);
-        for (index, own) in self.tree.0.iter_mut().enumerate() {
-            match (&own.place, &own.content) {
-                (Place::Folder(path), Content::Unread)
-                    if own.open || (self.searching && self.searched < MOST_SEARCHED) =>
-                {
-                    self.searched += usize::from(!own.open);
-                    Self::read_folder(path.clone(), cx);
-                }
-                (Place::File(source), Content::Unread)
-                    if (index == node || own.open) && !self.previewing =>
-                {
-                    self.previewing = true;
-                    Self::read_file(source.clone(), &self.recent, cx);
-                }
-                _ => continue,
+        let (sort, tree) = (self.layout.sort, &self.tree);
+        let key = |node: &tree::Node| SortKey::of(self.value(node, sort?.0), true);
+        let descending = sort.is_some_and(|(_, descending)| descending);
+        self.visible = match self.layout.hierarchy {
+            true => tree.visible(key, descending),
+            false => tree.flat(key, descending),
+        };
+        let found = self.visible.iter().position(|&index| index == node);
+        self.scroll.cursor = found.unwrap_or(self.scroll.cursor.min(self.visible.len() - 1));
+        self.read_folders(cx);
+        self.read_a_file(cx);
+    }
+
+    fn read_folders(&mut self, cx: &Context) {
+        for node in &mut self.tree.0 {
+            let looks_inside =
+                (self.searching || !self.layout.hierarchy) && self.searched < MOST_SEARCHED;
+            if let (Place::Folder(path), Content::Unread) = (&node.place, &node.content)
+                && (node.open || looks_inside)
+            {
+                self.searched += usize::from(!node.open);
+                Self::read_folder(path.clone(), cx);
+                node.content = Content::Reading;
             }
-            own.content = Content::Reading;
+        }
+    }
+
+    /// The one under the cursor; or else, unless a project is open, the next whose columns are blank.
+    fn read_a_file(&mut self, cx: &Context) {
+        let (here, nodes) = (self.here(), &mut self.tree.0);
+        let others = self.visible.iter().filter(|&&index| {
+            cx.session.is_none() && (nodes[index].open || !nodes[index].is_large)
+        });
+        let unread = [&here].into_iter().chain(others).find_map(|&index| {
+            match (&nodes[index].place, &nodes[index].content) {
+                (Place::File(source), Content::Unread) => Some((index, source.clone())),
+                _ => None,
+            }
+        });
+        if let Some((index, source)) = unread.filter(|_| !self.previewing) {
+            (self.previewing, nodes[index].content) = (true, Content::Reading);
+            Self::read_file(source, &self.recent, cx);
         }
     }
 
@@ -173,11 +206,14 @@ impl ProjectsView {
     fn next_match(&self, from: usize) -> Option<usize> {
         let (sought, count) = (self.query.text().to_lowercase(), self.tree.0.len());
         let has = |name: &str| name.to_lowercase().contains(&sought);
-        let matches = |node: &tree::Node| {
-            has(&node.name)
-                || node
-                    .project()
-                    .is_some_and(|(_, project)| has(&project.name) || has(&project.id))
+        let matches = |node: &tree::Node| match self.sought_in {
+            _ if !self.layout.hierarchy && !node.is_listed() => false,
+            Some(field) => has(&self.text(node, field)),
+            None => {
+                has(&node.name)
+                    || (node.project())
+                        .is_some_and(|(_, project)| has(&project.name) || has(&project.id))
+            }
         };
         (from..from + count)
             .map(|index| index % count)
@@ -254,9 +290,13 @@ impl View for ProjectsView {
                 C::Left,
                 C::Right,
                 C::Find,
+                C::FindInColumn,
                 C::FindAgain,
+                C::ExpandAll,
+                C::CollapseAll,
                 C::Back,
             ],
+            &columns::COMMANDS[..],
             results,
             &C::SCROLLING,
         ]
@@ -271,7 +311,7 @@ impl View for ProjectsView {
                 Hint::Key("Type", "to find"),
             ];
         }
-        let offered = [self.commands(cx), vec![Command::Quit]].concat();
+        let offered = [self.commands(cx), vec![Command::Export, Command::Quit]].concat();
         let hints = [
             Command::Open,
             Command::Find,
@@ -279,6 +319,10 @@ impl View for ProjectsView {
             Command::Joint,
             Command::History,
             Command::Quit,
+            Command::Sort,
+            Command::AddColumn,
+            Command::Panel,
+            Command::Export,
         ];
         hints
             .into_iter()
@@ -303,6 +347,7 @@ impl View for ProjectsView {
 
     fn command(&mut self, command: Command, cx: &mut Context) {
         self.wanted = None;
+        let is_closed = self.tree.0[self.here()].has_children() && !self.tree.0[self.here()].open;
         match command {
             Command::Open => self.open(None, cx),
             // One Esc too many on the way out of a project must not end the program.
@@ -311,8 +356,27 @@ impl View for ProjectsView {
                 cx.keymap.label(Command::Quit)
             )),
             Command::Toggle => self.fold(!self.tree.0[self.here()].open, cx),
-            Command::Left | Command::Right => self.fold(command == Command::Right, cx),
-            Command::Find => (self.searching, self.query) = (true, TextBox::default()),
+            Command::Left if self.column > 0 => self.column -= 1,
+            Command::Left => self.fold(false, cx),
+            Command::Right if self.column == 0 && is_closed => self.fold(true, cx),
+            Command::Right => self.column = (self.column + 1).min(self.layout.columns.len() - 1),
+            Command::ExpandAll | Command::CollapseAll => {
+                let opens = command == Command::ExpandAll;
+                self.tree
+                    .0
+                    .iter_mut()
+                    .for_each(|node| node.open = opens && node.has_children());
+                let outermost =
+                    std::iter::successors(Some(self.here()), |&index| self.tree.parent(index))
+                        .last();
+                self.settle(outermost.filter(|_| !opens).unwrap_or(self.here()), cx);
+            }
+            Command::Find | Command::FindInColumn => {
+                (self.searching, self.query) = (true, TextBox::default());
+                self.sought_in = (command == Command::FindInColumn)
+                    .then(|| self.layout.columns[self.column].field);
+            }
+            _ if columns::COMMANDS.contains(&command) => self.column_command(command, cx),
             Command::FindAgain => {
                 self.settle(self.next_match(self.here() + 1).unwrap_or(self.here()), cx)
             }
@@ -322,22 +386,38 @@ impl View for ProjectsView {
     }
 
     fn mouse(&mut self, mouse: MouseEvent, cx: &mut Context) {
-        let inside = matches!(mouse.kind, MouseEventKind::Down(_))
-            && self.list.contains((mouse.column, mouse.row).into());
-        match inside
-            .then(|| {
-                self.scroll
-                    .line_at((mouse.row - self.list.y).into(), self.visible.len())
-            })
-            .flatten()
-        {
-            Some(line) if line == self.scroll.cursor => self.command(Command::Open, cx),
-            Some(line) => {
+        let (at, header, body) = (
+            (mouse.column, mouse.row).into(),
+            self.screen.header,
+            self.screen.body,
+        );
+        if !matches!(mouse.kind, MouseEventKind::Down(_)) || !header.union(body).contains(at) {
+            return;
+        }
+        let slot = self
+            .screen
+            .slot_at(mouse.column)
+            .0
+            .filter(|slot| slot.column < self.layout.columns.len());
+        self.column = slot.map_or(self.column, |slot| slot.column);
+        let row = mouse.row.checked_sub(body.y);
+        match row.map(|row| self.scroll.line_at(row.into(), self.visible.len())) {
+            None if slot.is_some() => self.command(Command::Sort, cx),
+            Some(Some(line)) if line == self.scroll.cursor => self.command(Command::Open, cx),
+            Some(Some(line)) => {
                 self.wanted = None;
                 self.settle(self.visible[line], cx);
             }
-            None => {}
+            _ => {}
         }
+    }
+
+    fn has_document(&self) -> bool {
+        !self.searching
+    }
+
+    fn document(&self, _: &Context) -> Option<Document> {
+        Some(self.as_document())
     }
 
     /// The project that was open may have new results, or new risk data.
@@ -358,69 +438,6 @@ impl View for ProjectsView {
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
-        let side = if area.width < 64 {
-            0
-        } else {
-            (area.width * 2 / 5).clamp(36, 60)
-        };
-        let [left, right] =
-            Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(area);
-        let [list, search] = Layout::vertical([
-            Constraint::Fill(1),
-            Constraint::Length(self.searching.into()),
-        ])
-        .areas(left);
-        self.list = list;
-        for (row, line) in self
-            .scroll
-            .window(self.visible.len(), list.height.into())
-            .enumerate()
-        {
-            let (node, is_cursor) = (&self.tree.0[self.visible[line]], line == self.scroll.cursor);
-            let mark = match (node.has_children(), node.open) {
-                (true, true) => '▾',
-                (true, false) => '▸',
-                _ => ' ',
-            };
-            let text = format!(
-                "{}{}{mark} {}",
-                if is_cursor { '>' } else { ' ' },
-                "  ".repeat(node.depth),
-                node.name
-            );
-            let style = if is_cursor {
-                cx.theme.cursor
-            } else if node.has_children() {
-                cx.theme.heading
-            } else {
-                cx.theme.text
-            };
-            frame.render_widget(
-                Line::styled(fitted(&text, list.width.into(), false), style),
-                line_of(list, row),
-            );
-        }
-        let [label, query] =
-            Layout::horizontal([Constraint::Length(7), Constraint::Fill(1)]).areas(search);
-        let found = self.searching && self.next_match(0).is_some();
-        frame.render_widget(
-            Line::styled(
-                if found { " Find" } else { " None" },
-                if found { cx.theme.key } else { cx.theme.bad },
-            ),
-            label,
-        );
-        self.query
-            .draw(frame, query, cx.theme.input, self.searching);
-        let inside = boxed(frame, right, "", cx);
-        frame.render_widget(
-            Paragraph::new(panel::lines(
-                &self.tree.0[self.here()],
-                &self.recent,
-                inside.width.into(),
-                cx,
-            )),
-            inside,
-        );
+        self.paint(frame, area, cx);
     }
 }

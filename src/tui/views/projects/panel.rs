@@ -3,49 +3,42 @@
 use ratatui::text::{Line, Span};
 
 use super::tree::{Content, Node, Place};
-use crate::analysis::{Study, Value, planned_value};
-use crate::engine::Quantity;
 use crate::store::{LastResults, Recent};
 use crate::text::{clipped, counted, fitted, grouped, wrapped};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
-use crate::view::{DateFormat, Format, percentage};
+use crate::view::{DateFormat, Figures, Format};
 
-fn figures(study: &Study) -> Option<Vec<(String, String)>> {
-    let (forecast, root, format) = (
-        study.forecast.as_ref()?,
-        study.root(),
-        Format::in_currency(&study.schedule().currency),
-    );
-    let mut figures = Vec::from_iter(
-        study
-            .simulated_at
-            .map(|at| ("Run on".to_owned(), DateFormat::WithTime.date(at))),
-    );
-    for (name, quantity) in [("finish", Quantity::EarlyFinish), ("cost", Quantity::Cost)]
-        .into_iter()
-        .take(1 + usize::from(forecast.has_cost()))
-    {
+/// Labels with their figures.
+fn figures(results: &LastResults, dates: DateFormat) -> Vec<(String, String)> {
+    let format = Format {
+        dates,
+        ..Format::in_currency(results.currency())
+    };
+    let shown = |key: &str| format.brief(&results.figure(key));
+    let run_on = results
+        .figure("simulated_at")
+        .instant()
+        .map(|at| DateFormat::WithTime.date(at));
+    let mut figures = results.texts.clone();
+    figures.push(("Run on".to_owned(), run_on.unwrap_or_default()));
+    for (name, key) in [("finish", "early_finish"), ("cost", "cost")] {
         let (plan, chance) = (
-            planned_value(&study.network, root, quantity),
-            forecast.chance_of_plan(root, quantity),
+            shown(&format!("planned.{key}")),
+            shown(&format!("chance_of_planned_{name}")),
         );
-        figures.push((
-            format!("Plan {name}"),
-            format!(
-                "{} ({})",
-                format.brief(&plan),
-                chance.map(percentage).unwrap_or_default()
-            ),
-        ));
-        for percent in [50.0, 80.0] {
-            figures.push((
+        figures.extend(
+            (!plan.is_empty()).then(|| (format!("Plan {name}"), format!("{plan} ({chance})"))),
+        );
+        figures.extend([50, 80].map(|percent| {
+            (
                 format!("P{percent} {name}"),
-                format.brief(&forecast.percentile(root, quantity, percent)?),
-            ));
-        }
+                shown(&format!("{key}.p{percent}")),
+            )
+        }));
     }
-    Some(figures)
+    figures.retain(|(_, text)| !text.is_empty());
+    figures
 }
 
 /// Notes the open project as the last one, with its results if they are up to date. They are only a
@@ -61,23 +54,23 @@ pub fn remember(cx: &Context) {
         .as_ref()
         .filter(|_| !study.is_stale())
         .and_then(|forecast| {
-            Some(LastResults {
-                fingerprint: opened.fingerprint(study, &cx.templates).ok()?,
-                iterations: forecast.iterations(),
-                seed: forecast.outcome.settings.seed,
-                figures: figures(study)?,
-            })
+            let run = (forecast.iterations(), forecast.outcome.settings.seed);
+            Some(LastResults::new(
+                opened.fingerprint(study, &cx.templates).ok()?,
+                run,
+                Figures::of(study),
+            ))
         });
-    let note = |recent: &mut Recent| {
-        recent
-            .results
-            .extend(results.map(|results| (key.clone(), results)));
-        recent.last = Some(key);
-    };
-    cx.home.data.update(Recent::FILE, note).ok();
+    cx.home.note_recent(key, results).ok();
 }
 
-pub fn lines(node: &Node, recent: &Recent, columns: usize, cx: &Context) -> Vec<Line<'static>> {
+pub fn lines(
+    node: &Node,
+    recent: &Recent,
+    dates: DateFormat,
+    columns: usize,
+    cx: &Context,
+) -> Vec<Line<'static>> {
     let theme = &cx.theme;
     let prose = |text: &str, style| {
         wrapped(text, columns)
@@ -92,7 +85,7 @@ pub fn lines(node: &Node, recent: &Recent, columns: usize, cx: &Context) -> Vec<
         ])
     };
     let open = cx.keymap.label(Command::Open);
-    let Some((source, project)) = node.project() else {
+    let Some((_, project)) = node.project() else {
         return match (&node.place, &node.content) {
             (_, Content::Failed(problem)) => prose(&problem.to_string(), theme.warning),
             (Place::Parent(path), _) => {
@@ -122,13 +115,10 @@ pub fn lines(node: &Node, recent: &Recent, columns: usize, cx: &Context) -> Vec<
     );
     lines.push(pair("Activities", &grouped(project.activities as u64)));
     lines.extend([
-        pair(
-            "Data date",
-            &Format::default().text(&Value::Date(project.data_date)),
-        ),
+        pair("Data date", &dates.date(project.data_date)),
         Line::default(),
     ]);
-    let Some(results) = recent.results.get(&source.key(&project.id)) else {
+    let Some(results) = recent.results.get(&project.key) else {
         lines.extend(prose(
             &format!(
                 "No results yet. {open} opens it, then {} runs it.",
@@ -138,15 +128,12 @@ pub fn lines(node: &Node, recent: &Recent, columns: usize, cx: &Context) -> Vec<
         ));
         return lines;
     };
+    lines.extend(match project.is_as_run(results) {
+        true => prose("Last results", theme.heading),
+        false => prose("Last results: OUT OF DATE", theme.warning),
+    });
     lines.extend(
-        match project.fingerprint.as_ref() == Some(&results.fingerprint) {
-            true => prose("Last results", theme.heading),
-            false => prose("Last results: OUT OF DATE", theme.warning),
-        },
-    );
-    lines.extend(
-        results
-            .figures
+        figures(results, dates)
             .iter()
             .map(|(label, value)| pair(label, value)),
     );

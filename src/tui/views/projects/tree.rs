@@ -4,6 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::Problem;
 use crate::files::{ProjectPreview, SAMPLES, Source};
+use crate::view::{SortKey, sibling_order};
+
+/// Larger files take more than a second to read.
+const LARGE_FILE: u64 = 16 << 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Place {
@@ -31,6 +35,8 @@ pub struct Node {
     pub depth: usize,
     pub open: bool,
     pub content: Content,
+    /// A file that is too large to read until the cursor is on it.
+    pub is_large: bool,
 }
 
 impl Node {
@@ -41,24 +47,25 @@ impl Node {
             depth,
             open: false,
             content: Content::Unread,
+            is_large: false,
         }
     }
 
-    fn at(path: PathBuf, is_folder: bool, depth: usize) -> Self {
+    /// A file if it has a size, or else a folder.
+    fn at(path: PathBuf, size: Option<u64>, depth: usize) -> Self {
         let name = path
             .file_name()
             .unwrap_or(path.as_os_str())
             .to_string_lossy()
             .into_owned();
-        Self::new(
-            if is_folder {
-                Place::Folder(path)
-            } else {
-                Place::File(Source::File(path))
-            },
-            name,
-            depth,
-        )
+        let place = match size {
+            Some(_) => Place::File(Source::File(path)),
+            None => Place::Folder(path),
+        };
+        Self {
+            is_large: size > Some(LARGE_FILE),
+            ..Self::new(place, name, depth)
+        }
     }
 
     pub fn has_children(&self) -> bool {
@@ -66,6 +73,15 @@ impl Node {
             (Place::File(_), Content::Projects(projects)) => projects.len() > 1,
             (place, _) => matches!(place, Place::Folder(_) | Place::Samples),
         }
+    }
+
+    /// Whether it is shown with no hierarchy: a project, or a file that may yet prove to be one.
+    pub fn is_listed(&self) -> bool {
+        self.project().is_some()
+            || matches!(
+                (&self.place, &self.content),
+                (Place::File(_), Content::Unread | Content::Reading)
+            )
     }
 
     /// The one project that it stands for, if that is known.
@@ -113,7 +129,7 @@ impl Tree {
         }));
         nodes.push(Node {
             open: true,
-            ..Node::at(folder.to_owned(), true, 0)
+            ..Node::at(folder.to_owned(), None, 0)
         });
         Self(nodes)
     }
@@ -122,18 +138,40 @@ impl Tree {
         self.0.iter().position(|node| node.place == *place)
     }
 
-    /// The nodes that no closed one hides.
-    pub fn visible(&self) -> Vec<usize> {
+    /// How many nodes lie below one.
+    fn descendants(&self, index: usize) -> usize {
+        let after = self.0[index + 1..].iter();
+        after
+            .take_while(|node| node.depth > self.0[index].depth)
+            .count()
+    }
+
+    /// The nodes that no closed one hides, each sorted among its siblings.
+    pub fn visible(&self, key: impl Fn(&Node) -> Option<SortKey>, descending: bool) -> Vec<usize> {
+        let keys = Vec::from_iter(
+            self.0
+                .iter()
+                .map(|node| key(node).filter(|_| node.depth > 0)),
+        );
+        let mut order = sibling_order(&keys, |index| self.descendants(index), descending);
         let mut hidden_below = usize::MAX;
-        let shows = |&index: &usize| {
+        order.retain(|&index| {
             let node = &self.0[index];
             let shows = node.depth <= hidden_below;
             if shows {
                 hidden_below = if node.open { usize::MAX } else { node.depth };
             }
             shows
-        };
-        (0..self.0.len()).filter(shows).collect()
+        });
+        order
+    }
+
+    /// The listed nodes, sorted together. The samples are always among them.
+    pub fn flat(&self, key: impl Fn(&Node) -> Option<SortKey>, descending: bool) -> Vec<usize> {
+        let listed = Vec::from_iter((0..self.0.len()).filter(|&index| self.0[index].is_listed()));
+        let keys = Vec::from_iter(listed.iter().map(|&index| key(&self.0[index])));
+        let order = sibling_order(&keys, |_| 0, descending);
+        order.into_iter().map(|place| listed[place]).collect()
     }
 
     pub fn parent(&self, index: usize) -> Option<usize> {
@@ -149,15 +187,16 @@ impl Tree {
     }
 
     fn fill(&mut self, index: usize, content: Content, children: Vec<Node>) {
-        let below = self.0[index + 1..]
-            .iter()
-            .take_while(|node| node.depth > self.0[index].depth)
-            .count();
+        let below = self.descendants(index);
         self.0.splice(index + 1..=index + below, children);
         self.0[index].content = content;
     }
 
-    pub fn fill_folder(&mut self, index: usize, listed: Result<Vec<(PathBuf, bool)>, Problem>) {
+    pub fn fill_folder(
+        &mut self,
+        index: usize,
+        listed: Result<Vec<(PathBuf, Option<u64>)>, Problem>,
+    ) {
         let depth = self.0[index].depth + 1;
         match listed {
             Ok(paths) => self.fill(
@@ -165,7 +204,7 @@ impl Tree {
                 Content::Listed,
                 paths
                     .into_iter()
-                    .map(|(path, is_folder)| Node::at(path, is_folder, depth))
+                    .map(|(path, size)| Node::at(path, size, depth))
                     .collect(),
             ),
             Err(problem) => self.fill(index, Content::Failed(problem), Vec::new()),

@@ -1,8 +1,13 @@
-//! Which columns fit on screen, and how wide each is.
+//! Which of a table's columns fit on screen, and where each is drawn.
 
 use std::ops::Range;
 
+use ratatui::Frame;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use crate::text::clipped;
 
 /// The room that a column asks for.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +26,21 @@ pub struct Slot {
     pub width: usize,
 }
 
+impl Slot {
+    /// Its part of one line of the table.
+    pub fn cell(self, line: Rect) -> Rect {
+        let x = line.x.saturating_add((GUTTER + self.offset) as u16);
+        Rect::new(x, line.y, self.width as u16, line.height).intersection(line)
+    }
+
+    pub fn put(self, frame: &mut Frame<'_>, line: Rect, text: &str, style: Style) {
+        frame.render_widget(
+            Span::styled(clipped(text, self.width), style),
+            self.cell(line),
+        );
+    }
+}
+
 /// Where everything was last drawn.
 #[derive(Clone, Debug, Default)]
 pub struct Screen {
@@ -36,7 +56,7 @@ pub struct Screen {
 }
 
 /// The cursor's mark comes before the columns.
-pub const GUTTER: usize = 1;
+const GUTTER: usize = 1;
 
 impl Screen {
     /// For the columns and the gap after each.
@@ -49,6 +69,33 @@ impl Screen {
             .iter()
             .copied()
             .find(|slot| slot.column == column)
+    }
+
+    /// The column at a place on the screen, and how far that is from the first.
+    pub fn slot_at(&self, x: u16) -> (Option<Slot>, usize) {
+        let x = usize::from(x.saturating_sub(self.body.x)).saturating_sub(GUTTER);
+        (
+            self.slots
+                .iter()
+                .copied()
+                .find(|slot| x <= slot.offset + slot.width),
+            x,
+        )
+    }
+
+    /// Shows at each end of the headings' line whether more columns lie that way.
+    pub fn mark_more(&self, frame: &mut Frame<'_>, line: Rect, style: Style) {
+        let shown_to = self.slots.last().map_or(0, |slot| slot.column + 1);
+        if shown_to > self.slots.len() {
+            frame.render_widget(Span::styled("‹", style), line);
+        }
+        if shown_to < self.needs.len() {
+            let end = Rect {
+                x: line.right().saturating_sub(1),
+                ..line
+            };
+            frame.render_widget(Span::styled("›", style), end.intersection(line));
+        }
     }
 
     pub fn width_of(&self, column: usize) -> usize {
