@@ -24,7 +24,8 @@ impl Project {
         Ok(Self { opened, study })
     }
 
-    /// Lays a risk file, or a file of tables, over the risk data so far. Nothing is written.
+    /// Lays a risk file, or a file of tables, over the risk data so far. Nothing is written, and
+    /// its warnings come with the [`Results`].
     pub fn apply(&mut self, path: impl AsRef<Path>) -> Result<(), Problem> {
         let amended = self
             .opened
@@ -77,7 +78,8 @@ pub struct Results {
 }
 
 impl Results {
-    /// The finish that has this chance, in percent, written like `2026-01-05T17:00`.
+    /// The finish that has this chance, in percent, written like `2026-01-05T17:00`. A percentage
+    /// outside 0 to 100 is taken as the nearer of those. `None` if the project has no dates.
     pub fn finish(&self, percent: f64) -> Option<String> {
         let finish =
             self.forecast
@@ -85,7 +87,7 @@ impl Results {
         finish.instant().map(|_| plain_text(&finish))
     }
 
-    /// The cost that has this chance, in percent.
+    /// The cost that has this chance, in percent, likewise.
     pub fn cost(&self, percent: f64) -> Option<f64> {
         self.forecast
             .percentile(self.forecast.root(), Quantity::Cost, percent)?

@@ -98,7 +98,14 @@ impl Distribution {
         };
         // Fewer samples fill fewer bars.
         let most = ((self.count() as f64).sqrt() as usize).clamp(8, AUTOMATIC_BARS);
-        let mut divided = steps.into_iter().filter_map(divide);
+        // A class of dates holds no more working minutes than it is long.
+        let worked = if matches!(self.scale, Scale::Date { .. }) {
+            (greatest - least) / 2.0
+        } else {
+            0.0
+        };
+        let might_do = |step: &f64| worked / step <= (most + 1) as f64;
+        let mut divided = steps.into_iter().filter(might_do).filter_map(divide);
         divided
             .find(|classes| classes.len() <= most)
             .unwrap_or_else(|| self.divide(low, high, high - low + 1.0))

@@ -1,23 +1,15 @@
 //! Draws a chart as SVG.
 
-use std::fmt::Write;
-
+use super::markup::{Anchor, Svg};
 use super::{Axis, Chart, Ink, Mark, Point, Shape};
-use crate::text::{clipped, printable, width, wrapped};
+use crate::text::{clipped, width, wrapped};
 use crate::view::Colour;
 
-pub const FONT_FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 /// A generous average width of a character, as a share of the font's size.
 pub const CHARACTER_WIDTH: f64 = 0.6;
 const TEXT: f64 = 12.0;
 const MARGIN: f64 = 14.0;
 const ROW_HEIGHT: f64 = 24.0;
-
-/// Users' text as the content of an XML or HTML element or attribute.
-pub fn escaped(text: &str) -> String {
-    quick_xml::escape::escape(printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
-        .into_owned()
-}
 
 fn colour(ink: Ink) -> &'static str {
     match ink {
@@ -42,70 +34,6 @@ fn tint(colour: Colour) -> &'static str {
         Colour::Magenta => "#f3eafa",
         Colour::Grey => "#eceef1",
         Colour::Plain => "#ffffff",
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Anchor {
-    Start,
-    Middle,
-    End,
-}
-
-/// An SVG document in the making. Writing to a string cannot fail, so those results are dropped.
-pub struct Svg(String);
-
-impl Svg {
-    pub fn new((across, up): Point, background: &str) -> Self {
-        Self(format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{up}" viewBox="0 0 {across} {up}" font-family="{FONT_FAMILY}" role="img"><rect width="100%" height="100%" fill="{background}"/>"#
-        ))
-    }
-
-    /// `style` is further attributes.
-    pub fn text(&mut self, (x, y): Point, text: &str, size: f64, anchor: Anchor, style: &str) {
-        let anchor = ["start", "middle", "end"][anchor as usize];
-        write!(self.0, r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" xml:space="preserve" {style}>{}</text>"#, escaped(text)).ok();
-    }
-
-    pub fn path(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
-        let points: Vec<String> = points
-            .into_iter()
-            .map(|(x, y)| format!("{x:.1},{y:.1}"))
-            .collect();
-        write!(
-            self.0,
-            r#"<polyline points="{}" {style}/>"#,
-            points.join(" ")
-        )
-        .ok();
-    }
-
-    pub fn rectangle(&mut self, a: Point, b: Point, style: &str) {
-        let (x, y, across, up) = (
-            a.0.min(b.0),
-            a.1.min(b.1),
-            (a.0 - b.0).abs().max(0.8),
-            (a.1 - b.1).abs().max(0.6),
-        );
-        write!(
-            self.0,
-            r#"<rect x="{x:.1}" y="{y:.1}" width="{across:.1}" height="{up:.1}" {style}/>"#
-        )
-        .ok();
-    }
-
-    /// Another document, scaled, with its top left corner at a point.
-    pub fn embed(&mut self, (x, y): Point, scale: f64, document: &str) {
-        write!(
-            self.0,
-            r#"<g transform="translate({x:.1} {y:.1}) scale({scale:.4})">{document}</g>"#
-        )
-        .ok();
-    }
-
-    pub fn finish(self) -> String {
-        self.0 + "</svg>\n"
     }
 }
 
@@ -184,7 +112,7 @@ pub fn svg(chart: &Chart, across: f64) -> (String, f64) {
         size: ((across - left - right).max(40.0), plot_height),
         taken: Vec::new(),
     };
-    write!(painter.svg.0, "<title>{}</title>", escaped(&chart.title)).ok();
+    painter.svg.title(&chart.title);
     let fill = format!(r#"fill="{}""#, colour(Ink::Text));
     let title = clipped(&chart.title, columns * 3 / 4);
     painter.svg.text(
@@ -410,7 +338,10 @@ impl Painter<'_> {
                 .map(spot)
                 .collect();
             let opacity = 0.15 + 0.85 * f64::from(level) / f64::from(SHADES);
-            write!(self.svg.0, r#"<path d="{spots}" stroke="{ink}" stroke-opacity="{opacity:.2}" stroke-width="{SPOT}" stroke-linecap="round"/>"#).ok();
+            let style = format!(
+                r#"stroke="{ink}" stroke-opacity="{opacity:.2}" stroke-width="{SPOT}" stroke-linecap="round""#
+            );
+            self.svg.strokes(&spots, &style);
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::block::{Agenda, Block, Quantity, RowLanes, Trace};
+use super::Quantity;
+use super::block::{Agenda, Block, RowLanes, Trace};
 use super::lanes::cache::fetch;
 use super::lanes::{BLOCK, Mask, sums};
 use super::outcome::{ResourceTally, RowTally, Spread};

@@ -189,9 +189,16 @@ mod tests {
                 let middle = tick_at(from, at("2026-01-09 12:00"), pass);
                 // Outwards from the middle, so that the table has to grow both ways.
                 for first in (0..40).map(|step| middle + 256 * step / 2 * (1 - step % 2 * 2)) {
-                    let mut lanes: Vec<Tick> = (first..first + 256).collect();
+                    let ticks: Vec<Tick> = (first..first + 256).collect();
+                    let (mut lanes, mut alone) = (ticks.clone(), ticks.clone());
                     crossing.carry(&mut lanes);
-                    for (tick, carried) in (first..).zip(lanes) {
+                    // A group on its own makes no table.
+                    let mut untabled = Crossing::new(from, to, pass);
+                    alone
+                        .chunks_mut(GROUP)
+                        .for_each(|group| untabled.carry(group));
+                    assert_eq!(lanes, alone);
+                    for (tick, carried) in ticks.into_iter().zip(lanes) {
                         let exact = tick_at(to, instant_of(from, tick), pass);
                         assert_eq!(instant_of(to, carried), instant_of(to, exact));
                     }

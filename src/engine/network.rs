@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::block::{Agenda, Block, Depth, Quantity, RowLanes, Trace};
+use super::Quantity;
+use super::block::{Agenda, Block, Depth, RowLanes, Trace};
 use super::graph::{Graph, Placement, Role, Settled, compile};
 use super::lanes::{GROUP, Mask};
 use super::plan::Inputs;

@@ -26,7 +26,11 @@ pub(super) fn depth_for(plan: &Plan, detail: Detail) -> Depth {
 }
 
 pub(super) fn bytes_per_worker(plan: &Plan, depth: Depth) -> usize {
-    let rows_per_node = if depth == Depth::Passing { 0 } else { 8 };
+    let rows_per_node = match depth {
+        Depth::Passing => 0,
+        Depth::Kept | Depth::Reported => 6,
+        Depth::Full => 8,
+    };
     plan.network.graph.nodes.len() * (256 + rows_per_node * BLOCK * size_of::<Tick>())
 }
 

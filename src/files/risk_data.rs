@@ -210,7 +210,7 @@ impl Merging<'_> {
     fn table_from(&mut self, table: &RiskTable, file: Option<&str>) -> Result<(), Problem> {
         let locate = |problem: Problem| file.iter().fold(problem, Problem::in_file);
         let applied = table.apply(
-            &*self.opened.schedule,
+            &self.opened.schedule,
             self.outline,
             self.templates,
             &mut self.model,

@@ -45,6 +45,12 @@ impl Draft {
         }
     }
 
+    /// Makes room for about that many activities.
+    pub fn reserve(&mut self, activities: usize) {
+        self.schedule.activities.reserve(activities);
+        self.ids.reserve(activities);
+    }
+
     /// `wanted`, or `wanted (2)` and so on if it is taken.
     fn unique(&mut self, scope: Scope, wanted: &str) -> String {
         let mut id = wanted.to_owned();

@@ -156,6 +156,9 @@ fn unreadable(value: &str, what: &str) -> Problem {
 
 /// Lower-case letters and digits only, so that spacing, case and punctuation do not count.
 fn folded(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return text.to_ascii_lowercase();
+    }
     let kept = text.chars().map(narrow).filter(|c| c.is_alphanumeric());
     kept.flat_map(char::to_lowercase).collect()
 }

@@ -208,7 +208,8 @@ fn split_number(text: &str) -> Option<(&str, &str, &str)> {
 
 /// The decimal mark that some of `cells` prove and none contradicts.
 pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a str>) -> Option<char> {
-    let mut proven = cells.filter_map(|cell| {
+    let marked = cells.filter(|cell| cell.bytes().any(|byte| matches!(byte, b'.' | b',')));
+    let mut proven = marked.filter_map(|cell| {
         let digits = split_number(cell)?.1;
         match (with_mark(digits, '.'), with_mark(digits, ',')) {
             (Some(_), None) => Some('.'),
@@ -222,6 +223,9 @@ pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a str>) -> Option<char> {
 
 /// `None` when it is no number; an error when it could be either of two.
 fn number(digits: &str, mark: Option<char>) -> Result<Option<f64>, Problem> {
+    if let Ok(whole) = digits.parse::<u32>() {
+        return Ok(Some(whole.into()));
+    }
     match (with_mark(digits, '.'), with_mark(digits, ','), mark) {
         (Some(one), Some(other), None) if one != other => {
             Err(Problem::new(format!("'{digits}' may be {one} or {other}"))
@@ -234,9 +238,6 @@ fn number(digits: &str, mark: Option<char>) -> Result<Option<f64>, Problem> {
 
 /// The number if `mark` is its decimal mark and any other separator groups thousands.
 fn with_mark(digits: &str, mark: char) -> Option<f64> {
-    if digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return plain_number(digits);
-    }
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, "0"));
     let groups: Vec<&str> = whole
         .split(|c: char| c.is_whitespace() || ".,'’".contains(c))

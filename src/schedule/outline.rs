@@ -33,7 +33,7 @@ impl Outline {
         let mut outline = Self {
             project,
             lines: Vec::new(),
-            activities: HashMap::new(),
+            activities: HashMap::with_capacity(schedule.activities.len() / schedule.projects.len()),
             elements: HashMap::from([(WHOLE_PROJECT.to_owned(), root)]),
             element_lines: HashMap::new(),
         };

@@ -32,7 +32,6 @@ pub struct LastResults {
 /// A figure. Dates are minutes since 1900.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Saved {
-    Count(u64),
     Percent(f64),
     Money(f64),
     /// Minutes, and those in a day and in a week.
@@ -44,7 +43,6 @@ enum Saved {
 impl Saved {
     fn of(value: &Value) -> Option<Self> {
         Some(match *value {
-            Value::Count(count) => Self::Count(count),
             Value::Percent(percent) => Self::Percent(percent),
             Value::Money(money) => Self::Money(money),
             Value::Duration { minutes, units } => Self::Duration(minutes, units.day, units.week),
@@ -57,7 +55,6 @@ impl Saved {
     fn value(self) -> Value {
         let instant = |minutes: i32| Instant(minutes.clamp(Instant::BEGINNING.0, Instant::END.0));
         match self {
-            Self::Count(count) => Value::Count(count),
             Self::Percent(percent) => Value::Percent(percent),
             Self::Money(money) => Value::Money(money),
             Self::Duration(minutes, day, week) => Units { day, week }.minutes(minutes),

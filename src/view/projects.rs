@@ -6,7 +6,7 @@ use super::{DateFormat, Field, Heading, Subject};
 use crate::analysis::{Study, Value};
 
 /// The fields of the project's own row that are kept.
-const KEPT: [&str; 18] = [
+const KEPT: [&str; 17] = [
     "planned.early_finish",
     "chance_of_planned_finish",
     "early_finish.mean",
@@ -24,7 +24,6 @@ const KEPT: [&str; 18] = [
     "cost.p80",
     "cost.p90",
     "simulated_at",
-    "iterations",
 ];
 
 /// What outlasts a run, so that projects can be compared without opening them.
@@ -67,6 +66,7 @@ pub enum ProjectField {
     DataDate,
     /// Whether the last results still hold.
     State,
+    Iterations,
     Seed,
     Currency,
     /// One of the [`Figures`].
@@ -82,6 +82,7 @@ impl ProjectField {
             Self::Activities,
             Self::DataDate,
             Self::State,
+            Self::Iterations,
             Self::Seed,
             Self::Currency,
         ];
@@ -97,6 +98,7 @@ impl ProjectField {
             Self::Activities => Heading::figure("activities", "Activities"),
             Self::DataDate => Heading::figure("data_date", "Data date"),
             Self::State => Heading::text("results", "Results"),
+            Self::Iterations => Heading::figure("iterations", "Iterations"),
             Self::Seed => Heading::figure("seed", "Seed"),
             Self::Currency => Heading::text("currency", "Currency"),
             Self::Figure(key) => Heading::of(&Field::known(key)),

@@ -194,7 +194,19 @@ pub struct Trip<'l> {
     pub live: Option<(Mask, Tick)>,
 }
 
-impl Trip<'_> {
+impl<'l> Trip<'l> {
+    /// Along an edge in the forward pass, where it is `live`.
+    #[inline(always)]
+    pub fn forward(edge: &'l Edge, early: &'l Dates, live: Option<Mask>) -> Self {
+        Self {
+            edge,
+            pass: Pass::Forward,
+            dates: early,
+            early,
+            live: live.map(|live| (live, EARLIEST)),
+        }
+    }
+
     /// The way that a lag moves dates.
     #[inline(always)]
     fn sign(&self) -> i32 {

@@ -6,7 +6,7 @@ use super::axes::Trip;
 use super::dates::Variants;
 use crate::engine::graph::{NodeId, Role};
 use crate::engine::lanes::dates;
-use crate::engine::tick::{EARLIEST, Pass, Shift};
+use crate::engine::tick::{Pass, Shift};
 
 /// Work with more links takes the forward pass.
 pub const MOST_LINKS: usize = 4;
@@ -39,13 +39,7 @@ impl Block<'_> {
                 if !edge.forward {
                     continue;
                 }
-                let trip = Trip {
-                    edge,
-                    pass: Pass::Forward,
-                    dates: &self.early,
-                    early: &self.early,
-                    live: self.activity.of_edge(place).map(|live| (live, EARLIEST)),
-                };
+                let trip = Trip::forward(edge, &self.early, self.activity.of_edge(place));
                 bounds[count] = match self.axes.direct(trip) {
                     Some(bound) => bound,
                     None if self.early.moving(edge) >> variant & 1 == 1 => {

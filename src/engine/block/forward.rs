@@ -102,13 +102,7 @@ impl Block<'_> {
             .zip(edges)
             .filter(|(_, edge)| edge.forward)
         {
-            let trip = Trip {
-                edge,
-                pass: Pass::Forward,
-                dates: &self.early,
-                early: &self.early,
-                live: self.activity.of_edge(place).map(|live| (live, EARLIEST)),
-            };
+            let trip = Trip::forward(edge, &self.early, self.activity.of_edge(place));
             let (lanes, shift) = self.axes.bound(trip, spare);
             if let Some(slack) = &mut slack {
                 let live = slack.counted(trip.live.map(|live| live.0));

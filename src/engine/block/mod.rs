@@ -1,7 +1,8 @@
 //! One worker's scheduler: it runs a block of iterations at a time, each in its own lane.
 //!
-//! Its memory is allocated once. Only calendar tables and weather grow, when a draw outruns them.
+//! Its dates are allocated once. Calendar tables and weather grow when a draw outruns them.
 
+mod agenda;
 mod ahead;
 mod axes;
 mod backward;
@@ -16,13 +17,14 @@ mod rollup;
 mod trace;
 mod what_if;
 
+pub use agenda::Agenda;
 use axes::Axes;
 use branching::Activity;
 pub use dates::Dates;
 use events::Happenings;
 pub use forward::Slack;
 use price::Ledger;
-pub use report::{Agenda, QUANTITIES, Quantity, RowLanes};
+pub use report::RowLanes;
 pub use trace::Trace;
 pub use what_if::WhatIf;
 
@@ -54,7 +56,7 @@ pub struct Block<'a> {
     pub axes: Axes<'a>,
     sampler: Sampler,
     pub early: Dates,
-    /// These three are empty unless there is a backward pass.
+    /// These two are empty unless there is a backward pass.
     late: Dates,
     /// The latest dates that delay no successor.
     free: Dates,

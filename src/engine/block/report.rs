@@ -1,44 +1,13 @@
 //! Reads each row's results out of a block, rolling activities up through the WBS.
 
-use std::cmp::Reverse;
-
+use super::agenda::{Agenda, Turn};
 use super::rollup::{IS_START, Rollup, neutral};
 use super::{Block, Depth, Trace};
-use crate::engine::graph::{AxisId, Graph, NodeId, Placement, Role, Scheduled};
+use crate::engine::graph::{AxisId, Graph, Placement, Role, Scheduled};
 use crate::engine::lanes::cache::fetch;
 use crate::engine::lanes::{Mask, Sheet, dates};
 use crate::engine::tick::{Pass, Shift, Tick, tick_at};
-use crate::schedule::{Event, FloatBasis, Outline, Row, RowMap, Schedule, Span, Tool, WbsIndex};
-
-/// The eight things that vary for every row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Quantity {
-    EarlyStart,
-    EarlyFinish,
-    LateStart,
-    LateFinish,
-    Duration,
-    TotalFloat,
-    FreeFloat,
-    Cost,
-}
-
-pub const QUANTITIES: [Quantity; 8] = [
-    Quantity::EarlyStart,
-    Quantity::EarlyFinish,
-    Quantity::LateStart,
-    Quantity::LateFinish,
-    Quantity::Duration,
-    Quantity::TotalFloat,
-    Quantity::FreeFloat,
-    Quantity::Cost,
-];
-
-impl Quantity {
-    pub fn is_date(self) -> bool {
-        (self as usize) < 4
-    }
-}
+use crate::schedule::{Event, FloatBasis, Row, Span, Tool};
 
 /// One row in one block.
 pub struct RowLanes<'l> {
@@ -55,76 +24,6 @@ pub struct RowLanes<'l> {
     /// The lanes in which `times` hold.
     pub dated: Mask,
     pub critical: Mask,
-}
-
-/// One row's place in the order.
-#[derive(Clone, Copy, Debug)]
-pub struct Turn {
-    pub row: Row,
-    pub parent: Option<WbsIndex>,
-    /// The node that the backward pass must have reached.
-    pub due: NodeId,
-}
-
-/// The order in which a block's rows are reported, and the room to do it in.
-pub struct Agenda<'s> {
-    schedule: &'s Schedule,
-    /// A WBS element comes after all that is below it.
-    turns: Vec<Turn>,
-    /// By WBS element, from its first row to its own turn.
-    open: Vec<Option<Rollup>>,
-    spares: Vec<Rollup>,
-    work: Sheet<i32>,
-}
-
-impl<'s> Agenda<'s> {
-    pub fn new(block: &Block<'_>, schedule: &'s Schedule, outline: &Outline) -> Self {
-        let (graph, count) = (block.graph, block.graph.nodes.len());
-        let mut below: RowMap<Option<NodeId>> = RowMap::new(schedule);
-        let due = |row: Row| {
-            let node = match graph.scheduled(row) {
-                _ if block.depth == Depth::Full => 0,
-                Some(at) if graph.stands_alone(at.node) => at.node,
-                Some(_) => 0,
-                None => below[row].unwrap_or(count),
-            };
-            if let Some(parent) = schedule.parent(row) {
-                let earliest = below[Row::Wbs(parent)].get_or_insert(node);
-                *earliest = node.min(*earliest);
-            }
-            Turn {
-                row,
-                parent: schedule.parent(row),
-                due: node,
-            }
-        };
-        let mut turns: Vec<Turn> = outline.rows().rev().map(due).collect();
-        turns.sort_by_key(|turn| Reverse(turn.due));
-        Self {
-            schedule,
-            turns,
-            open: schedule.wbs.iter().map(|_| None).collect(),
-            spares: Vec::new(),
-            work: Sheet::new(10, block.width),
-        }
-    }
-
-    /// Takes out what has been gathered for an element, if anything has.
-    fn take(&mut self, element: Option<WbsIndex>, block: &Block<'_>) -> Rollup {
-        let open = element.and_then(|element| self.open[element.get()].take());
-        (open.or_else(|| self.spares.pop()))
-            .unwrap_or_else(|| Rollup::new(block.graph.wide, block.width))
-    }
-
-    fn give_back(&mut self, element: Option<WbsIndex>, mut rollup: Rollup) {
-        match element {
-            Some(element) => self.open[element.get()] = Some(rollup),
-            None => {
-                rollup.clear();
-                self.spares.push(rollup);
-            }
-        }
-    }
 }
 
 impl Block<'_> {

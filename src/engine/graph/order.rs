@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{AnchorDate, EdgeLag, Graph, Node, NodeId, Placement};
+use super::{AnchorDate, Edge, EdgeLag, Graph, Node, NodeId, Placement};
 use crate::Problem;
 use crate::engine::tick::instant_of;
 use crate::schedule::{Event, MINUTES_PER_DAY, Row, Schedule};
@@ -43,8 +43,20 @@ fn rough_length(graph: &Graph, node: &Node) -> i64 {
     i64::from(node.work) * i64::from(7 * MINUTES_PER_DAY) / i64::from(per_week)
 }
 
-pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem> {
-    let count = graph.nodes.len();
+/// Every node, after all that its edges read.
+fn order(graph: &mut Graph, schedule: &Schedule) -> Result<Vec<NodeId>, Problem> {
+    // A lag that is a share of a duration reads that work too, which need not be where the edge begins.
+    let (count, real) = (graph.nodes.len(), graph.edges.len());
+    let reads = |edge: &Edge| match edge.lag {
+        EdgeLag::Share { of, .. } if of.node != edge.from => Some(Edge {
+            from: of.node,
+            ..edge.clone()
+        }),
+        _ => None,
+    };
+    graph
+        .edges
+        .extend(Vec::from_iter(graph.edges.iter().filter_map(reads)));
     let (leaving, ranges) = grouped(graph.edges.iter().map(|e| e.from).enumerate(), count);
     let mut waiting = vec![0_usize; count];
     graph.edges.iter().for_each(|edge| waiting[edge.to] += 1);
@@ -75,6 +87,13 @@ pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem
     if order.len() < count {
         return Err(name_loop(graph, schedule, &waiting));
     }
+    graph.edges.truncate(real);
+    Ok(order)
+}
+
+pub(super) fn sort(graph: &mut Graph, schedule: &Schedule) -> Result<(), Problem> {
+    let mut order = order(graph, schedule)?;
+    let (leaving, ranges) = grouped(graph.edges.iter().map(|e| e.from).enumerate(), order.len());
     drop_settled_work(graph, schedule, &mut order, |node| {
         &leaving[ranges[node].clone()]
     });
@@ -143,6 +162,10 @@ fn renumber(graph: &mut Graph, order: &[NodeId]) {
         update(&mut edge.to);
         if let EdgeLag::Share { of, .. } = &mut edge.lag {
             update(&mut of.node);
+            debug_assert!(
+                of.node < edge.to,
+                "a lag is read before its duration is known"
+            );
         }
     }
     for anchor in &mut graph.anchors {

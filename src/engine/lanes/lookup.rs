@@ -85,6 +85,7 @@ kernel!(
         table: Table<'_>,
         pass: Pass,
     ) -> Option<(u32, u32)> {
+        debug_assert!(lanes.len().is_multiple_of(GROUP));
         let mut places = [0; BLOCK];
         let places = &mut places[..lanes.len()];
         for (place, &tick) in places.iter_mut().zip(&*lanes) {

@@ -53,6 +53,18 @@ fn lags_and_durations_can_be_elapsed_or_a_share() {
                 "B es=13@8",
             ),
             (
+                "A 2d of=4d began=5@8 resume=14@8; B 1d after=A:SS+50%",
+                "B es=7@8",
+            ),
+            (
+                "X 1d; Y 1d after=X; Z 1d after=Y; A 2d of=4d began=5@8 resume=14@8 after=Z; B 1d after=A:SS+50%",
+                "B es=7@8",
+            ),
+            (
+                "A 2d of=4d drawn=4d began=5@8 resume=14@8; B 1d after=A:SS+50%",
+                "B es=8@8",
+            ),
+            (
                 "[S]; A 2d in=S; X 1d drawn=2d in=S after=A; B 1d after=S:SS+50%",
                 "B es=7@8",
             ),

@@ -47,6 +47,9 @@ pub enum Column {
 }
 
 impl Column {
+    /// Every table has one of these.
+    pub const KEYS: [Self; 4] = [Self::Id, Self::Risk, Self::Resource, Self::Calendar];
+
     /// The columns whose cells can show which decimal mark a file uses.
     pub const NUMERIC: [Self; 10] = [
         Self::Duration,
@@ -149,6 +152,12 @@ impl Header {
             .iter()
             .map(|title| folded(split_note(title).0))
             .collect();
+        // Most rows that are tried are not titles at all.
+        let keys = COLUMNS
+            .iter()
+            .filter(|(column, ..)| Column::KEYS.contains(column));
+        let mut titles = keys.flat_map(|(.., titles)| titles.split(' '));
+        titles.find(|title| names.iter().any(|name| name == title))?;
         let as_kind = |kind: Kind| {
             let mut known: Vec<(Column, usize)> = Vec::new();
             for (column, _, titles) in COLUMNS.iter().filter(|(_, kinds, _)| kinds.contains(&kind))

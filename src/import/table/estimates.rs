@@ -27,7 +27,7 @@ pub const COLUMNS: [Column; 11] = [
 ];
 
 pub fn merge(table: &Table, is_schedule: bool, merge: &mut Merge) -> Result<(), Problem> {
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::with_capacity(table.lines.len());
     for cells in table.rows() {
         if COLUMNS.iter().all(|&column| cells.text(column).is_none()) {
             continue;

@@ -166,7 +166,7 @@ impl<'a> TableRow<'a> {
 
     /// Its key, or else its line: for a list of rows in a warning.
     fn name(self) -> String {
-        let key = [Column::Id, Column::Risk, Column::Resource, Column::Calendar]
+        let key = Column::KEYS
             .into_iter()
             .find_map(|column| self.text(column));
         key.map_or_else(|| format!("line {}", self.line.number), str::to_owned)

@@ -53,8 +53,9 @@ pub fn schedule(
     let mut reader = Reader {
         draft: Draft::new(Tool::Table, warnings),
         elements: HashMap::new(),
-        ids: HashMap::new(),
+        ids: HashMap::with_capacity(table.lines.len()),
     };
+    reader.draft.reserve(table.lines.len());
     reader
         .read(&table, options)
         .map_err(|problem| table.locate(problem))?;

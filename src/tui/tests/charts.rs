@@ -43,10 +43,10 @@ fn history_and_full_analysis_take_the_options_that_suit_them() {
         screen.contains("Time axis") && !screen.contains("Percentiles"),
         "{screen}"
     );
-    assert!(!screen.contains("35%┤") && driver.press("'35'").screen().contains("35%┤"));
+    assert!(!screen.contains("33%┤") && driver.press("'33'").screen().contains("33%┤"));
     let screen = driver.press("esc").screen();
     assert!(
-        screen.contains("Pessimistic") && !screen.contains("35%┤"),
+        screen.contains("Pessimistic") && !screen.contains("33%┤"),
         "{screen}"
     );
 }

@@ -204,3 +204,23 @@ fn a_stored_layout_lists_every_project_with_no_folders() {
         "{screen}"
     );
 }
+
+#[test]
+fn a_large_file_waits_for_the_cursor_and_is_not_left_out_unsaid() {
+    let home = home_with(&[("work/big.csv", "")]);
+    let big = std::fs::File::options()
+        .write(true)
+        .open(home.path().join("work/big.csv"));
+    big.unwrap().set_len(17 << 20).unwrap();
+    let (mut driver, file) = (browse(&home, (80, 24)), home.path().join("all.csv"));
+    assert!(driver.screen().contains("Not read: 1 large file"));
+    driver
+        .press(&format!("x ctrl-u '{}' enter", file.display()))
+        .wait();
+    assert!(
+        std::fs::read_to_string(file)
+            .unwrap()
+            .contains("big.csv,,,,,,not read")
+    );
+    assert!(!driver.press("end").wait().screen().contains("Not read"));
+}

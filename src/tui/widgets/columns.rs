@@ -8,6 +8,12 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use crate::text::clipped;
+use crate::view::WIDEST_COLUMN;
+
+/// For a heading, if the table is sorted on it.
+pub fn sort_mark(descending: Option<bool>) -> &'static str {
+    descending.map_or("", |descending| if descending { "▼" } else { "▲" })
+}
 
 /// The room that a column asks for.
 #[derive(Clone, Copy, Debug)]
@@ -101,6 +107,17 @@ impl Screen {
     pub fn width_of(&self, column: usize) -> usize {
         let unseen = || self.needs.get(column).map_or(1, |need| need.least);
         self.slot(column).map_or_else(unseen, |slot| slot.width)
+    }
+
+    /// One step wider or narrower than the width that a column was `given`, or else has.
+    pub fn stepped_width(&self, column: usize, given: Option<usize>, widens: bool) -> usize {
+        let width = given.unwrap_or(self.width_of(column));
+        (if widens {
+            width + 1
+        } else {
+            width.saturating_sub(1)
+        })
+        .clamp(1, WIDEST_COLUMN)
     }
 
     /// Scrolls as little as shows the cursor's column. Frozen columns give way if they must.

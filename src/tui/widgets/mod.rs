@@ -12,7 +12,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph};
 
-pub use columns::{Need, Screen, Slot};
+pub use columns::{Need, Screen, Slot, sort_mark};
 pub use form::{Form, FormError};
 pub use offers::Offers;
 pub use scroll::Scroll;

@@ -1,5 +1,6 @@
 //! Every field that is not a statistic of one of the eight quantities, each defined once.
 
+mod basis;
 mod estimates;
 mod plan;
 mod results;

@@ -1,12 +1,12 @@
 //! Fields that a run gives.
 
+use super::basis::{critical_predecessors, finish_basis, start_basis};
 use super::{Spec, figure, text, words};
 use crate::analysis::{Bar, Distribution, Forecast, Hazard, Study, Swing, Units, Value};
 use crate::engine::Quantity::{self, Cost, EarlyFinish};
-use crate::schedule::{Constraint, ResourceIndex, Row};
+use crate::schedule::{ResourceIndex, Row};
 use crate::view::Topic::{Criticality, Diagnostics, History, Sensitivity};
-use crate::view::format::percentage;
-use crate::view::{DateFormat, Dimension, Statistic, Subject};
+use crate::view::{Dimension, Statistic, Subject};
 
 pub const FIELDS: &[Spec] = &[
     figure(
@@ -238,7 +238,7 @@ pub const FIELDS: &[Spec] = &[
     .row(|s, _| Some(Value::Count(run(s)?.iterations() as u64))),
 ];
 
-fn run(study: &Study) -> Option<&Forecast> {
+pub fn run(study: &Study) -> Option<&Forecast> {
     study.forecast.as_deref()
 }
 
@@ -323,127 +323,4 @@ fn swing(study: &Study, bar: Bar, quantity: Quantity) -> Option<Value> {
             Cost => Value::Money(swing.length()),
             _ => Units::of(study.schedule(), forecast.target_of(quantity)).minutes(swing.length()),
         })
-}
-
-/// `A (93%), B (7%)`, most frequent first. One that always holds needs no percentage.
-fn shares(mut causes: Vec<(String, f64)>) -> Option<Value> {
-    causes.retain(|(_, percent)| *percent > 0.0);
-    causes.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let describe = |(cause, percent): &(String, f64)| match *percent >= 100.0 {
-        true => cause.clone(),
-        false => format!("{cause} ({})", percentage(*percent)),
-    };
-    let mut described: Vec<String> = causes.iter().map(describe).collect();
-    described.dedup();
-    words(described.join(", "))
-}
-
-fn critical_predecessors(study: &Study, row: Row) -> Option<Value> {
-    let forecast = run(study)?;
-    let share = |row: Row| {
-        Some((
-            study.schedule().id(row).to_owned(),
-            forecast.percent_critical(row)?,
-        ))
-    };
-    shares(
-        study
-            .logic
-            .links_into(row)
-            .iter()
-            .filter_map(|link| share(link.predecessor))
-            .collect(),
-    )
-}
-
-/// Each linked row that drove a date, and the other causes, as shares of the active iterations.
-fn basis(
-    study: &Study,
-    row: Row,
-    links: &[(Row, u64)],
-    others: Vec<(String, u64)>,
-) -> Option<Value> {
-    let active = run(study)?.tally(row)?.active.max(1) as f64;
-    let links = links
-        .iter()
-        .map(|&(from, count)| (study.schedule().id(from).to_owned(), count));
-    shares(
-        links
-            .chain(others)
-            .map(|(cause, count)| (cause, 100.0 * count as f64 / active))
-            .collect(),
-    )
-}
-
-fn start_basis(study: &Study, row: Row) -> Option<Value> {
-    let (schedule, counts) = (study.schedule(), run(study)?.basis(row)?);
-    let activity = &schedule[row.activity()?];
-    if activity.is_complete() || study.network.shows_actual_start(row) {
-        return words("Actual start");
-    }
-    let project = &schedule[activity.project];
-    let floor = project
-        .data_date
-        .filter(|_| schedule.tool != crate::schedule::Tool::MsProject);
-    let held = activity
-        .constraints
-        .iter()
-        .filter_map(|constraint| match constraint {
-            Constraint::StartOnOrAfter(date)
-            | Constraint::StartOn(date)
-            | Constraint::MandatoryStart(date) => Some(*date),
-            _ => None,
-        });
-    let dates = [
-        (held.max().filter(|_| !activity.is_started()), "Constraint"),
-        (activity.external_early_start, "External date"),
-        (activity.resume, "Resume date"),
-        (
-            floor.filter(|&date| date > project.start || activity.is_started()),
-            "Data date",
-        ),
-        (
-            Some(project.start).filter(|_| !activity.is_started()),
-            "Project start",
-        ),
-    ];
-    let date_cause = match dates.into_iter().max_by_key(|(date, _)| *date) {
-        _ if matches!(activity.mode, crate::schedule::Mode::Manual { .. }) => {
-            "Manual date".to_owned()
-        }
-        Some((Some(date), "Constraint")) => format!("Constraint {}", DateFormat::Iso.date(date)),
-        latest => latest.map_or("", |(_, cause)| cause).to_owned(),
-    };
-    let pulled = run(study)?
-        .tally(row)?
-        .active
-        .saturating_sub(counts.start_from_start);
-    basis(
-        study,
-        row,
-        &counts.start,
-        vec![
-            (date_cause, counts.start_from_date),
-            ("Early finish".to_owned(), pulled),
-        ],
-    )
-}
-
-fn finish_basis(study: &Study, row: Row) -> Option<Value> {
-    let (activity, counts) = (&study.schedule()[row.activity()?], run(study)?.basis(row)?);
-    if activity.is_complete() {
-        return words("Actual finish");
-    }
-    let others = [
-        ("Early start", counts.finish_from_start),
-        ("Constraint", counts.finish_from_date),
-    ];
-    basis(
-        study,
-        row,
-        &counts.finish,
-        others
-            .map(|(cause, count)| (cause.to_owned(), count))
-            .into(),
-    )
 }

@@ -101,8 +101,11 @@ impl GridView {
                 ));
                 self.change(cx, |spec| spec.frozen = frozen);
             }
-            C::Narrow => self.resize(self.here().width.unwrap_or(present).saturating_sub(1), cx),
-            C::Widen => self.resize(self.here().width.unwrap_or(present) + 1, cx),
+            C::Narrow | C::Widen => self.resize(
+                self.screen
+                    .stepped_width(here, self.here().width, command == C::Widen),
+                cx,
+            ),
             C::FitColumn => self.fit(here..here + 1, cx),
             C::FitAll => self.fit(0..last + 1, cx),
             C::FitWindow => {

@@ -14,7 +14,7 @@ use crate::text::{clipped, counted, fitted, width};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::views::Room;
-use crate::tui::widgets::{Need, Slot, empty_state, line_of};
+use crate::tui::widgets::{Need, Slot, empty_state, line_of, sort_mark};
 use crate::view::{Behaviour, Field, Format, Kind, Line, Named};
 
 /// From this width the panel is shown unless it has been hidden.
@@ -121,7 +121,7 @@ impl GridView {
 
     fn sort_mark(&self, column: usize) -> &'static str {
         let sort = (self.spec.sort.as_ref()).filter(|sort| sort.is_on(&self.spec.columns[column]));
-        sort.map_or("", |sort| if sort.descending { "▼" } else { "▲" })
+        sort_mark(sort.map(|sort| sort.descending))
     }
 
     fn measure(&mut self, window: Range<usize>, study: &Study) {

@@ -11,13 +11,13 @@ use crate::view::{Format, ProjectField, Table};
 impl ProjectsView {
     /// A node's last results, and whether they still hold.
     fn results(&self, node: &Node) -> Option<(&LastResults, bool)> {
-        let (_, project) = node.project()?;
+        let project = node.project()?;
         let results = self.recent.results.get(&project.key)?;
         Some((results, project.is_as_run(results)))
     }
 
     pub(super) fn value(&self, node: &Node, field: ProjectField) -> Value {
-        let project = node.project().map(|(_, project)| project);
+        let project = node.project();
         let value = match (field, project, self.results(node)) {
             (ProjectField::Place, ..) => Some(Value::text(&node.name)),
             (ProjectField::Id, Some(project), _) => Some(Value::text(&project.id)),
@@ -28,6 +28,10 @@ impl ProjectsView {
             (ProjectField::DataDate, Some(project), _) => Some(Value::Date(project.data_date)),
             (ProjectField::State, _, Some((_, true))) => Some(Value::text("current")),
             (ProjectField::State, _, Some((_, false))) => Some(Value::text("out of date")),
+            (ProjectField::State, None, _) if node.is_listed() => Some(Value::text("not read")),
+            (ProjectField::Iterations, _, Some((results, _))) => {
+                Some(Value::Count(results.iterations as u64))
+            }
             (ProjectField::Seed, _, Some((results, _))) => {
                 Some(Value::text(results.seed.to_string()))
             }
@@ -66,7 +70,11 @@ impl ProjectsView {
     /// The projects on show. With no brackets or currency signs, those facts get columns of their own.
     pub(super) fn as_document(&self) -> Document {
         let nodes = self.visible.iter().map(|&index| &self.tree.0[index]);
-        let projects = Vec::from_iter(nodes.filter_map(|node| Some((node, node.project()?.0))));
+        let projects = Vec::from_iter(
+            nodes
+                .filter(|node| node.is_listed())
+                .filter_map(|node| Some((node, node.source()?))),
+        );
         let mut fields = Vec::from_iter(self.layout.columns.iter().map(|column| column.field));
         let any = |holds: &dyn Fn(&Node, ProjectField) -> bool| {
             projects
@@ -76,7 +84,7 @@ impl ProjectsView {
         let needed = [
             (
                 ProjectField::State,
-                any(&|node, field| self.is_stale(node, field)),
+                any(&|node, field| self.is_stale(node, field) || node.project().is_none()),
             ),
             (
                 ProjectField::Currency,
@@ -103,11 +111,9 @@ impl ProjectsView {
             dates: self.layout.dates,
             ..Format::default()
         };
-        Document::single(
-            "Projects".to_owned(),
-            "With the results of each one's last run".to_owned(),
-            Block::Table(table),
-            format,
-        )
+        let unread = self.left_unread().map(|unread| format!(". {unread}"));
+        let subtitle =
+            "With the results of each one's last run".to_owned() + &unread.unwrap_or_default();
+        Document::single("Projects".to_owned(), subtitle, Block::Table(table), format)
     }
 }

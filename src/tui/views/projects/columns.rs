@@ -4,7 +4,7 @@ use super::ProjectsView;
 use crate::tui::commands::{Command, Command as C};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, Picker, date_formats};
-use crate::view::{ProjectField, ProjectLayout, WIDEST_COLUMN};
+use crate::view::{ProjectColumn, ProjectField, ProjectLayout};
 
 pub const COMMANDS: [Command; 17] = [
     C::FirstColumn,
@@ -29,7 +29,7 @@ pub const COMMANDS: [Command; 17] = [
 impl ProjectsView {
     pub(super) fn column_command(&mut self, command: Command, cx: &mut Context) {
         let (here, last) = (self.column, self.layout.columns.len() - 1);
-        let (field, width) = (self.layout.columns[here].field, self.screen.width_of(here));
+        let ProjectColumn { field, width } = self.layout.columns[here];
         match command {
             C::FirstColumn => self.column = 0,
             C::LastColumn => self.column = last,
@@ -46,6 +46,7 @@ impl ProjectsView {
             }
             C::DeleteColumn => self.change(cx, |layout| {
                 layout.columns.remove(here);
+                layout.sort.take_if(|(sorted, _)| *sorted == field);
             }),
             C::MoveLeft | C::MoveRight => {
                 let to = (if command == C::MoveLeft {
@@ -58,14 +59,8 @@ impl ProjectsView {
                 self.change(cx, |layout| layout.columns.swap(here, to));
             }
             C::Narrow | C::Widen => {
-                let width = if command == C::Widen {
-                    width + 1
-                } else {
-                    width.saturating_sub(1)
-                };
-                self.change(cx, |layout| {
-                    layout.columns[here].width = Some(width.clamp(1, WIDEST_COLUMN))
-                });
+                let width = self.screen.stepped_width(here, width, command == C::Widen);
+                self.change(cx, |layout| layout.columns[here].width = Some(width));
             }
             C::FitColumn => self.change(cx, |layout| layout.columns[here].width = None),
             C::DateFormat => cx.push(Picker::new(

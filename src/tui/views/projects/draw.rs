@@ -9,7 +9,7 @@ use super::tree::Node;
 use super::{ProjectsView, panel};
 use crate::text::{fitted, width};
 use crate::tui::context::Context;
-use crate::tui::widgets::{Need, boxed, line_of};
+use crate::tui::widgets::{Need, boxed, line_of, sort_mark};
 use crate::view::ProjectField;
 
 impl ProjectsView {
@@ -22,10 +22,11 @@ impl ProjectsView {
         };
         let [left, right] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(area);
+        let unread = self.left_unread().filter(|_| !self.searching);
         let [header, body, search] = Layout::vertical([
             Constraint::Length(1),
             Constraint::Fill(1),
-            Constraint::Length(self.searching.into()),
+            Constraint::Length((self.searching || unread.is_some()).into()),
         ])
         .areas(left);
         (self.screen.header, self.screen.body) = (header, body);
@@ -39,15 +40,12 @@ impl ProjectsView {
         for (row, line) in window.enumerate() {
             self.paint_line(frame, line_of(body, row), line, cx);
         }
-        let [label, query] =
-            Layout::horizontal([Constraint::Length(7), Constraint::Fill(1)]).areas(search);
-        let (word, style) = match self.searching && self.next_match(0).is_some() {
-            true => (" Find", cx.theme.key),
-            false => (" None", cx.theme.bad),
-        };
-        frame.render_widget(Line::styled(word, style), label);
-        self.query
-            .draw(frame, query, cx.theme.input, self.searching);
+        match unread {
+            Some(unread) => {
+                frame.render_widget(Line::styled(format!(" {unread}"), cx.theme.warning), search)
+            }
+            None => self.paint_search(frame, search, cx),
+        }
         let inside = boxed(frame, right, "", cx);
         let lines = panel::lines(
             &self.tree.0[self.here()],
@@ -59,9 +57,21 @@ impl ProjectsView {
         frame.render_widget(Paragraph::new(lines), inside);
     }
 
+    fn paint_search(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+        let [label, query] =
+            Layout::horizontal([Constraint::Length(7), Constraint::Fill(1)]).areas(area);
+        let (word, style) = match self.searching && self.next_match(0).is_some() {
+            true => (" Find", cx.theme.key),
+            false => (" None", cx.theme.bad),
+        };
+        frame.render_widget(Line::styled(word, style), label);
+        self.query
+            .draw(frame, query, cx.theme.input, self.searching);
+    }
+
     fn heading(&self, field: ProjectField) -> String {
         let sort = self.layout.sort.filter(|&(sorted, _)| sorted == field);
-        field.heading().title + sort.map_or("", |(_, descends)| if descends { "▼" } else { "▲" })
+        field.heading().title + sort_mark(sort.map(|(_, descends)| descends))
     }
 
     /// A cell's text, with the marks of the hierarchy in the first column.

@@ -85,7 +85,7 @@ pub fn lines(
         ])
     };
     let open = cx.keymap.label(Command::Open);
-    let Some((_, project)) = node.project() else {
+    let Some(project) = node.project() else {
         return match (&node.place, &node.content) {
             (_, Content::Failed(problem)) => prose(&problem.to_string(), theme.warning),
             (Place::Parent(path), _) => {

@@ -84,14 +84,17 @@ impl Node {
             )
     }
 
+    pub fn source(&self) -> Option<&Source> {
+        match &self.place {
+            Place::File(source) | Place::Project(source, _) => Some(source),
+            _ => None,
+        }
+    }
+
     /// The one project that it stands for, if that is known.
-    pub fn project(&self) -> Option<(&Source, &ProjectPreview)> {
-        match (&self.place, &self.content) {
-            (Place::File(source) | Place::Project(source, _), Content::Projects(projects))
-                if projects.len() == 1 =>
-            {
-                Some((source, &projects[0]))
-            }
+    pub fn project(&self) -> Option<&ProjectPreview> {
+        match &self.content {
+            Content::Projects(projects) if projects.len() == 1 => projects.first(),
             _ => None,
         }
     }

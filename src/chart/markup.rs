@@ -1,0 +1,87 @@
+//! Writes SVG elements.
+
+use std::fmt::Write;
+
+use super::Point;
+use crate::text::printable;
+
+pub const FONT_FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
+/// Users' text as the content of an XML or HTML element or attribute.
+pub fn escaped(text: &str) -> String {
+    quick_xml::escape::escape(printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
+        .into_owned()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+/// An SVG document in the making. Writing to a string cannot fail, so those results are dropped.
+pub struct Svg(String);
+
+impl Svg {
+    pub fn new((across, up): Point, background: &str) -> Self {
+        Self(format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{up}" viewBox="0 0 {across} {up}" font-family="{FONT_FAMILY}" role="img"><rect width="100%" height="100%" fill="{background}"/>"#
+        ))
+    }
+
+    /// What a screen reader says of it.
+    pub fn title(&mut self, title: &str) {
+        write!(self.0, "<title>{}</title>", escaped(title)).ok();
+    }
+
+    /// `moves` is path data.
+    pub fn strokes(&mut self, moves: &str, style: &str) {
+        write!(self.0, r#"<path d="{moves}" {style}/>"#).ok();
+    }
+
+    /// `style` is further attributes.
+    pub fn text(&mut self, (x, y): Point, text: &str, size: f64, anchor: Anchor, style: &str) {
+        let anchor = ["start", "middle", "end"][anchor as usize];
+        write!(self.0, r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="{anchor}" xml:space="preserve" {style}>{}</text>"#, escaped(text)).ok();
+    }
+
+    pub fn path(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
+        let points: Vec<String> = points
+            .into_iter()
+            .map(|(x, y)| format!("{x:.1},{y:.1}"))
+            .collect();
+        write!(
+            self.0,
+            r#"<polyline points="{}" {style}/>"#,
+            points.join(" ")
+        )
+        .ok();
+    }
+
+    pub fn rectangle(&mut self, a: Point, b: Point, style: &str) {
+        let (x, y, across, up) = (
+            a.0.min(b.0),
+            a.1.min(b.1),
+            (a.0 - b.0).abs().max(0.8),
+            (a.1 - b.1).abs().max(0.6),
+        );
+        write!(
+            self.0,
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{across:.1}" height="{up:.1}" {style}/>"#
+        )
+        .ok();
+    }
+
+    /// Another document, scaled, with its top left corner at a point.
+    pub fn embed(&mut self, (x, y): Point, scale: f64, document: &str) {
+        write!(
+            self.0,
+            r#"<g transform="translate({x:.1} {y:.1}) scale({scale:.4})">{document}</g>"#
+        )
+        .ok();
+    }
+
+    pub fn finish(self) -> String {
+        self.0 + "</svg>\n"
+    }
+}

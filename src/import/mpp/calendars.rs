@@ -1,0 +1,99 @@
+//! A calendar in a `.mpp` file, as its XML element.
+
+use super::Node;
+use chrono::{NaiveDate, Timelike, Weekday};
+use mpxj::{DayType, ProjectCalendar, ProjectCalendarHours};
+
+/// Whether the days are Project's own defaults: eight hours from 08:00, Monday to Friday.
+fn has_default_week(calendar: &ProjectCalendar) -> bool {
+    weekdays().all(|day| {
+        let hours = calendar
+            .get_calendar_hours_for_day(day)
+            .into_iter()
+            .flat_map(ProjectCalendarHours::iter);
+        let times = hours
+            .flat_map(|shift| [shift.get_start(), shift.get_end()])
+            .flatten();
+        let expected: &[u32] = match day {
+            Weekday::Sat | Weekday::Sun => &[],
+            _ => &[8, 12, 13, 17],
+        };
+        times
+            .map(|time| time.num_seconds_from_midnight())
+            .eq(expected.iter().map(|hour| hour * 3600))
+    })
+}
+
+fn weekdays() -> impl Iterator<Item = Weekday> {
+    std::iter::successors(Some(Weekday::Sun), |day| Some(day.succ())).take(7)
+}
+
+pub fn calendar(calendar: &ProjectCalendar, is_98: bool) -> Node {
+    // From a Project 98 file, a calendar that inherits its week arrives with the default one.
+    let inherits = is_98 && calendar.is_derived() && has_default_week(calendar);
+    let period = |from: Option<NaiveDate>, to: Option<NaiveDate>| {
+        Node::named("TimePeriod")
+            .with("FromDate", from)
+            .with("ToDate", to)
+    };
+    let exceptions = calendar
+        .get_expanded_calendar_exceptions()
+        .into_iter()
+        .map(|exception| {
+            let dates = period(exception.get_from_date(), exception.get_to_date());
+            day(
+                "Exception",
+                exception.get_working(),
+                Some(exception.get_hours()),
+            )
+            .and([dates])
+        });
+    let seasons = calendar.get_work_weeks().iter().map(|season| {
+        let days = week(|day| {
+            (
+                season.get_calendar_day_type(day),
+                season.get_calendar_hours_for_day(day),
+            )
+        });
+        let dates = season
+            .get_date_range()
+            .map(|range| period(range.get_start(), range.get_end()));
+        Node::named("WorkWeek").and(dates).and([days])
+    });
+    Node::named("Calendar")
+        .with("UID", calendar.get_unique_id())
+        .with("Name", calendar.get_name())
+        .with("BaseCalendarUID", calendar.get_parent_unique_id())
+        .and((!inherits).then(|| {
+            week(|day| {
+                (
+                    calendar.get_calendar_day_type(day),
+                    calendar.get_calendar_hours_for_day(day),
+                )
+            })
+        }))
+        .group("Exceptions", exceptions)
+        .group("WorkWeeks", seasons)
+}
+
+fn week<'a>(
+    describe: impl Fn(Weekday) -> (Option<DayType>, Option<&'a ProjectCalendarHours>),
+) -> Node {
+    Node::named("WeekDays").and(weekdays().filter_map(|weekday| {
+        let (kind, hours) = describe(weekday);
+        let working = kind.filter(|&kind| kind != DayType::Default)? == DayType::Working;
+        Some(day("WeekDay", working, hours).with("DayType", Some(weekday.number_from_sunday())))
+    }))
+}
+
+fn day(name: &'static str, working: bool, hours: Option<&ProjectCalendarHours>) -> Node {
+    let shifts = hours.into_iter().flat_map(ProjectCalendarHours::iter);
+    let times = shifts.map(|shift| {
+        Node::named("WorkingTime")
+            .with("FromTime", shift.get_start())
+            .with("ToTime", shift.get_end())
+    });
+    Node::named(name)
+        .flag("DayWorking", working)
+        .group("WorkingTimes", times)
+}
