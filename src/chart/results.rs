@@ -146,6 +146,7 @@ pub fn sensitivity(
     };
     let axis = Axis::new(0.0, 1.0, measure, format);
     let value = |change: f64| forecast.at_mean(target, quantity, mean + change);
+    let is_narrow = name_width < 25;
     let drawn = |(name, bar): &(String, Bar)| {
         let swing = bar.swing(quantity);
         let ends = [
@@ -153,10 +154,10 @@ pub fn sensitivity(
             swing.optimistic.max(swing.pessimistic),
         ]
         .map(value);
-        let basis = if bar.basis == BarBasis::FullAnalysis {
-            String::new()
-        } else {
-            format!(" ({})", bar.basis.name())
+        let basis = match bar.basis {
+            BarBasis::FullAnalysis => String::new(),
+            _ if is_narrow => " ~".to_owned(),
+            basis => format!(" ({})", basis.name()),
         };
         TornadoBar {
             name: name.clone(),
@@ -170,7 +171,10 @@ pub fn sensitivity(
         axis.place(&value(0.0)).unwrap_or_default(),
         &*format!("Mean {}", format.brief(&value(0.0))),
     );
-    let caption = "The mean with each estimate at its two ends. Unmarked bars are fully analysed.";
+    let caption = match is_narrow {
+        true => "The mean with each estimate at its two ends. ~ marks an approximate bar.",
+        false => "The mean with each estimate at its two ends. Unmarked bars are fully analysed.",
+    };
     let apart = (forecast.outcome.plan.risks().next())
         .map(|_| "The register's risks have no bars here: rank them to compare.");
     Chart {

@@ -123,9 +123,11 @@ impl Output<'_> {
 
     /// A terminal's own width, within reason; otherwise 80 columns, so that output can be compared.
     pub fn screen(&self) -> Screen {
-        let columns = crossterm::terminal::size()
-            .ok()
-            .filter(|_| self.is_terminal());
+        // With no terminal to ask, crossterm would start `tput`.
+        let columns = self
+            .is_terminal()
+            .then(crossterm::terminal::size)
+            .and_then(Result::ok);
         Screen {
             columns: columns.map_or(80, |(columns, _)| usize::from(columns).clamp(80, 120)),
             glyphs: settings().drawing.glyphs(),

@@ -115,7 +115,7 @@ fn a_what_if_equals_a_plain_run_with_that_estimate() {
         let sketch = Sketch::new(&text);
         let targets = targets(&sketch)[seed as usize % 3];
         let pinned = |line: &&str| line.contains("triangular") && !line.contains("done=");
-        let lines: Vec<&str> = text.lines().filter(pinned).take(3).collect();
+        let lines: Vec<&str> = text.lines().filter(pinned).take(10).collect();
         let pin = |line: &&str| {
             let row = sketch.row(line.split(' ').next().unwrap());
             WhatIf::Pin(row.activity().unwrap(), Extreme::Pessimistic)

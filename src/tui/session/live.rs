@@ -91,6 +91,9 @@ pub fn refresh(cx: &mut Context) {
                         (Some(Arc::new(forecast)), Some(now()));
                     (session.moved, session.is_rough) = (moved, iterations < full);
                 }
+                if detail == Detail::Everything {
+                    super::remember::remember_live(cx);
+                }
             });
         }
         Ok(())

@@ -3,6 +3,7 @@
 mod changes;
 mod live;
 mod recovery;
+mod remember;
 mod run;
 mod saving;
 
@@ -130,7 +131,7 @@ fn open_project(cx: &mut Context, opened: Arc<Opened>, project: ProjectIndex, th
             });
             let grid = GridView::activities(cx, super::edit::editor(Kind::Rows));
             cx.push(grid);
-            super::views::remember(cx);
+            remember::remember(cx);
             refresh(cx);
             then(cx);
             if let Ok(Some((edits, edited_at))) = unsaved {

@@ -87,5 +87,5 @@ fn finished(cx: &mut Context, forecast: Forecast) {
         session.study.simulated_at = Some(now());
         (session.moved, session.is_rough) = (None, false);
     }
-    crate::tui::views::remember(cx);
+    super::remember::remember(cx);
 }

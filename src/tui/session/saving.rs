@@ -115,6 +115,7 @@ fn write(cx: &mut Context, path: &Path, then: Then) {
         Ok(text) => {
             session.saved = Saved::new(&session.study, Some(text.into_bytes()));
             session.review();
+            super::remember::remember_live(cx);
             cx.say(format!("Saved {}", path.display()));
             then(cx);
         }

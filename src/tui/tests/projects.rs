@@ -224,3 +224,18 @@ fn a_large_file_waits_for_the_cursor_and_is_not_left_out_unsaid() {
     );
     assert!(!driver.press("end").wait().screen().contains("Not read"));
 }
+
+#[test]
+fn the_live_forecast_is_kept_but_not_over_a_run_nor_when_mitigated() {
+    let home = home_with(&[("work/a.csv", PLAN)]);
+    let mut driver = browse(&home, (80, 24));
+    driver.app.cx.settings.live = true;
+    let mut visit = |keys: &str| {
+        driver.press("end enter").wait().press(keys).wait();
+        driver.press("esc").wait().screen()
+    };
+    assert!(visit("").contains("Iterations  10,000"));
+    assert!(visit("r '20000' enter").contains("Iterations  20,000"));
+    assert!(visit("").contains("Iterations  20,000"));
+    assert!(visit("M r ctrl-u '300' enter").contains("Iterations  20,000"));
+}

@@ -17,4 +17,4 @@ pub use graph::GraphView;
 pub use grid::{GridView, view_items};
 pub use joint::JointView;
 pub use preview::PreviewView;
-pub use projects::{ProjectsView, remember};
+pub use projects::ProjectsView;

@@ -10,7 +10,6 @@ mod tree;
 
 use std::path::Path;
 
-pub use panel::remember;
 use tree::{Place, Tree};
 
 use crate::files::Source;

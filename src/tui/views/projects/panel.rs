@@ -1,4 +1,4 @@
-//! The project tree's panel, and the last results that it shows.
+//! The project tree's panel, with the last results.
 
 use ratatui::text::{Line, Span};
 
@@ -7,7 +7,7 @@ use crate::store::{LastResults, Recent};
 use crate::text::{clipped, counted, fitted, grouped, wrapped};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
-use crate::view::{DateFormat, Figures, Format};
+use crate::view::{DateFormat, Format};
 
 /// Labels with their figures.
 fn figures(results: &LastResults, dates: DateFormat) -> Vec<(String, String)> {
@@ -39,29 +39,6 @@ fn figures(results: &LastResults, dates: DateFormat) -> Vec<(String, String)> {
     }
     figures.retain(|(_, text)| !text.is_empty());
     figures
-}
-
-/// Notes the open project as the last one, with its results if they are up to date. They are only a
-/// convenience, so a failure to keep them is not worth an interruption.
-pub fn remember(cx: &Context) {
-    let Some(session) = &cx.session else {
-        return;
-    };
-    let (opened, study) = (&session.opened, &session.study);
-    let key = opened.source.key(study.schedule().id(study.root()));
-    let results = study
-        .forecast
-        .as_ref()
-        .filter(|_| !study.is_stale())
-        .and_then(|forecast| {
-            let run = (forecast.iterations(), forecast.outcome.settings.seed);
-            Some(LastResults::new(
-                opened.fingerprint(study, &cx.templates).ok()?,
-                run,
-                Figures::of(study),
-            ))
-        });
-    cx.home.note_recent(key, results).ok();
 }
 
 pub fn lines(
