@@ -1,6 +1,7 @@
 //! What is in a folder, and in a schedule file, for choosing a project.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
@@ -9,7 +10,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::risk::Templates;
 use crate::schedule::Instant;
-use crate::store::{LastResults, ProjectKey, io_problem};
+use crate::store::{LastResults, ProjectKey, io_problem, risk_path};
 
 const EXTENSIONS: [&str; 5] = ["xer", "xml", "mpp", "csv", "xlsx"];
 
@@ -47,6 +48,12 @@ pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem
     Ok(found)
 }
 
+/// A file's size and time of change, if it exists.
+type Written = Option<(u64, Option<SystemTime>)>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stamp(Option<[Written; 2]>);
+
 #[derive(Clone, Debug)]
 pub struct ProjectPreview {
     pub key: ProjectKey,
@@ -73,6 +80,16 @@ impl Source {
             full.map_or_else(|| self.to_string(), |path| path.display().to_string()),
             project.to_owned(),
         )
+    }
+
+    /// Changes when the schedule or its risk file is written, and is far quicker than reading them.
+    pub fn stamp(&self) -> Stamp {
+        let of = |path: &Path| {
+            path.metadata()
+                .ok()
+                .map(|about| (about.len(), about.modified().ok()))
+        };
+        Stamp(self.path().map(|path| [of(path), of(&risk_path(path))]))
     }
 
     /// A file's projects. Those that `wants_fingerprint` picks by id are opened in full for it.

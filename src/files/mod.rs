@@ -9,7 +9,7 @@ mod risk_export;
 mod samples;
 mod source;
 
-pub use browse::{ProjectPreview, checksum, list_folder};
+pub use browse::{ProjectPreview, Stamp, checksum, list_folder};
 pub use deliver::{clipboard_text, copy_to_clipboard, print_document, save_document};
 pub use opened::{Opened, Reading, now};
 pub use risk_data::Merging;

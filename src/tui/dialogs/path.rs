@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::FormDialog;
 use crate::Problem;
+use crate::files::{Opened, Source};
 use crate::tui::context::Context;
 use crate::tui::widgets::{Form, FormError};
 
@@ -44,6 +45,14 @@ pub fn ask_destination(
                 Problem::new("that is the schedule, which is never written")
                     .remedy("Choose another name"),
             ));
+        }
+        // With no project open, any schedule may be the one that the user has in mind.
+        if cx.session.is_none()
+            && path.is_file()
+            && Opened::read(Source::File(path.clone()), cx.reading).is_ok()
+        {
+            let problem = Problem::new("that file is a schedule, which is never written");
+            return Err(FormError(FILE, problem.remedy("Choose another name")));
         }
         if path.is_file() && warned.replace(path.clone()).as_ref() != Some(&path) {
             let problem = Problem::new("that file exists")

@@ -10,15 +10,9 @@ pub fn remember(cx: &Context) {
     note(cx, true);
 }
 
-/// Likewise for the live forecast of the saved model, which gives way to a run of that same model.
+/// Likewise for the live forecast, which gives way to a run of the same model.
 pub fn remember_live(cx: &Context) {
-    if cx
-        .session
-        .as_ref()
-        .is_some_and(|session| !session.is_dirty())
-    {
-        note(cx, false);
-    }
+    note(cx, false);
 }
 
 fn note(cx: &Context, was_asked_for: bool) {
@@ -27,8 +21,11 @@ fn note(cx: &Context, was_asked_for: bool) {
     };
     let (opened, study) = (&session.opened, &session.study);
     let key = opened.source.key(study.schedule().id(study.root()));
-    // A project opens with its risks unmitigated, so no other figures can stand for it.
-    let stands = !study.is_stale() && !session.is_rough && !study.assumptions.mitigated;
+    // Only figures of the project as it would open can stand for it: saved, and unmitigated.
+    let stands = !session.is_dirty()
+        && !study.is_stale()
+        && !session.is_rough
+        && !study.assumptions.mitigated;
     let results = study
         .forecast
         .as_ref()

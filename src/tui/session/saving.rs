@@ -185,7 +185,9 @@ pub fn save_copy(cx: &mut Context, then: Then) {
         Some((path, _)) => path.display().to_string(),
         None => format!("{}-copy.risk.ron", source.stem()),
     };
-    let form = Form::default().note("Importing the copy brings its values back into a project.");
+    let form = Form::default()
+        .note("Importing the copy brings its values back into a project.")
+        .note("A bare name goes in the current folder, and ~/name in your home.");
     let write = move |path: &Path, _: &Form, cx: &mut Context| {
         let Some(session) = &mut cx.session else {
             return Ok(());

@@ -162,11 +162,13 @@ fn columns_are_added_sorted_kept_and_exported() {
         .wait();
     let exported = std::fs::read_to_string(file).unwrap();
     assert!(
-        exported.contains("file,id,early_finish_mean,early_finish_p80,"),
+        exported.contains("file,id,name,early_finish_mean,early_finish_p80,"),
         "{exported}"
     );
     assert!(
-        exported.contains("b.csv,b,2026-02-") && exported.contains(",out of date,2,"),
+        exported.contains("\nb.csv,b,b,2026-02-")
+            && !exported.contains("sample")
+            && exported.contains(",out of date,2,"),
         "{exported}"
     );
 }
@@ -183,19 +185,22 @@ fn a_stored_layout_lists_every_project_with_no_folders() {
     ];
     let mut driver = browse(&home_with(&files), (80, 24));
     let screen = driver.screen();
+    assert_eq!(listed(&screen), ["deep/a.csv"]);
+    assert!(screen.contains("Activities▼"), "{screen}");
+    let samples = browse(
+        &home_with(&[("work/notes.csv", "x"), files[2], files[3]]),
+        (80, 24),
+    )
+    .screen();
     assert_eq!(
-        listed(&screen),
+        listed(&samples),
         [
-            "pump-station.xer",
-            "satellite-programme.xml",
-            "tutorial.csv",
-            "a.csv"
+            "sample:pump-station",
+            "sample:satellite-programme",
+            "sample:tutorial"
         ]
     );
-    assert!(
-        screen.contains("Activities▼") && screen.contains("[10d]"),
-        "{screen}"
-    );
+    assert!(samples.contains("[10d]"), "{samples}");
     let screen = driver
         .press("D left left space + - : 'revert' enter")
         .screen();
@@ -220,13 +225,13 @@ fn a_large_file_waits_for_the_cursor_and_is_not_left_out_unsaid() {
     assert!(
         std::fs::read_to_string(file)
             .unwrap()
-            .contains("big.csv,,,,,,not read")
+            .contains("big.csv,,,,,,,not read")
     );
     assert!(!driver.press("end").wait().screen().contains("Not read"));
 }
 
 #[test]
-fn the_live_forecast_is_kept_but_not_over_a_run_nor_when_mitigated() {
+fn results_are_kept_only_of_the_project_as_it_would_open() {
     let home = home_with(&[("work/a.csv", PLAN)]);
     let mut driver = browse(&home, (80, 24));
     driver.app.cx.settings.live = true;
@@ -238,4 +243,32 @@ fn the_live_forecast_is_kept_but_not_over_a_run_nor_when_mitigated() {
     assert!(visit("r '20000' enter").contains("Iterations  20,000"));
     assert!(visit("").contains("Iterations  20,000"));
     assert!(visit("M r ctrl-u '300' enter").contains("Iterations  20,000"));
+    driver
+        .press("end enter")
+        .wait()
+        .press("t 'High' enter")
+        .wait()
+        .run();
+    let screen = driver.press("esc d").wait().screen();
+    assert!(
+        screen.contains("Iterations  20,000") && !screen.contains("OUT OF DATE"),
+        "{screen}"
+    );
+}
+
+#[test]
+fn the_next_key_notices_a_changed_file_and_no_export_replaces_a_schedule() {
+    let home = home_with(&[("work/a.csv", PLAN), ("work/deep/er/b.csv", PLAN)]);
+    let (mut driver, file) = (browse(&home, (80, 24)), home.path().join("work/a.csv"));
+    driver.press("end enter").wait().run().press("esc").wait();
+    let changed = PLAN.replace("10d", "100d");
+    std::fs::write(&file, &changed).unwrap();
+    let screen = driver.press("+").wait().screen();
+    assert!(
+        screen.contains("OUT OF DATE") && screen.contains("b.csv"),
+        "{screen}"
+    );
+    driver.press(&format!("x ctrl-u '{}' enter enter", file.display()));
+    assert!(driver.wait().screen().contains("is a schedule"));
+    assert_eq!(std::fs::read_to_string(file).unwrap(), changed);
 }

@@ -249,7 +249,11 @@ impl View for ChartView {
             .into_iter()
             .chain(self.options.as_ref().map(|_| Command::Options))
             .chain(cx.session.as_ref().map(|_| Command::Run))
-            .chain((self.title == TORNADO).then_some(Command::Open))
+            .chain(
+                [Command::Open, Command::FullAnalysis]
+                    .into_iter()
+                    .filter(|_| self.title == TORNADO),
+            )
             .collect()
     }
 
@@ -294,7 +298,7 @@ impl View for ChartView {
         match command {
             Command::Options => self.options.iter_mut().for_each(ChartOptions::open),
             Command::Back => self.options.iter_mut().for_each(ChartOptions::close),
-            Command::Open => super::GridView::open_named(
+            Command::Open | Command::FullAnalysis => super::GridView::open_named(
                 cx,
                 if self.quantity == Some(Quantity::Cost) {
                     "Cost Tornado"

@@ -1,11 +1,12 @@
 //! What the project tree's columns hold, on screen and in an export.
 
 use super::ProjectsView;
-use super::tree::Node;
+use super::tree::{Content, Node, Place};
 use crate::analysis::Value;
 use crate::export::{Block, Document};
-use crate::files::Source;
+use crate::files::{Source, now};
 use crate::store::LastResults;
+use crate::text::counted;
 use crate::view::{Format, ProjectField, Table};
 
 impl ProjectsView {
@@ -16,10 +17,34 @@ impl ProjectsView {
         Some((results, project.is_as_run(results)))
     }
 
+    /// Its file, from the folder that the tree is of.
+    fn path(&self, node: &Node) -> String {
+        let within = |source: &Source| {
+            Some(
+                source
+                    .path()?
+                    .strip_prefix(&self.folder)
+                    .ok()?
+                    .display()
+                    .to_string(),
+            )
+        };
+        node.source()
+            .map(|source| within(source).unwrap_or_else(|| source.to_string()))
+            .unwrap_or_default()
+    }
+
     pub(super) fn value(&self, node: &Node, field: ProjectField) -> Value {
         let project = node.project();
         let value = match (field, project, self.results(node)) {
-            (ProjectField::Place, ..) => Some(Value::text(&node.name)),
+            (ProjectField::Place, ..) => Some(Value::text(match &node.place {
+                _ if self.layout.hierarchy => node.name.clone(),
+                Place::Project(_, id) => format!("{} {id}", self.path(node)),
+                _ => self.path(node),
+            })),
+            (ProjectField::State, ..) if matches!(node.content, Content::Failed(_)) => {
+                Some(Value::text("cannot open"))
+            }
             (ProjectField::Id, Some(project), _) => Some(Value::text(&project.id)),
             (ProjectField::Name, Some(project), _) => Some(Value::text(&project.name)),
             (ProjectField::Activities, Some(project), _) => {
@@ -69,51 +94,59 @@ impl ProjectsView {
 
     /// The projects on show. With no brackets or currency signs, those facts get columns of their own.
     pub(super) fn as_document(&self) -> Document {
-        let nodes = self.visible.iter().map(|&index| &self.tree.0[index]);
-        let projects = Vec::from_iter(
-            nodes
-                .filter(|node| node.is_listed())
-                .filter_map(|node| Some((node, node.source()?))),
-        );
+        let listed = self.tree.listed(self.visible.iter().copied());
+        let nodes = || listed.iter().map(|&index| &self.tree.0[index]);
         let mut fields = Vec::from_iter(self.layout.columns.iter().map(|column| column.field));
-        let any = |holds: &dyn Fn(&Node, ProjectField) -> bool| {
-            projects
-                .iter()
-                .any(|(node, _)| fields.iter().any(|&field| holds(node, field)))
+        let is_doubtful = |node: &Node| {
+            self.results(node)
+                .map_or(node.project().is_none(), |(_, holds)| !holds)
+        };
+        let is_money = |&field: &ProjectField| {
+            nodes().any(|node| matches!(self.value(node, field), Value::Money(_)))
         };
         let needed = [
             (
                 ProjectField::State,
-                any(&|node, field| self.is_stale(node, field) || node.project().is_none()),
+                nodes().any(is_doubtful).then_some(fields.len()),
             ),
-            (
-                ProjectField::Currency,
-                any(&|node, field| matches!(self.value(node, field), Value::Money(_))),
-            ),
+            (ProjectField::Currency, fields.iter().position(is_money)),
+            (ProjectField::Name, Some(1)),
+            (ProjectField::Id, Some(1)),
         ];
-        if !fields.contains(&ProjectField::Id) {
-            fields.insert(1, ProjectField::Id);
+        for (field, place) in needed {
+            if let Some(place) = place.filter(|_| !fields.contains(&field)) {
+                fields.insert(place, field);
+            }
         }
-        for (field, is_needed) in needed {
-            fields.extend((is_needed && !fields.contains(&field)).then_some(field));
-        }
-        let row = |&(node, source): &(&Node, &Source)| {
+        let row = |node: &Node| {
             let others = fields[1..].iter().map(|&field| self.value(node, field));
-            std::iter::once(Value::text(source.to_string()))
+            std::iter::once(Value::text(self.path(node)))
                 .chain(others)
                 .collect()
         };
         let table = Table {
             headings: fields.iter().map(|field| field.heading()).collect(),
-            rows: projects.iter().map(row).collect(),
+            rows: nodes().map(row).collect(),
         };
         let format = Format {
             dates: self.layout.dates,
             ..Format::default()
         };
-        let unread = self.left_unread().map(|unread| format!(". {unread}"));
-        let subtitle =
-            "With the results of each one's last run".to_owned() + &unread.unwrap_or_default();
+        let folded = self.visible.iter().map(|&index| &self.tree.0[index]);
+        let folded = folded
+            .filter(|node| node.has_children() && !node.open && node.place != Place::Samples)
+            .count();
+        let notes = [
+            Some(format!(
+                "The last results of each in {}, as of {}",
+                self.folder.display(),
+                format.dates.date(now())
+            )),
+            (folded > 0)
+                .then(|| format!("Left out: {}", counted(folded, "folded row", "folded rows"))),
+            self.left_unread(),
+        ];
+        let subtitle = Vec::from_iter(notes.into_iter().flatten()).join(". ");
         Document::single("Projects".to_owned(), subtitle, Block::Table(table), format)
     }
 }

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::tree::Node;
+use super::tree::{Content, Node};
 use super::{ProjectsView, panel};
 use crate::text::{fitted, width};
 use crate::tui::context::Context;
@@ -128,6 +128,7 @@ impl ProjectsView {
         let (mark, style) = match (is_cursor, node.has_children()) {
             (true, _) => (">", cx.theme.cursor),
             (false, true) => (" ", cx.theme.heading),
+            (false, false) if matches!(node.content, Content::Failed(_)) => (" ", cx.theme.dim),
             (false, false) => (" ", cx.theme.text),
         };
         frame.render_widget(

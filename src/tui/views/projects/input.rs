@@ -1,10 +1,8 @@
 //! The project tree as a view: its commands, keys and clicks.
 
 use super::ProjectsView;
-use super::tree::{Content, Place};
 use super::{columns, tree};
 use crate::export::Document;
-use crate::files::ProjectPreview;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
@@ -79,6 +77,13 @@ impl View for ProjectsView {
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
         self.wanted = None;
+        self.reread(
+            |node| {
+                node.source()
+                    .is_some_and(|source| source.stamp() != node.stamp)
+            },
+            cx,
+        );
         match key.code {
             _ if !self.searching => return false,
             KeyCode::Enter | KeyCode::Esc => self.searching = false,
@@ -92,7 +97,7 @@ impl View for ProjectsView {
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) {
-        self.wanted = None;
+        (self.wanted, self.expanding) = (None, command == Command::ExpandAll);
         let is_closed = self.tree.0[self.here()].has_children() && !self.tree.0[self.here()].open;
         match command {
             Command::Open => self.open(None, cx),
@@ -169,17 +174,7 @@ impl View for ProjectsView {
     /// The project that was open may have new results or risk data, and a new template can outdate any.
     fn resume(&mut self, cx: &mut Context) {
         self.recent = cx.home.recent();
-        let has_results = |projects: &[ProjectPreview]| {
-            projects
-                .iter()
-                .any(|project| self.recent.results.contains_key(&project.key))
-        };
-        for node in &mut self.tree.0 {
-            if matches!((&node.place, &node.content), (Place::File(_), Content::Projects(projects)) if has_results(projects))
-            {
-                node.content = Content::Unread;
-            }
-        }
+        self.reread(|_| true, cx);
         self.settle(self.here(), cx);
     }
 

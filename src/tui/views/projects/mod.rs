@@ -8,7 +8,7 @@ mod panel;
 mod reading;
 mod tree;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tree::{Place, Tree};
 
@@ -21,6 +21,7 @@ use crate::tui::widgets::{Screen, Scroll, TextBox};
 use crate::view::{ProjectField, ProjectLayout, SortKey};
 
 pub struct ProjectsView {
+    folder: PathBuf,
     tree: Tree,
     layout: ProjectLayout,
     /// The cursor's column.
@@ -34,6 +35,8 @@ pub struct ProjectsView {
     /// The field that is searched; with none, the names and ids.
     sought_in: Option<ProjectField>,
     searching: bool,
+    /// What is read from now on is opened too.
+    expanding: bool,
     searched: usize,
     /// One file is read at a time, however fast the cursor moves.
     previewing: bool,
@@ -59,6 +62,7 @@ impl ProjectsView {
             ProjectLayout::default()
         });
         cx.push(Self {
+            folder,
             layout,
             column: 0,
             visible: vec![0],
@@ -69,6 +73,7 @@ impl ProjectsView {
             query: TextBox::default(),
             sought_in: None,
             searching: false,
+            expanding: false,
             searched: 0,
             previewing: false,
             screen: Screen::default(),
@@ -94,10 +99,9 @@ impl ProjectsView {
         let (sort, tree) = (self.layout.sort, &self.tree);
         let key = |node: &tree::Node| SortKey::of(self.value(node, sort?.0), true);
         let descending = sort.is_some_and(|(_, descending)| descending);
-        self.visible = match self.layout.hierarchy {
-            true => tree.visible(key, descending),
-            false => tree.flat(key, descending),
-        };
+        let flat = (!self.layout.hierarchy).then(|| tree.flat(key, descending));
+        self.visible =
+            (flat.filter(|flat| !flat.is_empty())).unwrap_or_else(|| tree.visible(key, descending));
         let found = self.visible.iter().position(|&index| index == node);
         self.scroll.cursor = found.unwrap_or(self.scroll.cursor.min(self.visible.len() - 1));
         self.read_folders(cx);

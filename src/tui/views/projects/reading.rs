@@ -9,14 +9,14 @@ use crate::text::counted;
 use crate::tui::context::Context;
 use std::path::PathBuf;
 
-/// A search, or a list with no hierarchy, looks into no more folders than this.
+/// A search, a list with no hierarchy, or expanding all, looks into no more folders than this.
 const MOST_SEARCHED: usize = 300;
 
 impl ProjectsView {
     pub(super) fn read_folders(&mut self, cx: &Context) {
         for node in &mut self.tree.0 {
-            let looks_inside =
-                (self.searching || !self.layout.hierarchy) && self.searched < MOST_SEARCHED;
+            let looks_inside = (self.searching || self.expanding || !self.layout.hierarchy)
+                && self.searched < MOST_SEARCHED;
             if let (Place::Folder(path), Content::Unread) = (&node.place, &node.content)
                 && (node.open || looks_inside)
             {
@@ -41,7 +41,28 @@ impl ProjectsView {
         });
         if let Some((index, source)) = unread.filter(|_| !self.previewing) {
             (self.previewing, nodes[index].content) = (true, Content::Reading);
+            nodes[index].stamp = source.stamp();
             Self::read_file(source, &self.recent, cx);
+        }
+    }
+
+    /// Reads again each file with results that `may_differ`.
+    pub(super) fn reread(&mut self, may_differ: impl Fn(&Node) -> bool, cx: &mut Context) {
+        let has_results = |node: &Node| match (&node.place, &node.content) {
+            (Place::File(_), Content::Projects(projects)) => projects
+                .iter()
+                .any(|project| self.recent.results.contains_key(&project.key)),
+            _ => false,
+        };
+        let nodes = self.tree.0.iter().enumerate();
+        let doubtful = Vec::from_iter(
+            nodes
+                .filter(|(_, node)| has_results(node) && may_differ(node))
+                .map(|(index, _)| index),
+        );
+        doubtful.iter().for_each(|&index| self.tree.forget(index));
+        if !doubtful.is_empty() {
+            self.settle(self.here(), cx);
         }
     }
 
@@ -74,10 +95,10 @@ impl ProjectsView {
 
     fn filled(&mut self, place: &Place, cx: &mut Context, fill: impl FnOnce(&mut Tree, usize)) {
         let here = self.tree.0[self.here()].place.clone();
-        let filled = self
-            .tree
-            .find(place)
-            .inspect(|&index| fill(&mut self.tree, index));
+        let filled = self.tree.find(place).inspect(|&index| {
+            fill(&mut self.tree, index);
+            self.tree.0[index].open |= self.expanding;
+        });
         let here = self.tree.find(&here).or(filled).unwrap_or(0);
         self.settle(
             self.searching

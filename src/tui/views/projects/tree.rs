@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Problem;
-use crate::files::{ProjectPreview, SAMPLES, Source};
+use crate::files::{ProjectPreview, SAMPLES, Source, Stamp};
 use crate::view::{SortKey, sibling_order};
 
 /// Larger files take more than a second to read.
@@ -37,6 +37,8 @@ pub struct Node {
     pub content: Content,
     /// A file that is too large to read until the cursor is on it.
     pub is_large: bool,
+    /// Of a file, from just before it was read.
+    pub stamp: Stamp,
 }
 
 impl Node {
@@ -48,6 +50,7 @@ impl Node {
             open: false,
             content: Content::Unread,
             is_large: false,
+            stamp: Stamp::default(),
         }
     }
 
@@ -80,7 +83,10 @@ impl Node {
         self.project().is_some()
             || matches!(
                 (&self.place, &self.content),
-                (Place::File(_), Content::Unread | Content::Reading)
+                (
+                    Place::File(_) | Place::Project(..),
+                    Content::Unread | Content::Reading
+                )
             )
     }
 
@@ -169,9 +175,26 @@ impl Tree {
         order
     }
 
-    /// The listed nodes, sorted together. The samples are always among them.
+    /// The listed nodes among those at `places`, without the samples unless there is nothing else.
+    pub fn listed(&self, places: impl Iterator<Item = usize>) -> Vec<usize> {
+        let is_own = |index: &usize| self.0[*index].source().and_then(Source::path).is_some();
+        let (own, samples): (Vec<usize>, Vec<usize>) = places
+            .filter(|&index| self.0[index].is_listed())
+            .partition(is_own);
+        if own.is_empty() { samples } else { own }
+    }
+
+    /// Has a file read again. Until then, nothing is known of its projects' results.
+    pub fn forget(&mut self, index: usize) {
+        let below = self.descendants(index);
+        for node in &mut self.0[index..=index + below] {
+            node.content = Content::Unread;
+        }
+    }
+
+    /// The listed nodes, sorted together.
     pub fn flat(&self, key: impl Fn(&Node) -> Option<SortKey>, descending: bool) -> Vec<usize> {
-        let listed = Vec::from_iter((0..self.0.len()).filter(|&index| self.0[index].is_listed()));
+        let listed = self.listed(0..self.0.len());
         let keys = Vec::from_iter(listed.iter().map(|&index| key(&self.0[index])));
         let order = sibling_order(&keys, |_| 0, descending);
         order.into_iter().map(|place| listed[place]).collect()
