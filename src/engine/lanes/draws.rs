@@ -7,24 +7,26 @@ use super::{BLOCK, GROUP, kernel, shuffled};
 use crate::risk::{Curve, normal_quantile};
 use crate::schedule::WorkMinutes;
 
-/// A function's value at the left of each cell, and its rise across the cell.
-type Cells<const N: usize> = Box<[[f32; 2]; N]>;
+/// A function's value at the left of each cell in the low half, and its rise across the cell in the
+/// high half. A pair of `f32` would leave the last quarter of a block to a scalar loop.
+type Cells<const N: usize> = Box<[u64; N]>;
 
 fn tabulate<const N: usize>(at_edge: impl Fn(usize) -> f64) -> Cells<N> {
     let edges: Vec<f64> = (0..=N).map(at_edge).collect();
-    let cell = |left: usize| [edges[left] as f32, (edges[left + 1] - edges[left]) as f32];
+    let bits = |value: f64| u64::from((value as f32).to_bits());
+    let cell = |left: usize| bits(edges[left]) | bits(edges[left + 1] - edges[left]) << 32;
     Box::new(std::array::from_fn(cell))
 }
 
 #[inline(always)]
 fn interpolate<const N: usize>(table: &Cells<N>, cells: &[i32; BLOCK], values: &mut [f32]) {
     // Fetching and blending apart lets the second loop vectorise without gather instructions.
-    let mut fetched = [[0.0; 2]; BLOCK];
+    let mut fetched = [0; BLOCK];
     for (pair, &cell) in fetched.iter_mut().zip(cells) {
         *pair = table[cell as usize % N];
     }
-    for (value, [left, rise]) in values.iter_mut().zip(fetched) {
-        *value = left + rise * *value;
+    for (value, pair) in values.iter_mut().zip(&fetched) {
+        *value = f32::from_bits(*pair as u32) + f32::from_bits((pair >> 32) as u32) * *value;
     }
 }
 
