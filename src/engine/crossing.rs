@@ -88,7 +88,7 @@ impl Crossing {
         Table {
             cells: &self.cells,
             first_tick: 2 * self.first_cell * self.granule + 1,
-            ticks_per_cell: (2 * self.granule, self.ticks_per_cell),
+            ticks_per_cell: self.ticks_per_cell,
         }
     }
 
@@ -155,15 +155,15 @@ impl Crossing {
         }
         // The target is in a break. Only the break's own ends escape being moved across it.
         let minutes = (shift_end.min(next_work).0 - now.0).max(1);
-        let piece = match self.pass {
-            Pass::Forward => Piece {
-                slide: finish + i32::from(now > self.to.finish_at(position)) - first_tick,
-                in_break: Some(position),
-            },
-            Pass::Backward => Piece {
-                slide: finish + i32::from(now.0 + minutes >= next_work.0) - 2 * (minute + minutes),
-                in_break: Some(position),
-            },
+        let slide = match self.pass {
+            Pass::Forward => finish + i32::from(now > self.to.finish_at(position)) - first_tick,
+            Pass::Backward => {
+                finish + i32::from(now.0 + minutes >= next_work.0) - 2 * (minute + minutes)
+            }
+        };
+        let piece = Piece {
+            slide,
+            in_break: Some(position),
         };
         (piece, minutes)
     }

@@ -105,16 +105,19 @@ impl super::Home {
         self.data.load(FILE).ok().flatten().unwrap_or_default()
     }
 
-    /// Notes a project as the last one, with its results if it has new ones.
+    /// Notes a project as the last one, with its results if it has some. Those kept of the same model
+    /// stay, unless the new ones `replace` them.
     pub fn note_recent(
         &self,
         key: ProjectKey,
         results: Option<LastResults>,
+        replace: bool,
     ) -> Result<(), Problem> {
         let note = |recent: &mut Recent| {
-            recent
-                .results
-                .extend(results.map(|results| (key.clone(), results)));
+            let kept = recent.results.get(&key).map(|kept| &kept.fingerprint);
+            if let Some(results) = results.filter(|new| replace || kept != Some(&new.fingerprint)) {
+                recent.results.insert(key.clone(), results);
+            }
             (recent.version, recent.last) = (Recent::VERSION, Some(key));
         };
         self.data.update(FILE, note).map(drop)

@@ -8,7 +8,7 @@ use divan::Bencher;
 use schedrisk::bench::Interface;
 
 const SIZE: usize = 3614;
-/// With three, about half of the links cross between calendars.
+/// With three, about two links in three cross between calendars.
 const CALENDARS: [usize; 2] = [1, 3];
 
 fn main() {

@@ -1,11 +1,12 @@
 //! The order in which a block's rows are reported.
 
+use std::cmp::Reverse;
+
 use super::rollup::Rollup;
 use super::{Block, Depth};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::Sheet;
 use crate::schedule::{Outline, Row, RowMap, Schedule, WbsIndex};
-use std::cmp::Reverse;
 
 /// One row's place in the order.
 #[derive(Clone, Copy, Debug)]
@@ -38,13 +39,14 @@ impl<'s> Agenda<'s> {
                 Some(_) => 0,
                 None => below[row].unwrap_or(count),
             };
-            if let Some(parent) = schedule.parent(row) {
+            let parent = schedule.parent(row);
+            if let Some(parent) = parent {
                 let earliest = below[Row::Wbs(parent)].get_or_insert(node);
                 *earliest = node.min(*earliest);
             }
             Turn {
                 row,
-                parent: schedule.parent(row),
+                parent,
                 due: node,
             }
         };

@@ -9,7 +9,7 @@ use crate::engine::lanes::dates;
 use crate::engine::tick::{Pass, Shift};
 
 /// Work with more links takes the forward pass.
-pub const MOST_LINKS: usize = 4;
+const MOST_LINKS: usize = 4;
 
 /// Rows of the scratch sheet: the new start and finish, the floor, then two for each link.
 pub const ROWS: usize = 3 + 2 * MOST_LINKS;
@@ -20,16 +20,15 @@ impl Block<'_> {
         node.role == Role::Work && node.inbound.len() <= MOST_LINKS && !self.graph.is_pulled(node)
     }
 
-    /// Places a node under each of the `variants`, none of which changes its length. Returns those
-    /// that move it.
-    pub(super) fn follow(&mut self, id: NodeId, variants: Variants) -> Variants {
+    /// Places a node under each of the `variants`, none of which changes its length.
+    pub(super) fn follow(&mut self, id: NodeId, variants: Variants) {
         let (graph, node) = (self.graph, &self.graph.nodes[id]);
         let [start, finish, floor, spares @ ..] = &mut self.scratch.rows_mut::<ROWS>(0);
         let (shared, own) = spares.split_at_mut(MOST_LINKS);
         self.axes
             .fill(floor, node.floors.start, node.axis, Pass::Forward);
         // A link that must be converted is so only once for all the what-ifs that leave it alone.
-        let (mut converted, mut moved) = ([None; MOST_LINKS], 0);
+        let mut converted = [None; MOST_LINKS];
         for variant in (0..self.early.variants).filter(|variant| variants >> variant & 1 == 1) {
             self.early.variant = Some(variant);
             let (mut bounds, mut count) = ([(&**floor, Shift::NONE); MOST_LINKS + 1], 1);
@@ -55,11 +54,9 @@ impl Block<'_> {
             }
             let (before, snap) = (self.early.unchanged(id), node.snap_early.into());
             if dates::follow([start, finish], before, &bounds[..count], snap) {
-                moved |= 1 << variant;
-                self.early.moved[id] |= moved;
+                self.early.moved[id] |= 1 << variant;
                 self.early.store(id, start, finish);
             }
         }
-        moved
     }
 }

@@ -102,7 +102,8 @@ impl Block<'_> {
         }
     }
 
-    /// Prices a node that has moved, or that a what-if has `touched`, and adds the change in the target's cost to `total`.
+    /// Prices a node that has moved, or that a what-if has `touched`, and adds the change in the
+    /// target's cost to `total`.
     pub(super) fn reprice(&mut self, node: NodeId, touched: bool, total: &mut [f64]) {
         let own = &self.graph.nodes[node];
         let keeps_length = |costing: &Costing| {

@@ -40,15 +40,8 @@ impl Block<'_> {
         } else {
             self.graph.nodes.len()
         };
-        for (
-            place,
-            &Turn {
-                row,
-                parent: above,
-                due,
-            },
-        ) in turns.iter().enumerate()
-        {
+        for (place, turn) in turns.iter().enumerate() {
+            let (row, above, due) = (turn.row, turn.parent, turn.due);
             let mut sink = |lanes: &RowLanes<'_>| sink(lanes, &turns[place..]);
             if let Some(next) = turns.get(place + 1) {
                 fetch(
@@ -65,7 +58,6 @@ impl Block<'_> {
                     self.respan_envelopes();
                 }
             }
-
             let mut parent = agenda.take(above, self);
             match row {
                 Row::Wbs(element) => {

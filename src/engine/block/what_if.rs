@@ -112,21 +112,18 @@ impl Block<'_> {
             let edges = graph.edges[node.inbound.clone()].iter();
             let reached = edges.fold(0, |all, edge| all | self.early.moving(edge));
             let mut touched: Variants = 0;
-            if !self.inputs.events.hits(id).is_empty()
-                || what_ifs.iter().any(|one| one.pins(node.owner).is_some())
-            {
-                for (place, &what_if) in what_ifs.iter().enumerate() {
-                    touched |= Variants::from(self.touches(what_if, id)) << place;
-                }
+            for (place, &what_if) in what_ifs.iter().enumerate() {
+                touched |= Variants::from(self.touches(what_if, id)) << place;
             }
             self.early.moved[id] = 0;
             self.look_forward(id);
-            let (mut left, mut moved) = (reached | touched, 0);
+            let mut left = reached | touched;
             if reached & !touched != 0 && self.only_follows(id) {
-                (left, moved) = (touched, self.follow(id, reached & !touched));
+                self.follow(id, reached & !touched);
+                left = touched;
             }
-            let has_cost = self.inputs.costs.at(id).is_some();
-            if left == 0 && (moved == 0 || !has_cost) && !watched[id] {
+            let needs_price = self.early.moved[id] != 0 && self.inputs.costs.at(id).is_some();
+            if left == 0 && !needs_price && !watched[id] {
                 continue;
             }
             for (place, cost) in costs.iter_mut().enumerate() {

@@ -9,6 +9,7 @@ use crate::engine::tick::{Pass, Tick};
 /// Divides numbers below 2^31 by a multiplication and a shift.
 #[derive(Clone, Copy, Debug)]
 pub struct Divisor {
+    value: i32,
     factor: u32,
     shift: u32,
 }
@@ -17,9 +18,15 @@ impl Divisor {
     pub fn new(divisor: i32) -> Self {
         let shift = 31 + (divisor as u32).next_power_of_two().ilog2();
         Self {
+            value: divisor,
             factor: (1_u64 << shift).div_ceil(divisor as u64) as u32,
             shift,
         }
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> i32 {
+        self.value
     }
 
     /// A negative number gives a quotient too large to be a place in any table.
@@ -57,22 +64,22 @@ impl Cell {
 pub struct Table<'a> {
     pub cells: &'a [Cell],
     pub first_tick: Tick,
-    pub ticks_per_cell: (i32, Divisor),
+    pub ticks_per_cell: Divisor,
 }
 
 impl Table<'_> {
     #[inline(always)]
     pub fn place(&self, tick: Tick) -> u32 {
-        self.ticks_per_cell.1.divide(tick - self.first_tick)
+        self.ticks_per_cell.divide(tick - self.first_tick)
     }
 
     /// How far a tick is from the anchor of its cell, which is at `place`.
     #[inline(always)]
     pub fn steps(&self, tick: Tick, place: u32, pass: Pass) -> i32 {
-        let within = tick - self.first_tick - place as i32 * self.ticks_per_cell.0;
+        let within = tick - self.first_tick - place as i32 * self.ticks_per_cell.get();
         match pass {
             Pass::Forward => within,
-            Pass::Backward => self.ticks_per_cell.0 - 1 - within,
+            Pass::Backward => self.ticks_per_cell.get() - 1 - within,
         }
     }
 }

@@ -50,8 +50,7 @@ pub struct Granules<'a> {
     /// A spare, then for each granule from the origin and for the end: twice its period's slot, plus
     /// one if a break comes before it.
     pub cells: &'a [u32],
-    pub minutes: i32,
-    pub divisor: Divisor,
+    pub minutes: Divisor,
 }
 
 kernel!(
@@ -151,7 +150,7 @@ kernel!(
         let (span, backward) = (drawn.end - drawn.origin, i32::from(pass == Pass::Backward));
         let mut places = [0; BLOCK];
         for (place, tick) in places.iter_mut().zip(&*lanes) {
-            *place = (granules.divisor).divide(((tick >> 1) - drawn.origin).max(0).min(span));
+            *place = (granules.minutes).divide(((tick >> 1) - drawn.origin).max(0).min(span));
         }
         let mut cells = [[0; 2]; BLOCK];
         for (pair, &place) in cells.iter_mut().zip(&places) {
@@ -159,7 +158,7 @@ kernel!(
         }
         for ((tick, place), &[before, cell]) in lanes.iter_mut().zip(&mut places).zip(&cells) {
             let worked = (*tick >> 1) - drawn.origin;
-            let on_edge = *place as i32 * granules.minutes == worked;
+            let on_edge = *place as i32 * granules.minutes.get() == worked;
             // Inside a shift both ticks are one instant, until the weather opens a break there.
             let is_free = (worked >= 0) & (worked < span) & !(on_edge & (cell & 1 == 1));
             *tick = if is_free {

@@ -38,7 +38,7 @@ pub struct Almanac {
     /// By slot: where the period begins. A stretch's spare slots have its end.
     pub positions: Vec<i32>,
     cells: Vec<u32>,
-    granule: (i32, Divisor),
+    granule: Divisor,
     /// In days or weeks since 1900.
     last_threatened: Option<i32>,
 }
@@ -53,7 +53,7 @@ impl Almanac {
             stretches: Vec::new(),
             positions: Vec::new(),
             cells: vec![0; 2],
-            granule: (granule, Divisor::new(granule)),
+            granule: Divisor::new(granule),
             last_threatened: None,
         }
     }
@@ -68,8 +68,7 @@ impl Almanac {
     pub fn granules(&self) -> Granules<'_> {
         Granules {
             cells: &self.cells,
-            minutes: self.granule.0,
-            divisor: self.granule.1,
+            minutes: self.granule,
         }
     }
 
@@ -103,7 +102,8 @@ impl Almanac {
     }
 
     pub fn cells_of(&self, stretch: usize) -> &[u32] {
-        let cell = |count: usize| ((self.end_of(count) - self.origin) / self.granule.0) as usize;
+        let cell =
+            |count: usize| ((self.end_of(count) - self.origin) / self.granule.get()) as usize;
         &self.cells[cell(stretch)..cell(stretch + 1)]
     }
 
@@ -117,12 +117,12 @@ impl Almanac {
         self.cells.pop();
         while position < end {
             let (from, to) = time.rest_of_shift(position);
-            let granules = ((to.0 - from.0) / self.granule.0).max(1);
+            let granules = ((to.0 - from.0) / self.granule.get()).max(1);
             self.cells
                 .push(cell + u32::from(time.finish_at(position) < from));
             self.cells
                 .extend(std::iter::repeat_n(cell, granules as usize - 1));
-            position += granules * self.granule.0;
+            position += granules * self.granule.get();
         }
         self.cells.push(0);
     }

@@ -1,8 +1,9 @@
 //! A calendar in a `.mpp` file, as its XML element.
 
-use super::Node;
 use chrono::{NaiveDate, Timelike, Weekday};
 use mpxj::{DayType, ProjectCalendar, ProjectCalendarHours};
+
+use super::Node;
 
 /// Whether the days are Project's own defaults: eight hours from 08:00, Monday to Friday.
 fn has_default_week(calendar: &ProjectCalendar) -> bool {

@@ -31,27 +31,7 @@ pub fn ask_destination(
     let (form, mut warned) = (Form::default().text(FILE, suggested, "").and(more), None);
     cx.push(FormDialog::new(title, "write", form, move |form, cx| {
         let path = typed_path(form)?;
-        let schedule = cx
-            .session
-            .as_ref()
-            .and_then(|session| session.opened.source.path());
-        if schedule.is_some_and(|schedule| {
-            schedule
-                .canonicalize()
-                .is_ok_and(|real| path.canonicalize().is_ok_and(|own| own == real))
-        }) {
-            return Err(FormError(
-                FILE,
-                Problem::new("that is the schedule, which is never written")
-                    .remedy("Choose another name"),
-            ));
-        }
-        // With no project open, any schedule may be the one that the user has in mind.
-        if cx.session.is_none()
-            && path.is_file()
-            && Opened::read(Source::File(path.clone()), cx.reading).is_ok()
-        {
-            let problem = Problem::new("that file is a schedule, which is never written");
+        if let Some(problem) = why_protected(&path, cx) {
             return Err(FormError(FILE, problem.remedy("Choose another name")));
         }
         if path.is_file() && warned.replace(path.clone()).as_ref() != Some(&path) {
@@ -61,4 +41,16 @@ pub fn ask_destination(
         }
         write(&path, form, cx).map_err(|problem| FormError(FILE, problem))
     }));
+}
+
+/// Schedules are never written: the open one, or with none open, any that the user may have in mind.
+fn why_protected(path: &Path, cx: &Context) -> Option<Problem> {
+    let Some(session) = &cx.session else {
+        let reads =
+            path.is_file() && Opened::read(Source::File(path.to_owned()), cx.reading).is_ok();
+        return reads.then(|| Problem::new("that file is a schedule, which is never written"));
+    };
+    let schedule = session.opened.source.path()?.canonicalize().ok()?;
+    (path.canonicalize().ok()? == schedule)
+        .then(|| Problem::new("that is the schedule, which is never written"))
 }

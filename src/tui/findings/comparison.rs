@@ -1,5 +1,7 @@
 //! Compares the forecast with a pinned one, or with that of an earlier export.
 
+use std::sync::Arc;
+
 use super::dated;
 use crate::analysis::{Forecast, Request};
 use crate::engine::{Detail, Targets};
@@ -10,7 +12,6 @@ use crate::tui::context::Context;
 use crate::tui::dialogs::{FILE, FormDialog, typed_path};
 use crate::tui::views::FindingsView;
 use crate::tui::widgets::{Form, FormError};
-use std::sync::Arc;
 
 pub fn compare(cx: &mut Context) {
     if cx

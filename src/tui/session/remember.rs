@@ -38,10 +38,5 @@ fn note(cx: &Context, was_asked_for: bool) {
                 Figures::of(study),
             ))
         });
-    let is_new = |results: &LastResults| {
-        let kept = cx.home.recent().results.remove(&key);
-        kept.is_none_or(|kept| kept.fingerprint != results.fingerprint)
-    };
-    let results = results.filter(|results| was_asked_for || is_new(results));
-    cx.home.note_recent(key, results).ok();
+    cx.home.note_recent(key, results, was_asked_for).ok();
 }

@@ -12,6 +12,17 @@ fn browse(home: &std::rc::Rc<tempfile::TempDir>, size: (u16, u16)) -> Driver {
     )
 }
 
+/// Opens the last file, runs it, and comes back.
+fn run_last(driver: &mut Driver) {
+    driver
+        .press("end")
+        .wait()
+        .press("enter")
+        .wait()
+        .run()
+        .press("esc");
+}
+
 #[test]
 fn it_lists_folders_files_and_samples() {
     let recent = include_str!("../../../tests/fixtures/recent-v2.ron");
@@ -58,13 +69,7 @@ fn it_reopens_on_the_last_project_and_marks_old_results() {
 #[test]
 fn a_graph_replays_the_last_run() {
     let home = home_with(&[("work/a.csv", PLAN)]);
-    browse(&home, (80, 24))
-        .press("end")
-        .wait()
-        .press("enter")
-        .wait()
-        .run()
-        .press("esc");
+    run_last(&mut browse(&home, (80, 24)));
     let screen = browse(&home, (80, 24)).press("g").wait().screen();
     assert!(
         screen.contains("Early finish of") && screen.contains("1,000 iterations, seed 1"),
@@ -78,7 +83,9 @@ fn a_file_that_is_no_schedule_says_why() {
         .press("end")
         .wait()
         .screen();
-    assert!(screen.contains("empty"), "{screen}");
+    let panel = screen.lines().filter_map(|line| line.split('│').nth(1));
+    let unwrapped = Vec::from_iter(panel.map(str::trim)).join(" ");
+    assert!(unwrapped.contains("the file is empty"), "{screen}");
 }
 
 #[test]
@@ -99,13 +106,7 @@ fn results_from_the_first_version_are_still_shown_and_kept() {
     let home = home_with(&[("work/a.csv", PLAN), ("data/recent.ron", recent)]);
     let mut driver = browse(&home, (80, 24));
     assert!(driver.screen().contains("P80 finish  03 May 28"));
-    driver
-        .press("end")
-        .wait()
-        .press("enter")
-        .wait()
-        .run()
-        .press("esc");
+    run_last(&mut driver);
     let stored = std::fs::read_to_string(home.path().join("data/recent.ron")).unwrap();
     assert!(
         stored.contains("version: 2") && stored.contains("03 May 28"),

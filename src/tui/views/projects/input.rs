@@ -1,16 +1,16 @@
 //! The project tree as a view: its commands, keys and clicks.
 
-use super::ProjectsView;
-use super::{columns, tree};
+use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use super::{ProjectsView, columns, tree};
 use crate::export::Document;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::view::{Hint, View};
 use crate::tui::widgets::TextBox;
-use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
-use ratatui::Frame;
-use ratatui::layout::Rect;
 
 impl View for ProjectsView {
     fn title(&self, _: &Context) -> Option<String> {
@@ -77,13 +77,11 @@ impl View for ProjectsView {
 
     fn key(&mut self, key: Key, cx: &mut Context) -> bool {
         self.wanted = None;
-        self.reread(
-            |node| {
-                node.source()
-                    .is_some_and(|source| source.stamp() != node.stamp)
-            },
-            cx,
-        );
+        let is_written =
+            |node: &tree::Node| (node.source()).is_some_and(|source| source.stamp() != node.stamp);
+        if self.forget(is_written) {
+            self.settle(self.here(), cx);
+        }
         match key.code {
             _ if !self.searching => return false,
             KeyCode::Enter | KeyCode::Esc => self.searching = false,
@@ -174,7 +172,7 @@ impl View for ProjectsView {
     /// The project that was open may have new results or risk data, and a new template can outdate any.
     fn resume(&mut self, cx: &mut Context) {
         self.recent = cx.home.recent();
-        self.reread(|_| true, cx);
+        self.forget(|_| true);
         self.settle(self.here(), cx);
     }
 

@@ -1,13 +1,13 @@
 //! Reads folders and files for the project tree, in the background and as they are needed.
 
+use std::path::PathBuf;
+
 use super::ProjectsView;
-use super::tree::Node;
-use super::tree::{Content, Place, Tree};
+use super::tree::{Content, Node, Place, Tree};
 use crate::files::{Source, list_folder};
 use crate::store::Recent;
 use crate::text::counted;
 use crate::tui::context::Context;
-use std::path::PathBuf;
 
 /// A search, a list with no hierarchy, or expanding all, looks into no more folders than this.
 const MOST_SEARCHED: usize = 300;
@@ -46,8 +46,8 @@ impl ProjectsView {
         }
     }
 
-    /// Reads again each file with results that `may_differ`.
-    pub(super) fn reread(&mut self, may_differ: impl Fn(&Node) -> bool, cx: &mut Context) {
+    /// Forgets each file with results that `may_differ`, for `settle` to read again. Says if there was one.
+    pub(super) fn forget(&mut self, may_differ: impl Fn(&Node) -> bool) -> bool {
         let has_results = |node: &Node| match (&node.place, &node.content) {
             (Place::File(_), Content::Projects(projects)) => projects
                 .iter()
@@ -61,9 +61,7 @@ impl ProjectsView {
                 .map(|(index, _)| index),
         );
         doubtful.iter().for_each(|&index| self.tree.forget(index));
-        if !doubtful.is_empty() {
-            self.settle(self.here(), cx);
-        }
+        !doubtful.is_empty()
     }
 
     fn read_folder(path: PathBuf, cx: &Context) {
