@@ -109,6 +109,13 @@ pub const STRIKES: &[Feature] = &[
     ("a cost with its own size", |s| s.has_risk(|r| r.strike.time_cost_correlation.is_some() && r.before.cost.is_some())),
 ];
 
+#[rustfmt::skip]
+pub const ONCE_AND_MILESTONES: &[Feature] = &[
+    ("a delay that skips earlier activities", |s| s.has_drawn_risk(|_, risk| risk.strike.apply == Apply::Once && risk.delayed.len() + 2 < risk.activities.len())),
+    ("a delay on two last activities", |s| s.has_drawn_risk(|_, risk| risk.strike.apply == Apply::Once && risk.delayed.len() > 1)),
+    ("a late milestone", |s| s.in_some_lane(|lane, index| lane.draws.milestone_delays[index] > 0)),
+];
+
 pub const REGISTER_WITH_BRANCHES: &[Feature] = &[("a risk on an inactive branch", |s| {
     s.has_drawn_risk(|lane, risk| {
         !risk.occurrences.is_empty() && risk.is_on_inactive_branch(&lane.activities)
@@ -130,6 +137,7 @@ impl Census {
             REGISTER,
             REGISTER_WITH_BRANCHES,
             STRIKES,
+            ONCE_AND_MILESTONES,
         ] {
             for (name, is_in) in features {
                 let count = self.networks_by_feature.entry(name).or_default();

@@ -2,6 +2,7 @@
 //! lane of a block of iterations.
 
 use super::iterations::{Iterations, draws};
+use super::oracle::overheads::overhead_costs;
 use super::oracle::register::{Delay, DrawnRisk, draw_risks};
 use super::oracle::{Draws, Figures, Scheduled, activities_in, cost, covering, schedule_iteration};
 use super::risk_scores::risk_scores;
@@ -96,10 +97,14 @@ impl Comparison<'_> {
     /// can differ by rounding. The oracle takes the engine's minute, and all dates must then match.
     fn check_and_apply_delays(&self, lane_index: usize, risks: &[DrawnRisk], draws: &mut Draws) {
         let schedule = &*self.sketch.schedule;
-        for (index, _) in schedule.indexed_activities() {
+        for (index, activity) in schedule.indexed_activities() {
             let row = Row::Activity(index);
             let delay = Delay::new(schedule, risks, index.get());
             if delay.risk_count == 0 {
+                continue;
+            }
+            if activity.kind.is_milestone() {
+                draws.milestone_delays[index.get()] = delay.of_milestone();
                 continue;
             }
             let minutes = &mut draws.minutes[index.get()];
@@ -179,8 +184,15 @@ impl Comparison<'_> {
     /// Checks the cost of every activity and every WBS element.
     fn check_costs(&self, lane_index: usize, lane: &Lane) {
         let schedule = &*self.sketch.schedule;
-        for row in self.sketch.outline.rows() {
+        let (outline, model) = (&self.sketch.outline, &self.sketch.model);
+        let overheads = overhead_costs(schedule, outline, model, &lane.activities, &self.planned);
+        for row in outline.rows() {
             let mut wanted = 0.0;
+            for &(owner, cost) in &overheads {
+                if schedule.lineage(owner).any(|above| above == row) {
+                    wanted += cost;
+                }
+            }
             for index in activities_in(schedule, row) {
                 wanted += self.activity_cost(index, lane);
             }

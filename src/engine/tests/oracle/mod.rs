@@ -9,8 +9,10 @@
 mod branching;
 pub mod cost;
 mod dates;
+mod last_activities;
 mod ms_project;
 mod ms_project_links;
+pub mod overheads;
 mod p6;
 pub mod register;
 mod spanning;
@@ -25,6 +27,8 @@ use crate::schedule::{Row, Schedule, Span, Tool, WorkMinutes, WorkingTime};
 pub struct Draws {
     /// Each activity has this remaining duration, in working minutes.
     pub minutes: Vec<i32>,
+    /// Each milestone is late by this many working minutes. Only the P6 passes use them.
+    pub milestone_delays: Vec<i32>,
     /// Each activity's expenses are multiplied by this factor.
     pub cost_factors: Vec<f64>,
     /// Each activity has a number from 0 to 1, which chooses among its branches.
@@ -41,6 +45,7 @@ impl Draws {
         let activities = &schedule.activities;
         Self {
             minutes: activities.iter().map(|a| a.remaining_duration.0).collect(),
+            milestone_delays: vec![0; activities.len()],
             cost_factors: vec![1.0; activities.len()],
             branch_chances: vec![0.0; activities.len()],
             rate_factors: vec![1.0; schedule.resources.len()],

@@ -33,6 +33,7 @@ pub fn schedule_activities(
         links,
         live_links: Vec::new(),
         active: vec![false; count],
+        undelayed: vec![point(Instant::BEGINNING); count],
         early: vec![point(Instant::BEGINNING); count],
         late: vec![point(Instant::END); count],
         critical: vec![false; count],
@@ -120,6 +121,8 @@ struct Passes<'a> {
     links: Vec<Link>,
     live_links: Vec<LiveLink>,
     active: Vec<bool>,
+    /// Links and constraints give these early dates, before a risk delays a milestone.
+    undelayed: Vec<Span>,
     early: Vec<Span>,
     late: Vec<Span>,
     critical: Vec<bool>,
@@ -232,6 +235,17 @@ impl<'a> Passes<'a> {
             Some(_) => point(bounds.start.max(bounds.finish)),
             None => self.earliest(index, bounds),
         };
+        self.undelayed[index] = self.early[index];
+        let delay = self.draws.milestone_delays[index];
+        if delay > 0 && !constraints.mandatory {
+            let time = self.time(index);
+            let position = time.position(self.early[index].finish) + delay;
+            self.early[index] = if activity.kind == ActivityKind::FinishMilestone {
+                point(time.finish_at(position))
+            } else {
+                point(time.start_at(position))
+            };
+        }
         if self.active[index] {
             let finish = activity.actual_finish.unwrap_or(self.early[index].finish);
             self.project_finish = self.project_finish.max(finish);
@@ -269,7 +283,11 @@ impl<'a> Passes<'a> {
         let mut bounds = None;
         for link in &self.live_links {
             if link.predecessor == index {
-                let date = date_of(dates[link.successor], link.successor_end);
+                let mut date = date_of(dates[link.successor], link.successor_end);
+                let delay = self.draws.milestone_delays[link.successor];
+                if delay > 0 {
+                    date = self.time(link.successor).shift(date, WorkMinutes(-delay));
+                }
                 let bounds = bounds.get_or_insert(point(Instant::END));
                 lower(bounds, link.predecessor_end, link.lag.before(date));
             }
@@ -343,6 +361,7 @@ impl<'a> Passes<'a> {
         } else {
             self.time(index)
         };
+        let early = self.undelayed[index];
         for link in &self.live_links {
             if link.successor == index
                 && !link.from_data_date

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::last_activities::holds_back_another;
 use super::{Scheduled, activities_in};
 use crate::risk::{
     Apply, Combine, Exposure, Impact, ImpactUnit, Occurs, Risk, RiskModel, Shape, Size, Strike,
@@ -97,6 +98,8 @@ pub struct DrawnRisk {
     pub element: Row,
     exposure: Exposure,
     pub strike: Strike,
+    /// These activities take a part or the whole of the delay.
+    pub delayed: Vec<usize>,
     /// These activities share the cost of a risk that occurs separately.
     struck: Vec<usize>,
     pub occurrences: Vec<Occurrence>,
@@ -134,14 +137,18 @@ pub fn draw_risks(
             exposure.cost = risk.mitigated.cost.or(exposure.cost);
             mitigation_cost = risk.mitigation_cost;
         }
-        let mut struck = activities.clone();
-        let has_delay = risk.before.time.or(risk.mitigated.time).is_some();
-        if has_delay
-            && struck
-                .iter()
-                .any(|&index| is_ordinary_work(schedule, index))
-        {
-            struck.retain(|&index| is_ordinary_work(schedule, index));
+        let mut delayed = Vec::new();
+        if risk.has_delay() {
+            delayed.clone_from(&activities);
+            delayed.retain(|&index| can_be_delayed(schedule, risk, index));
+        }
+        if risk.strike.apply == Apply::Once && has_length_of_time(risk) {
+            let chosen = delayed.clone();
+            delayed.retain(|&index| !holds_back_another(schedule, &chosen, index));
+        }
+        let mut struck = delayed.clone();
+        if struck.is_empty() {
+            struck.clone_from(&activities);
         }
         let mut occurrences = Vec::new();
         if risk.strike.occurs == Occurs::Together || struck.is_empty() {
@@ -156,6 +163,7 @@ pub fn draw_risks(
             activities,
             exposure,
             strike: risk.strike,
+            delayed,
             struck,
             occurrences,
             mitigation_cost,
@@ -176,6 +184,18 @@ fn unfinished_activities(schedule: &Schedule, outline: &Outline, risk: &Risk) ->
         }
     }
     found
+}
+
+fn has_length_of_time(risk: &Risk) -> bool {
+    let mut impacts = risk.before.time.iter().chain(&risk.mitigated.time);
+    impacts.any(|impact| impact.unit != ImpactUnit::Percent)
+}
+
+/// A milestone is delayed only by a risk that names it, and not as part of a WBS element.
+fn can_be_delayed(schedule: &Schedule, risk: &Risk, index: usize) -> bool {
+    let activity = &schedule.activities[index];
+    let is_named_milestone = activity.kind.is_milestone() && risk.activities.contains(&activity.id);
+    is_ordinary_work(schedule, index) || (is_named_milestone && has_length_of_time(risk))
 }
 
 fn is_ordinary_work(schedule: &Schedule, index: usize) -> bool {
@@ -248,15 +268,12 @@ impl Delay {
             parallel: Vec::new(),
             risk_count: 0,
         };
-        if !is_ordinary_work(schedule, index) {
-            return delay;
-        }
         let (day, week) = day_and_week(schedule, index);
         for risk in risks {
             let mut occurrences: Vec<&Occurrence> = risk.occurrences.iter().collect();
             occurrences.retain(|own| own.activity.is_none_or(|struck| struck == index));
             if let Some(impact) = risk.exposure.time
-                && risk.activities.contains(&index)
+                && risk.delayed.contains(&index)
                 && !occurrences.is_empty()
             {
                 let size: f64 = occurrences
@@ -291,6 +308,15 @@ impl Delay {
 
     /// Returns the changed duration before it is rounded. At least one minute of work is left.
     pub fn applied_to(&self, minutes: i32) -> f64 {
+        self.changed(minutes).max(1.0)
+    }
+
+    /// Returns a milestone's delay. An opportunity cannot make a milestone early.
+    pub fn of_milestone(&self) -> i32 {
+        self.changed(0).max(0.0).round() as i32
+    }
+
+    fn changed(&self, minutes: i32) -> f64 {
         let stretched = f64::from(minutes) * self.factor;
         let changes = self
             .parallel
@@ -298,7 +324,7 @@ impl Delay {
             .map(|(share, minutes)| share * stretched + minutes);
         let longest = changes.clone().fold(0.0, f64::max);
         let saving = changes.fold(0.0, f64::min).max(-stretched);
-        (stretched + longest + saving + self.minutes).max(1.0)
+        stretched + longest + saving + self.minutes
     }
 }
 
@@ -308,10 +334,11 @@ impl DrawnRisk {
             f64::from(schedule.activities[index].remaining_duration.0)
                 / day_and_week(schedule, index).0
         };
+        let total: f64 = self.delayed.iter().map(days).sum();
         match self.strike.apply {
-            Apply::Each => 1.0,
-            Apply::Spread => days(&index) / self.struck.iter().map(days).sum::<f64>(),
-            Apply::Once => panic!("the oracle does not find the last activities"),
+            Apply::Each | Apply::Once => 1.0,
+            Apply::Spread if total == 0.0 => 1.0 / self.delayed.len() as f64,
+            Apply::Spread => days(&index) / total,
         }
     }
 

@@ -9,4 +9,4 @@ mod register;
 
 pub use ms_project::ms_project_network;
 pub use p6::{EVERY_FEATURE, Features, network, spanning_activities};
-pub use register::{register, register_with_strikes};
+pub use register::{register, register_with_fixed_delays, register_with_strikes};

@@ -88,3 +88,23 @@ pub fn register_with_strikes(seed: u64, size: usize) -> String {
     }
     text
 }
+
+/// Returns a register whose delays are whole minutes. Each risk names several rows, which may be
+/// milestones, and most count their delay once.
+pub fn register_with_fixed_delays(seed: u64, size: usize) -> String {
+    let dice = &mut Dice::new(seed.rotate_left(8) ^ 3);
+    let mut text = String::new();
+    for number in 0..dice.number(2..6) {
+        let time = dice.pick(&["2d", "3h", "1w", "-1d"]);
+        write!(text, "!K{number} probability=60 time={time}").unwrap();
+        for _ in 0..dice.number(1..5) {
+            write!(text, " on=A{}", dice.number(0..size)).unwrap();
+        }
+        text += dice.pick(&["", "", " on=S", " on=T"]);
+        text += dice.pick(&["", " apply=once", " apply=once"]);
+        text += dice.pick(&["", "", " occurs=separately"]);
+        text += dice.pick(&["", "", " combine=parallel"]);
+        text += dice.pick(&[";\n", " cost=500;\n"]);
+    }
+    text
+}
