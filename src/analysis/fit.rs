@@ -4,7 +4,7 @@ use super::Study;
 use super::forecast::mean_and_sd;
 use crate::Problem;
 use crate::risk::{
-    Estimate, Points, Shape, Template, Uncertainty, Unit, normal_cdf, normal_quantile,
+    Estimate, Points, Selection, Shape, Template, Uncertainty, Unit, normal_cdf, normal_quantile,
 };
 use crate::schedule::{ActivityIndex, Row};
 use crate::text::counted;
@@ -103,24 +103,14 @@ impl Fit {
 }
 
 impl Study {
-    /// Returns the activities in a WBS element, or those with a code's value, written `Phase=Civil`.
+    /// Returns the activities in a WBS element, or those that a rule such as `Phase=Civil` matches.
     pub fn group(&self, name: &str) -> Result<Vec<ActivityIndex>, Problem> {
         let (schedule, outline) = (self.schedule(), self.outline());
         if let Some(element) = outline.find_element(name) {
             return Ok(self.activities_in(Row::Wbs(element)));
         }
-        let unknown = || {
-            Problem::new(format!("there is no WBS element '{name}'"))
-                .remedy("Give its id, * for the project, or a code like Phase=Civil")
-        };
-        let (field, value) = name.split_once('=').ok_or_else(unknown)?;
-        let field = schedule.find_field(field)?;
-        let has = |&index: &ActivityIndex| {
-            schedule
-                .field(Row::Activity(index), field)
-                .is_some_and(|own| own.eq_ignore_ascii_case(value.trim()))
-        };
-        Ok(outline.activities().filter(has).collect())
+        let chosen = Selection::known(name, schedule, outline)?.activities(outline);
+        Ok(chosen.into_iter().collect())
     }
 }
 

@@ -18,7 +18,7 @@ use crate::view::{Field, Format, Subject, Table};
 pub struct HistoryArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    #[arg(long, value_name = "WBS|CODE=VALUE", help = fit::ANALYSIS.help)]
+    #[arg(long, value_name = "WBS|RULE", help = fit::ANALYSIS.help)]
     fit: Option<String>,
     /// Keep the proposal as one of your templates
     #[arg(long, value_name = "NAME", requires = "fit")]

@@ -1,9 +1,11 @@
 //! `schedrisk schedule`: the deterministic dates.
 
 use super::input::ProjectsArgs;
+use super::messages::warn;
 use super::output::OutputArgs;
 use crate::Problem;
 use crate::export::FileFormat;
+use crate::risk::Selection;
 use crate::schedule::Row;
 use crate::view::{DateFormat, Field, Format, Subject, Table};
 
@@ -11,6 +13,9 @@ use crate::view::{DateFormat, Field, Format, Subject, Table};
 pub struct ScheduleArgs {
     #[command(flatten)]
     pub projects: ProjectsArgs,
+    /// List only the activities that this rule matches, such as "Trade=MEP & !A100"
+    #[arg(long, value_name = "RULE")]
+    filter: Option<String>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -58,9 +63,22 @@ pub fn schedule(args: &ScheduleArgs) -> Result<(), Problem> {
     for (heading, (key, _)) in table.headings.iter_mut().zip(columns) {
         heading.key = key.to_owned();
     }
+    let mut warnings = Vec::new();
     for study in &studies {
-        let activities = study.outline().activities().map(Row::Activity);
-        table.extend(study, &fields, activities.map(Subject::Row));
+        let mut activities: Vec<_> = study.outline().activities().collect();
+        if let Some(rule) = &args.filter {
+            let selection = Selection::of(rule, study.schedule(), study.outline())?;
+            warnings.extend(selection.warning(rule));
+            let chosen = selection.activities(study.outline());
+            activities.retain(|index| chosen.contains(index));
+        }
+        let rows = activities.into_iter().map(Row::Activity);
+        table.extend(study, &fields, rows.map(Subject::Row));
+    }
+    // A rule is not at fault if it suits any of the projects.
+    if warnings.len() == studies.len() {
+        warnings.dedup();
+        warn(&warnings);
     }
     let currency = studies
         .first()

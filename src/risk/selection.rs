@@ -7,7 +7,7 @@ use crate::schedule::{ActivityIndex, ActivityKind, FieldIndex, Outline, Row, Sch
 use crate::text::{listed, plain_spaces};
 
 /// The spaces are part of this separator, so that `M&E` stays one word.
-const AND: &str = " & ";
+pub(super) const AND: &str = " & ";
 
 /// An id or a value that itself contains [`AND`] is recognised if it has at most this many parts.
 const MAX_PARTS: usize = 4;
@@ -65,6 +65,31 @@ impl Selection {
         })
     }
 
+    /// Does the same as [`Self::of`], but refuses a text that has only ids which the project lacks.
+    pub fn known(text: &str, schedule: &Schedule, outline: &Outline) -> Result<Self, Problem> {
+        match Self::of(text, schedule, outline)? {
+            Self::Unknown => Err(Problem::new(format!(
+                "there is no activity or WBS element '{text}'"
+            ))
+            .remedy("Give an id, * for the project, or a rule like Phase=Civil")),
+            selection => Ok(selection),
+        }
+    }
+
+    /// Returns a warning if the rule, which is written `text`, matches nothing or names an unknown id.
+    pub fn warning(&self, text: &str) -> Option<Problem> {
+        let cause = match self {
+            Self::Row(_) => return None,
+            Self::Rule { unknown_ids, .. } if !unknown_ids.is_empty() => format!(
+                "the rule '{text}' names ids that are not in the project: {}",
+                listed(unknown_ids, 5)
+            ),
+            Self::Rule { activities, .. } if !activities.is_empty() => return None,
+            _ => format!("the rule '{text}' matches no activity"),
+        };
+        Some(Problem::new(cause).remedy("Check its spelling against the schedule"))
+    }
+
     /// Returns the row that an id names, or the activities that a rule matches.
     pub fn rows(&self) -> Vec<Row> {
         match self {
@@ -88,17 +113,10 @@ impl Selection {
 
 /// Returns a warning if a rule cannot be used, matches nothing, or names an id that does not exist.
 pub fn rule_warning(text: &str, schedule: &Schedule, outline: &Outline) -> Option<Problem> {
-    let cause = match Selection::of(text, schedule, outline) {
-        Err(problem) => return Some(problem),
-        Ok(Selection::Row(_)) => return None,
-        Ok(Selection::Rule { unknown_ids, .. }) if !unknown_ids.is_empty() => format!(
-            "the rule '{text}' names ids that are not in the project: {}",
-            listed(&unknown_ids, 5)
-        ),
-        Ok(Selection::Rule { activities, .. }) if !activities.is_empty() => return None,
-        Ok(_) => format!("the rule '{text}' matches no activity"),
-    };
-    Some(Problem::new(cause).remedy("Check its spelling against the schedule"))
+    match Selection::of(text, schedule, outline) {
+        Ok(selection) => selection.warning(text),
+        Err(problem) => Some(problem),
+    }
 }
 
 fn activities_in(row: Row, outline: &Outline) -> BTreeSet<ActivityIndex> {
@@ -199,7 +217,7 @@ impl Matcher<'_> {
 
 /// What a rule can ask about an activity.
 #[derive(Clone, Copy)]
-enum Attribute {
+pub(super) enum Attribute {
     Id,
     Name,
     Calendar,
@@ -209,7 +227,7 @@ enum Attribute {
 }
 
 impl Attribute {
-    const BUILT_IN: [(&str, Self); 5] = [
+    pub(super) const BUILT_IN: [(&str, Self); 5] = [
         ("id", Self::Id),
         ("name", Self::Name),
         ("calendar", Self::Calendar),
@@ -218,7 +236,7 @@ impl Attribute {
     ];
 
     /// Finds an attribute. A code or custom field wins over a built-in attribute of the same name.
-    fn named(name: &str, schedule: &Schedule) -> Result<Self, Problem> {
+    pub(super) fn named(name: &str, schedule: &Schedule) -> Result<Self, Problem> {
         let problem = match schedule.find_field(name) {
             Ok(field) => return Ok(Self::Field(field)),
             Err(problem) => problem,
@@ -234,7 +252,7 @@ impl Attribute {
         Err(problem.remedy(format!("Use one of: {}", listed(&names, 40))))
     }
 
-    fn values(self, schedule: &Schedule, index: ActivityIndex) -> Vec<&str> {
+    pub(super) fn values(self, schedule: &Schedule, index: ActivityIndex) -> Vec<&str> {
         let activity = &schedule[index];
         match self {
             Self::Id => vec![&activity.id],

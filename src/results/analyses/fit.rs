@@ -16,10 +16,8 @@ use crate::view::Table;
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "fit",
-    help: "Propose a lognormal estimate from the finished work in a WBS element, * for all, or a code like Phase=Civil",
-    argument: Argument::Text {
-        name: "WBS|CODE=VALUE",
-    },
+    help: "Propose a lognormal estimate from the finished work in a WBS element, * for all, or a rule like Phase=Civil",
+    argument: Argument::Text { name: "WBS|RULE" },
     title: "Estimate from finished work",
     short_title: "Fit",
     needs: Needs::Schedule,
@@ -36,7 +34,7 @@ pub static ANALYSIS: Analysis = Analysis {
 pub struct FitAnswer(pub Fit);
 
 impl FitAnswer {
-    /// Fits the finished work in a WBS element or with a code's value. `None` means the whole project.
+    /// Fits the finished work that a WBS element or a rule chooses. `None` means the whole project.
     pub fn new(study: &Study, group: Option<&str>) -> Result<Self, Problem> {
         let activities = study.group(group.unwrap_or(WHOLE_PROJECT))?;
         Ok(Self(Fit::of(study, &activities)?))
