@@ -7,7 +7,7 @@ use super::{Entry, Key};
 use crate::Problem;
 
 /// A rule is kept as it was written, so that it also chooses the next export's new activities.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct RuleEntry {
     pub rule: String,
     pub entry: Entry,
@@ -16,6 +16,13 @@ pub struct RuleEntry {
 /// A model's rules, earliest first. No rule appears twice.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Rules(Vec<Arc<RuleEntry>>);
+
+/// The direction in which a rule is moved among the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shift {
+    Earlier,
+    Later,
+}
 
 impl Rules {
     pub fn iter(&self) -> impl Iterator<Item = &Arc<RuleEntry>> {
@@ -44,8 +51,45 @@ impl Rules {
         Ok(())
     }
 
-    fn put_last(&mut self, rule: &str, entry: Entry) {
+    /// Puts a rule in the position of the rule `old`, or at the end if there is no such rule.
+    pub fn replace(&mut self, old: &str, rule: &str, entry: Entry) -> Result<(), Problem> {
+        if rule != old && self.index_of(rule).is_some() {
+            return Err(Problem::new(format!("there is already a rule '{rule}'"))
+                .remedy("Edit that rule, or change this one"));
+        }
+        let position = self.index_of(old);
+        self.set(rule, entry)?;
+        if rule != old {
+            self.remove(old);
+        }
+        if let Some(position) = position
+            && let Some(last) = self.index_of(rule)
+        {
+            self.0[position..=last].rotate_right(1);
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, rule: &str) {
         self.0.retain(|own| own.rule != rule);
+    }
+
+    /// Swaps a rule with its neighbour. Returns its new index, or `None` if it has no such neighbour.
+    pub fn shift(&mut self, rule: &str, shift: Shift) -> Option<usize> {
+        let index = self.index_of(rule)?;
+        let other = match shift {
+            Shift::Earlier => index.checked_sub(1)?,
+            Shift::Later => index + 1,
+        };
+        if other == self.0.len() {
+            return None;
+        }
+        self.0.swap(index, other);
+        Some(other)
+    }
+
+    fn put_last(&mut self, rule: &str, entry: Entry) {
+        self.remove(rule);
         if entry != Entry::default() {
             let rule = rule.to_owned();
             self.0.push(Arc::new(RuleEntry { rule, entry }));

@@ -53,6 +53,7 @@ impl Home {
     /// Deletes the view called `old`, and saves `new`, in one step.
     pub fn replace_view(&self, old: &str, new: Option<(&str, &ViewSpec)>) -> Result<(), Problem> {
         let change = |file: &mut ViewsFile| {
+            file.version = ViewsFile::VERSION;
             file.views.retain(|name, _| !same_view_name(name, old));
             (file.views)
                 .extend(new.map(|(name, spec)| (name.to_owned(), CheckedView(spec.clone()))));
@@ -74,6 +75,7 @@ impl Home {
         let general = spec.for_any_project();
         let (general_name, own_name) = (spec.kind.name(), project_layout_name(spec.kind, project));
         let change = |file: &mut ViewsFile| {
+            file.version = ViewsFile::VERSION;
             file.views.remove(general_name);
             file.views.remove(&own_name);
             if *spec != general {
@@ -141,7 +143,7 @@ impl Default for ViewsFile {
 
 impl Stored for ViewsFile {
     const WHAT: &'static str = "file of views";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
     const DEPTH: usize = 4;
 }
 
@@ -158,6 +160,9 @@ struct SavedView {
     frozen: usize,
     sort: Option<SavedSort>,
     filters: Vec<(String, StoredName<Test>, String)>,
+    /// Version 1 has no rule.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    rule: String,
     hierarchy: bool,
     dates: StoredName<DateFormat>,
     durations: StoredName<DurationUnit>,
@@ -301,6 +306,7 @@ impl From<CheckedView> for SavedView {
                 natural: sort.natural,
             }),
             filters: layout.filters.iter().map(filter).collect(),
+            rule: layout.rule,
             hierarchy: layout.hierarchy,
             dates: StoredName(layout.dates),
             durations: StoredName(layout.durations),
@@ -360,6 +366,7 @@ impl TryFrom<SavedView> for CheckedView {
                 .into_iter()
                 .map(filter)
                 .collect::<Result<_, _>>()?,
+            rule: view.rule,
             hierarchy: view.hierarchy,
             dates: view.dates.0,
             durations: view.durations.0,

@@ -50,6 +50,9 @@ pub struct Context {
     pub worker: Worker<Self>,
     /// This is the open project, if there is one.
     pub workspace: Option<Workspace>,
+    /// A new rule starts from this one. It is what the grid of activities had selected or filtered
+    /// when another view last opened over it.
+    pub grid_rule: String,
     /// The status line shows the notice until the next key.
     pub notice: Option<(String, Tone)>,
     pub(super) effects: VecDeque<Effect>,
@@ -67,6 +70,7 @@ impl Context {
             read_options,
             worker: Worker::new(events),
             workspace: None,
+            grid_rule: String::new(),
             notice: None,
             effects: VecDeque::new(),
         }

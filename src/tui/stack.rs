@@ -125,7 +125,10 @@ impl Stack {
         }
     }
 
-    pub fn push(&mut self, view: Box<dyn StackedView>, cx: &Context) {
+    pub fn push(&mut self, view: Box<dyn StackedView>, cx: &mut Context) {
+        if let Some(rule) = self.top().and_then(|top| top.rule_for_rows()) {
+            cx.grid_rule = rule;
+        }
         self.views.push(view);
         if cx.workspace.is_some() {
             self.project_height.get_or_insert(self.views.len());

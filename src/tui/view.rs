@@ -111,6 +111,11 @@ pub trait View: Any {
     /// This is called when the view above has closed.
     fn resume(&mut self, _cx: &mut Context) {}
 
+    /// Returns the view's selection or filter as a rule, or `None` if the view lists no activities.
+    fn rule_for_rows(&self) -> Option<String> {
+        None
+    }
+
     /// Returns true if the view offers to be exported, copied and printed.
     fn has_document(&self) -> bool {
         false

@@ -104,6 +104,8 @@ pub struct Layout<F = Field> {
     pub sort: Option<Sort<F>>,
     /// A row must pass all the filters.
     pub filters: Vec<Filter<F>>,
+    /// An activity must also match this rule, unless the rule is blank.
+    pub rule: String,
     /// With no hierarchy there are no WBS elements or folders, and a sort runs through all the rows.
     pub hierarchy: bool,
     pub dates: DateFormat,
@@ -121,6 +123,7 @@ impl<F: Clone + PartialEq> Layout<F> {
             frozen: 1,
             sort: None,
             filters: Vec::new(),
+            rule: String::new(),
             hierarchy: true,
             dates: DateFormat::default(),
             durations: DurationUnit::default(),
@@ -134,6 +137,15 @@ impl<F: Clone + PartialEq> Layout<F> {
             durations: self.durations,
             ..Format::in_currency(currency)
         }
+    }
+
+    pub fn is_filtered(&self) -> bool {
+        !self.filters.is_empty() || !self.rule.is_empty()
+    }
+
+    pub fn clear_filters(&mut self) {
+        self.filters.clear();
+        self.rule.clear();
     }
 
     pub fn charts(&self) -> impl Iterator<Item = &BarChart<F>> {
@@ -162,6 +174,7 @@ impl<F: Clone + PartialEq> Layout<F> {
             && self.dates == other.dates
             && self.durations == other.durations
             && self.filters == other.filters
+            && self.rule == other.rule
             && self.charts().eq(other.charts())
     }
 }

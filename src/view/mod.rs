@@ -2,6 +2,7 @@
 
 mod bars;
 mod catalogue;
+mod estimate_rules;
 mod field;
 mod filter;
 mod format;
@@ -18,11 +19,13 @@ mod scale;
 mod source;
 mod spec;
 mod standard;
+mod starting_rule;
 mod study_rows;
 mod table;
 mod table_rows;
 
 pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End};
+pub use estimate_rules::{CodeValue, code_grid, code_values, entry_in_words, rules_grid};
 pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
 pub use filter::{Filter, Test};
 pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
@@ -39,6 +42,7 @@ pub use scale::{SCALE_NOTE, scale_grid, scale_lines};
 pub use source::{Emphasis, Line, RowSource};
 pub use spec::{Behaviour, ViewSpec};
 pub use standard::{STANDARD_VIEWS, Standard, same_view_name};
+pub use starting_rule::starting_rule;
 pub use study_rows::StudyRows;
 pub use table::{Heading, Table, TableField};
 pub use table_rows::{TableColumn, TableRows};

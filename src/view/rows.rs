@@ -34,9 +34,11 @@ impl<R: Copy + Eq + Hash + Send + Sync> Rows<R> {
     /// Reads, filters and sorts the rows again. What was collapsed stays collapsed.
     pub fn read<S: RowSource<Row = R>>(&mut self, source: &S, layout: &Layout<S::Field>) {
         let format = layout.format(source.currency());
+        let matching = source.matching(&layout.rule);
         let passes = |line: &Line<R>| {
             let mut filters = layout.filters.iter();
-            source.includes(line.subject, layout)
+            (matching.as_ref()).is_none_or(|rows| rows.contains(&line.subject))
+                && source.includes(line.subject, layout)
                 && filters.all(|filter| {
                     filter.passes(&source.value(line.subject, &filter.field), &format)
                 })

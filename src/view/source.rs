@@ -1,5 +1,6 @@
 //! Where a table's rows come from. Any source can be sorted, filtered, searched and exported.
 
+use std::collections::HashSet;
 use std::hash::Hash;
 
 use super::{Format, Layout, Sort, SortKey, TableField};
@@ -65,6 +66,11 @@ pub trait RowSource: Sync {
     /// Returns false for a row that is shown only when a row below it is.
     fn includes(&self, _row: Self::Row, _layout: &Layout<Self::Field>) -> bool {
         true
+    }
+
+    /// Returns the rows that a rule matches, or `None` if rules do not apply to these rows.
+    fn matching(&self, _rule: &str) -> Option<HashSet<Self::Row>> {
+        None
     }
 
     /// Returns the column that is indented to show the hierarchy.

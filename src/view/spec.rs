@@ -66,7 +66,7 @@ impl ViewSpec {
         let is_custom = |field: &Field| matches!(field, Field::Custom(_));
         let mut general = self.clone();
         let layout = &mut general.layout;
-        layout.filters.clear();
+        layout.clear_filters();
         layout.sort.take_if(|sort| is_custom(&sort.field));
         let frozen_columns = layout.columns.iter().take(layout.frozen);
         layout.frozen -= frozen_columns

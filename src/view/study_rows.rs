@@ -1,6 +1,6 @@
 //! A project's activities, resources or calendars, as the rows of a table.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{
     Behaviour, Emphasis, EmptyRows, Field, Kind, Layout, Line, RowSource, Rows, Sort, SortKey,
@@ -8,7 +8,8 @@ use super::{
 };
 use crate::analysis::{Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
-use crate::schedule::ResourceIndex;
+use crate::risk::Selection;
+use crate::schedule::{ResourceIndex, Row};
 
 pub struct StudyRows {
     pub study: Study,
@@ -108,6 +109,16 @@ impl RowSource for StudyRows {
                 .charts()
                 .any(|other| other.has_bars(&self.study, subject)),
         })
+    }
+
+    fn matching(&self, rule: &str) -> Option<HashSet<Subject>> {
+        if self.kind != Kind::Rows || rule.is_empty() {
+            return None;
+        }
+        let (schedule, outline) = (self.study.schedule(), self.study.outline());
+        let chosen = Selection::or_nothing(rule, schedule, outline).activities(outline);
+        let rows = chosen.into_iter().map(Row::Activity);
+        Some(rows.map(Subject::Row).collect())
     }
 
     fn tree_column(&self, layout: &Layout) -> Option<usize> {

@@ -119,3 +119,27 @@ fn a_doubtful_rule_gets_a_warning() {
         assert!(result["warnings"].to_string().contains(words), "{words}");
     }
 }
+
+#[test]
+fn a_rule_filters_the_schedule_and_a_view() {
+    let sandbox = sandbox("");
+    for command in [
+        "schedule plan.csv --start 2026-01-05".to_owned(),
+        format!("{RUN} --view results"),
+    ] {
+        let csv = sandbox.output(&format!("{command} --filter Trade=MEP;C1 --format csv"));
+        let listed = IDS.map(|id| csv.contains(&format!("{id},")));
+        assert_eq!(listed, [true, true, false, true, false], "{csv}");
+        sandbox.refuses(
+            &format!("{command} --filter Trad=MEP"),
+            &["'Trad'", "Trade"],
+        );
+    }
+}
+
+#[test]
+fn a_rule_chooses_the_work_to_fit() {
+    let fit =
+        |rule: &str| Sandbox::new().output(&format!("history sample:pump-station --fit {rule}"));
+    assert_eq!(fit("name=*"), fit("*"));
+}

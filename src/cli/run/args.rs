@@ -67,6 +67,9 @@ pub struct RunArgs {
     /// Print a named view, such as results, gantt, schedule-tornado or one of your own
     #[arg(long, value_name = "NAME", conflicts_with_all = ["joint", "target_date", "target_cost", "histograms", "interval", "percentiles"])]
     pub view: Option<String>,
+    /// Keep only the view's activities that this rule matches, such as "Trade=MEP & !A100"
+    #[arg(long, value_name = "RULE", requires = "view")]
+    pub filter: Option<String>,
     /// Draw one chart: finish, cost, duration, start, late-start, late-finish, total-float, free-float, joint or
     /// history, each with an optional :ID; schedule-tornado; cost-tornado; full-analysis:ID;
     /// full-cost-analysis:ID; or correlation:ID,ID

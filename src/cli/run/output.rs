@@ -3,11 +3,13 @@
 use super::args::RunArgs;
 use super::chart::ChartRequest;
 use crate::Problem;
+use crate::cli::messages::warn;
 use crate::engine::{Detail, Quantity};
 use crate::export::FileFormat;
 use crate::results::{Inputs, Placement, Purpose, RunRequest};
+use crate::risk::{Selection, rule_warning};
 use crate::store::Home;
-use crate::view::ViewSpec;
+use crate::view::{Kind, ViewSpec};
 
 pub enum RunOutput {
     Chart(ChartRequest),
@@ -40,7 +42,21 @@ impl RunOutput {
             return Ok(Self::Chart(ChartRequest::parse(name, inputs, request)?));
         }
         if let Some(name) = &args.view {
-            let (name, spec) = Home::find().view(name)?;
+            let (name, mut spec) = Home::find().view(name)?;
+            let (schedule, outline) = (inputs.study.schedule(), inputs.study.outline());
+            if let Some(rule) = &args.filter {
+                if spec.kind != Kind::Rows {
+                    return Err(
+                        Problem::new(format!("the view '{name}' lists no activities"))
+                            .remedy("Leave out --filter, or choose another view"),
+                    );
+                }
+                Selection::known(rule, schedule, outline)?;
+                spec.layout.rule.clone_from(rule);
+            }
+            if !spec.layout.rule.is_empty() {
+                warn(rule_warning(&spec.layout.rule, schedule, outline).as_slice());
+            }
             return Ok(Self::View {
                 name,
                 spec: Box::new(spec),

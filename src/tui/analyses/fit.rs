@@ -5,26 +5,17 @@ use crate::results::analyses::fit::{ANALYSIS, FitAnswer};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::FormDialog;
-use crate::tui::widgets::{FieldKey, Form, FormError, Offers};
+use crate::tui::widgets::{FieldKey, Form, FormError};
 
 pub fn fit(cx: &mut Context) {
     const WORK: FieldKey = FieldKey::new("work", "Work");
-    let Some(study) = cx.study() else { return };
-    let schedule = study.schedule();
-    let mut elements = Vec::new();
-    for row in study.outline().rows() {
-        if row.activity().is_none() && row != study.root() {
-            elements.push((schedule.id(row).to_owned(), schedule.name(row).to_owned()));
-        }
-    }
-    let form = Form::default()
-        .text(WORK, "", "all; or a WBS element, or like Phase=Civil")
-        .offering(&Offers::new(elements));
+    let form = Form::default().rule(WORK, "", "all; or a WBS element, or like Phase=Civil");
     cx.push(FormDialog::new(ANALYSIS.title, "fit", form, |form, cx| {
         let Some(study) = cx.study() else {
             return Ok(());
         };
-        let group = match form.value(WORK) {
+        let rule = form.read_rule(WORK, cx)?;
+        let group = match rule.as_str() {
             "" => None,
             typed => Some(typed),
         };

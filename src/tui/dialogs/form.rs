@@ -65,6 +65,10 @@ impl View for FormDialog {
         true
     }
 
+    fn follow(&mut self, cx: &Context) {
+        self.form.follow(cx);
+    }
+
     fn paste(&mut self, text: &str, _: &mut Context) {
         self.form.paste(text);
     }
@@ -79,7 +83,10 @@ impl View for FormDialog {
         if let Some(summarise) = &self.summarise {
             self.form.summary = summarise(&self.form, cx);
         }
-        let columns = usize::from(area.width).saturating_sub(4).min(60);
+        self.form.follow(cx);
+        // The activities that a rule matches need more room than fields do.
+        let widest = if self.form.has_rule() { 76 } else { 60 };
+        let columns = usize::from(area.width).saturating_sub(4).min(widest);
         let inside = dialog(
             frame,
             area,

@@ -10,6 +10,7 @@ use crate::analysis::Study;
 use crate::risk::{Entry, Key, RiskModel, Template};
 use crate::schedule::{FieldIndex, Row};
 use crate::text::counted;
+use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker, choice, chosen};
 use crate::tui::project;
@@ -72,6 +73,8 @@ impl Named for Confirm {
 enum Pick {
     Template(Template),
     Field(FieldIndex),
+    ByCode,
+    ByRule,
     AskAgain,
     Manage,
 }
@@ -85,6 +88,9 @@ pub fn choose(cx: &mut Context, rows: Vec<Row>) {
     let fields = (0..)
         .map(FieldIndex::new)
         .zip(&workspace.study().schedule().fields);
+    let key = |command| cx.keymap.label(command);
+    items.push(Item::new("Estimate by code", Pick::ByCode).note(key(Command::EstimateByCode)));
+    items.push(Item::new("Estimate rules", Pick::ByRule).note(key(Command::EstimateRules)));
     items.extend(fields.map(|(field, name)| {
         Item::new(format!("From field {name}"), Pick::Field(field))
             .note("its values name templates")
@@ -97,6 +103,8 @@ pub fn choose(cx: &mut Context, rows: Vec<Row>) {
     cx.push(Picker::new(title, items, move |pick, cx| match pick {
         Pick::Template(template) => confirm(cx, template, rows),
         Pick::Field(field) => from_field(cx, field, &rows),
+        Pick::ByCode => super::by_code::choose_code(cx),
+        Pick::ByRule => super::rules::open(cx),
         Pick::Manage => super::templates::manage(cx),
         Pick::AskAgain => {
             if let Some(workspace) = &mut cx.workspace {

@@ -1,6 +1,6 @@
 //! Builds form fields from columns, and reads back what was typed in them.
 
-use crate::columns::{Cells, Column, ColumnError, NONE};
+use crate::columns::{Cells, Column, ColumnError, ColumnKind, NONE};
 use crate::tui::widgets::{FieldKey, Form, FormError};
 
 pub fn field_key(column: &Column) -> FieldKey {
@@ -9,6 +9,9 @@ pub fn field_key(column: &Column) -> FieldKey {
 
 /// Adds the field for a column, showing `text`.
 pub fn with_column(form: Form, column: &Column, text: &str) -> Form {
+    if matches!(column.kind, ColumnKind::Activities) {
+        return form.rule(field_key(column), text, column.help);
+    }
     let Some(choices) = column.choices() else {
         return form.text(field_key(column), text, column.help);
     };

@@ -138,26 +138,30 @@ impl Draft {
         };
         let (theme, columns) = (&cx.theme, usize::from(area.width));
         let PanelHeading { id, name, planned } = self.target.heading(workspace, self.shown);
-        let second = match selected {
-            0 | 1 => Line::styled(clipped(&planned, columns), theme.dim),
-            _ => Line::styled(
-                format!("Edits go to {}", counted(selected, "row", "rows")),
-                theme.warning,
-            ),
-        };
+        self.form.follow(cx);
+        let mut lines = Vec::new();
+        if selected > 1 {
+            let text = format!("Edits go to {}", counted(selected, "row", "rows"));
+            lines.push(Line::styled(text, theme.warning));
+        } else {
+            // The words name the rule that the estimate came from, which may be long.
+            for line in wrapped(&clipped(&planned, 2 * columns), columns) {
+                lines.push(Line::styled(line, theme.dim));
+            }
+        }
         let title = if id == name {
             id
         } else {
             format!("{id} {name}")
         };
-        let first = Line::styled(clipped(&title, columns), theme.heading);
+        lines.insert(0, Line::styled(clipped(&title, columns), theme.heading));
         let [heading, form, rest] = Layout::vertical([
-            Constraint::Length(2),
+            Constraint::Length(lines.len().max(2) as u16),
             Constraint::Length(self.form.height(columns) as u16),
             Constraint::Fill(1),
         ])
         .areas(area);
-        frame.render_widget(Paragraph::new(vec![first, second]), heading);
+        frame.render_widget(Paragraph::new(lines), heading);
         self.form.draw(frame, form, keyboard, cx);
         self.draw_picture(frame, rest, workspace, cx);
     }

@@ -153,7 +153,8 @@ impl Editor {
             return cx.refuse("Nothing about this row can vary");
         }
         let in_column = focus.field.is_some_and(|field| draft.focus_on(field));
-        self.editing = Some(if in_column {
+        // A cell has no room for the picker of a rule.
+        self.editing = Some(if in_column && !draft.form.is_on_rule() {
             wanted
         } else {
             EditLocation::Panel
@@ -246,6 +247,7 @@ impl GridPanel for Editor {
                     self.editing = Some(EditLocation::Panel);
                 }
                 let used = draft.form.key(key);
+                draft.form.follow(cx);
                 draft.refresh();
                 return used;
             }

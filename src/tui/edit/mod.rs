@@ -2,6 +2,7 @@
 //! typed text is read by the same code as a table in a file.
 
 mod apply_template;
+mod by_code;
 mod column_form;
 mod draft;
 mod editor;
@@ -9,6 +10,7 @@ mod inherit;
 mod records;
 mod register;
 mod relations;
+mod rules;
 mod scale;
 mod tables;
 mod target;
@@ -22,6 +24,8 @@ pub use editor::open_grid;
 pub fn bind<V>(bindings: &mut Bindings<V>) {
     bindings.action(Command::Register, register::register);
     bindings.action(Command::Templates, templates::manage);
+    bindings.action(Command::EstimateByCode, by_code::choose_code);
+    bindings.action(Command::EstimateRules, rules::open);
     bindings.action(Command::ImportTables, tables::import);
     bindings.action(Command::ExportTables, tables::export);
 }

@@ -34,14 +34,15 @@ fn estimate_picture(
     Some((chart, caption))
 }
 
-/// Names the entry or rule that a row inherits its estimate from, and the estimate's template.
+/// Names the entry or rule that a row's estimate came from, and the estimate's template.
 fn estimate_origin(study: &Study, row: Row) -> Option<String> {
     let template = study.assumptions.template(row);
     let source = match study.assumptions.duration_source(row) {
         Some(EstimateSource::Rule(own)) => format!("rule {}", own.rule),
         Some(EstimateSource::Row(above)) if above == study.root() => "the project".to_owned(),
         Some(EstimateSource::Row(above)) if above != row => study.schedule().id(above).to_owned(),
-        _ => return template.map(str::to_owned),
+        Some(EstimateSource::Row(_)) => "its own entry".to_owned(),
+        None => return template.map(str::to_owned),
     };
     Some(match template {
         Some(template) => format!("from {source}, {template}"),

@@ -4,21 +4,22 @@ use super::column_form::{field_key, typed_cells, with_column};
 use crate::Problem;
 use crate::analysis::Study;
 use crate::columns::register::{
-    ACTIVITIES, AFTER, BEFORE, ID, MITIGATION_GROUP, RISK_GROUP, TABLE,
+    ACTIVITIES, AFTER, AssessmentColumns, BEFORE, ID, MITIGATION_GROUP, RISK_GROUP, TABLE,
 };
-use crate::columns::{About, Cells, Column, ColumnKind, Group};
+use crate::columns::{About, Cells, Column, Group};
 use crate::export::{Block, Document};
 use crate::import::edit_record;
-use crate::risk::{GradeScale, Risk, band_of, grades_in_order};
+use crate::risk::{Bands, GradeScale, Risk, band_of, grades_in_order};
 use crate::text::listed;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::FormDialog;
 use crate::tui::project;
 use crate::tui::views::{ListContent, ListView};
-use crate::tui::widgets::{Form, FormError, Offers};
+use crate::tui::widgets::{Form, FormError};
 use crate::view::{
-    RiskRows, RiskTableKind, delay_in_words, register_grid, register_risks, risk_table, table_scope,
+    RiskRows, RiskTableKind, delay_in_words, percentage, register_grid, register_risks, risk_table,
+    table_scope,
 };
 
 const FORM_NOTE: &str =
@@ -86,6 +87,20 @@ fn waits_for_scale(study: &Study) -> bool {
         || study.offered_risks().any(|(_, risk)| waits(&risk))
 }
 
+fn grade_names(scale: &GradeScale) -> String {
+    let grades = grades_in_order(scale).into_iter();
+    let names: Vec<_> = grades.map(|(name, _)| name).collect();
+    listed(&names, 10)
+}
+
+fn unknown_grade(column: &Column, grade: &str, scale: &GradeScale) -> FormError {
+    let problem = Problem::new(format!("the scale has no grade '{grade}'")).remedy(format!(
+        "Add it to the scale, or use one of: {}",
+        grade_names(scale)
+    ));
+    FormError(field_key(column), problem)
+}
+
 /// Refuses a typed grade that the scale does not have. With no scale, any grade can wait for one.
 fn check_grades(typed: &Cells, scale: &GradeScale) -> Result<(), FormError> {
     for columns in [&BEFORE, &AFTER] {
@@ -100,14 +115,7 @@ fn check_grades(typed: &Cells, scale: &GradeScale) -> Result<(), FormError> {
                 && !scale.is_empty()
                 && band_of(scale, grade, |_| Some(())).is_none()
             {
-                let names: Vec<_> = grades_in_order(scale)
-                    .into_iter()
-                    .map(|(name, _)| name)
-                    .collect();
-                let problem = Problem::new(format!("the scale has no grade '{grade}'")).remedy(
-                    format!("Add it to the scale, or use one of: {}", listed(&names, 10)),
-                );
-                return Err(FormError(field_key(column), problem));
+                return Err(unknown_grade(column, grade, scale));
             }
         }
     }
@@ -133,7 +141,8 @@ fn add(cx: &mut Context) {
         risk: Risk::counted_once(),
         group: RISK_GROUP,
     };
-    editor.open(cx, "New risk".to_owned());
+    let starting_rule = cx.grid_rule.clone();
+    editor.open(cx, "New risk".to_owned(), &starting_rule);
 }
 
 /// Opens the form for one group of a risk, or for a new risk if the register is empty.
@@ -142,7 +151,7 @@ fn edit(cx: &mut Context, row: Option<usize>, group: Group, title: &str) {
         return add(cx);
     };
     let title = format!("{title} {id}");
-    RiskEditor { id, risk, group }.open(cx, title);
+    RiskEditor { id, risk, group }.open(cx, title, "");
 }
 
 fn delete(cx: &mut Context, row: Option<usize>) {
@@ -177,24 +186,54 @@ impl RiskEditor {
         columns
     }
 
+    fn assessment(&self) -> &'static AssessmentColumns {
+        if self.group == RISK_GROUP {
+            &BEFORE
+        } else {
+            &AFTER
+        }
+    }
+
+    /// Returns what was typed. A grade in the field for the probability moves to its own column.
+    fn typed(&self, form: &Form, scale: &GradeScale) -> Result<Cells, FormError> {
+        let (mut typed, columns) = (typed_cells(form, self.columns()), self.assessment());
+        let text = typed.get(&columns.probability).to_owned();
+        if band_of(scale, &text, |_| Some(())).is_some() {
+            typed.set(&columns.probability, "");
+            typed.set(&columns.probability_grade, text);
+        } else if !scale.is_empty() && text.starts_with(char::is_alphabetic) {
+            return Err(unknown_grade(&columns.probability, &text, scale));
+        }
+        Ok(typed)
+    }
+
     fn cells(&self, study: &Study) -> Cells {
         let mut cells = Cells::of(&TABLE, table_scope(study, About::Other), &self.risk);
         cells.set(TABLE.key, &self.id);
         cells
     }
 
-    fn open(self, cx: &mut Context, title: String) {
+    /// Opens the form. Unless `starting_rule` is blank, it takes the place of the activities.
+    fn open(self, cx: &mut Context, title: String, starting_rule: &str) {
         let Some(study) = cx.study() else {
             return;
         };
-        let (schedule, cells) = (study.schedule(), self.cells(study));
+        let (cells, scale) = (self.cells(study), &study.model().scale);
         let mut form = Form::default();
         for column in self.columns() {
             form = with_column(form, column, cells.get(column));
-            if matches!(column.kind, ColumnKind::Activities) {
-                let offer = |row| (schedule.id(row).to_owned(), schedule.name(row).to_owned());
-                form = form.offering(&Offers::new(study.outline().rows().map(offer).collect()));
+            if *column == self.assessment().probability && !scale.is_empty() {
+                form = form.with_help(&match cells.get(&self.assessment().probability_grade) {
+                    "" => format!("like 30%, or a grade: {}", grade_names(scale)),
+                    grade => format!("from the grade {grade}"),
+                });
             }
+        }
+        if let Some(field) = form.field_mut(field_key(&ACTIVITIES))
+            && !starting_rule.is_empty()
+        {
+            field.set(starting_rule);
+            field.is_edited = true;
         }
         let editor = self.clone();
         let apply = move |form: &Form, cx: &mut Context| editor.apply(form, cx);
@@ -207,7 +246,8 @@ impl RiskEditor {
         if self.group != RISK_GROUP {
             return None;
         }
-        let (study, typed) = (cx.study()?, typed_cells(form, self.columns()));
+        let study = cx.study()?;
+        let typed = self.typed(form, &study.model().scale).ok()?;
         let scope = table_scope(study, About::Other);
         let risk = edit_record(
             &TABLE,
@@ -217,15 +257,27 @@ impl RiskEditor {
             &self.cells(study),
             &typed,
         );
-        let words = delay_in_words(study, &risk.ok()?);
-        (!words.is_empty()).then(|| words + ".")
+        let (risk, mut sentences) = (risk.ok()?, Vec::new());
+        let grade = typed.get(&BEFORE.probability_grade);
+        if risk.before.chance().is_none()
+            && let Some(probability) = band_of(&study.model().scale, grade, Bands::probability)
+        {
+            let percent = percentage(probability.percent());
+            sentences.push(format!("The grade {grade} is a probability of {percent}."));
+        }
+        let words = delay_in_words(study, &risk);
+        if !words.is_empty() {
+            sentences.push(words + ".");
+        }
+        Some(sentences.join(" "))
     }
 
     fn apply(&self, form: &Form, cx: &mut Context) -> Result<(), FormError> {
         let Some(study) = cx.study() else {
             return Ok(());
         };
-        let (typed, mut model) = (typed_cells(form, self.columns()), study.model().clone());
+        let mut model = study.model().clone();
+        let typed = self.typed(form, &model.scale)?;
         let id = if typed.has(&ID) {
             typed.get(&ID)
         } else {

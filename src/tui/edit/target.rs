@@ -3,7 +3,9 @@
 use crate::Problem;
 use crate::analysis::Study;
 use crate::chart::Chart;
-use crate::columns::{About, Cells, Column, ColumnError, ColumnTable, Group, NONE, Situation};
+use crate::columns::{
+    About, Cells, Column, ColumnError, ColumnTable, Group, NONE, Scope, Situation,
+};
 use crate::import::edit_record;
 use crate::risk::RiskModel;
 use crate::text::counted;
@@ -112,7 +114,7 @@ pub trait EditTarget {
     ) -> Result<Option<Picture>, ColumnError>;
 }
 
-/// Returns `record` with the text that was typed for one group.
+/// Applies [`edit_group`] to a form that began with the values in force.
 fn edited<S: RecordStore>(
     study: &Study,
     index: S::Index,
@@ -122,6 +124,27 @@ fn edited<S: RecordStore>(
 ) -> Result<S::Record, ColumnError> {
     let (table, scope) = (S::table(), table_scope(study, S::about(index)));
     let shown = Cells::of(table, scope, &S::in_force(study, index));
+    edit_group(
+        table,
+        scope,
+        S::id(study, index),
+        group,
+        record,
+        &shown,
+        all_typed,
+    )
+}
+
+/// Returns `record` with the text that was typed for one group, in a form that began with `shown`.
+pub fn edit_group<T: Clone + Default>(
+    table: &ColumnTable<T>,
+    scope: Scope,
+    id: &str,
+    group: Group,
+    record: &T,
+    shown: &Cells,
+    all_typed: &Cells,
+) -> Result<T, ColumnError> {
     let mut columns = table.form_columns();
     columns.retain(|(own_group, _)| *own_group == group);
     let (mut typed, mut has_values) = (Cells::default(), false);
@@ -145,7 +168,7 @@ fn edited<S: RecordStore>(
             typed.set(column, "");
         }
     }
-    edit_record(table, scope, S::id(study, index), record, &shown, &typed)
+    edit_record(table, scope, id, record, shown, &typed)
 }
 
 impl<S: RecordStore> EditTarget for S {

@@ -328,12 +328,15 @@ impl<S: RowSource> TableView<S> {
                 cx.keymap.label(Command::Back)
             );
         }
-        let filters: Vec<String> = self
+        let mut filters: Vec<String> = self
             .layout()
             .filters
             .iter()
             .map(ToString::to_string)
             .collect();
+        if !self.layout().rule.is_empty() {
+            filters.insert(0, clipped(&self.layout().rule, 200));
+        }
         if !filters.is_empty() {
             let clear = cx.keymap.label(Command::ClearFilters);
             note += &format!(" Filter ({clear} clears): {}", filters.join(" and "));
@@ -342,7 +345,7 @@ impl<S: RowSource> TableView<S> {
     }
 
     fn why_empty(&self, options: &DrawOptions, cx: &Context) -> String {
-        if self.layout().filters.is_empty() {
+        if !self.layout().is_filtered() {
             return options.when_empty.clone();
         }
         let clear = cx.keymap.label(Command::ClearFilters);

@@ -6,7 +6,7 @@ use crate::tui::context::Context;
 use crate::tui::dialogs::{ask, choice, chosen};
 use crate::tui::view::Bindings;
 use crate::tui::widgets::{FieldKey, Form, FormError};
-use crate::view::{Filter, TableField, Test};
+use crate::view::{Filter, Layout, TableField, Test};
 
 const VALUE: FieldKey = FieldKey::new("value", "Value");
 const TEST: FieldKey = FieldKey::new("test", "Keep a row if it");
@@ -14,7 +14,7 @@ const TEST: FieldKey = FieldKey::new("test", "Keep a row if it");
 pub fn bind<V: TableHost>(bindings: &mut Bindings<V>) {
     bindings.on(Command::Filter, ask_for_filter);
     bindings.on(Command::ClearFilters, |host, cx| {
-        host.change_layout(cx, |layout| layout.filters.clear())
+        host.change_layout(cx, Layout::clear_filters)
     });
 }
 
@@ -34,7 +34,13 @@ fn ask_for_filter<V: TableHost>(host: &mut V, cx: &mut Context) {
         text = present.text();
     }
     let form = Form::default().text(VALUE, text, "blank for no filter");
-    let form = choice(form, TEST, test);
+    let mut form = choice(form, TEST, test);
+    if host.has_activities() {
+        let key = cx.keymap.label(Command::FilterByRule);
+        form = form.note(format!(
+            "In the grid, {key} filters by a rule such as Trade=MEP."
+        ));
+    }
     let title = format!("Filter on {}", field.title());
     let (format, filtered_field) = (table.format(), field.clone());
     let read = move |form: &Form, _: &Context| {

@@ -19,6 +19,11 @@ pub trait TableHost: View + Sized {
     /// Asks which column to add at `index`.
     fn offer_columns(&self, index: usize, cx: &mut Context);
 
+    /// Returns true if the rows are activities, which a rule can filter.
+    fn has_activities(&self) -> bool {
+        false
+    }
+
     /// This is called after the layout has changed, so that the host can store it.
     fn layout_changed(&mut self, _cx: &mut Context) {}
 

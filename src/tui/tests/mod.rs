@@ -11,6 +11,7 @@ mod not_modelled;
 mod preferences;
 mod projects;
 mod reference;
+mod rules;
 mod saving;
 mod unintended;
 

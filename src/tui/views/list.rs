@@ -103,6 +103,11 @@ impl ListView {
         self
     }
 
+    /// Moves the cursor to the row with this index in the content's table.
+    pub fn go_to(&mut self, index: usize) {
+        self.table.go_to(index);
+    }
+
     fn content(&self, cx: &Context, size: Size) -> Option<ListContent> {
         let quantity = self.quantity.unwrap_or(Quantity::EarlyFinish);
         (self.make)(cx.workspace.as_ref()?, quantity, size)

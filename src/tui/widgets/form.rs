@@ -7,8 +7,10 @@ use ratatui::text::Line;
 
 use super::form_field::{Control, FieldKey, FormField, Keyboard};
 use super::offers::Offers;
+use super::rule_picker::{PICKER_HEIGHT, RulePicker, typed_rule};
 use super::{Scroll, TextBox, line_of};
 use crate::Problem;
+use crate::risk::Selection;
 use crate::text::{clipped, width, wrapped};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
@@ -47,6 +49,13 @@ impl Form {
     /// Adds a text field. `help` is shown, dimmed, while the field is empty.
     pub fn text(self, key: FieldKey, text: &str, help: &str) -> Self {
         self.with(FormField::new(key, Control::Text(TextBox::new(text)), help))
+    }
+
+    /// Adds a field for a rule that chooses activities. Its picker is shown while it has the focus.
+    pub fn rule(self, key: FieldKey, text: &str, help: &str) -> Self {
+        let mut field = FormField::new(key, Control::Text(TextBox::new(text)), help);
+        field.picker = Some(RulePicker::default());
+        self.with(field)
     }
 
     /// Adds a field that offers `options`, of which the one with the index `chosen` is shown first.
@@ -129,6 +138,40 @@ impl Form {
         }
     }
 
+    /// Returns the rule in a field, which may be blank. Refuses a rule that cannot be used.
+    pub fn read_rule(&self, key: FieldKey, cx: &Context) -> Result<String, FormError> {
+        let Some(study) = cx.study() else {
+            return Ok(String::new());
+        };
+        let rule = typed_rule(self.value(key), study);
+        if !rule.is_empty() {
+            Selection::known(&rule, study.schedule(), study.outline())
+                .map_err(|problem| FormError(key, problem.without_subject()))?;
+        }
+        Ok(rule)
+    }
+
+    pub fn has_rule(&self) -> bool {
+        self.fields.iter().any(|field| field.picker.is_some())
+    }
+
+    /// Returns true if the field with the focus holds a rule.
+    pub fn is_on_rule(&self) -> bool {
+        (self.focused_field()).is_some_and(|field| field.picker.is_some())
+    }
+
+    /// Lets the picker follow its rule. The form's owner calls this after each key, and before drawing.
+    pub fn follow(&mut self, cx: &Context) {
+        if let Some(field) = self.fields.get_mut(self.focus)
+            && let (Some(picker), Control::Text(text)) = (&mut field.picker, &field.control)
+        {
+            picker.follow(text.text(), cx);
+            if (self.error.as_ref()).is_some_and(|error| error.0 == field.key) {
+                picker.hide_problem();
+            }
+        }
+    }
+
     /// Shows an error, and moves to its field.
     pub fn refuse(&mut self, error: FormError) {
         self.focus_on(error.0);
@@ -167,6 +210,9 @@ impl Form {
         if self.fields.len() > 1 {
             hints.push(Hint::Key("Tab", "next field"));
         }
+        if let Some(picker) = self.focused_field().and_then(|field| field.picker.as_ref()) {
+            hints.extend(picker.hints());
+        }
         match self.fields.get(self.focus).map(|field| &field.control) {
             Some(Control::Choice(..)) => hints.push(Hint::Key("Left Right", "change")),
             _ if self.offer_lines().is_empty() => {}
@@ -181,6 +227,10 @@ impl Form {
         let Some(field) = self.fields.get_mut(self.focus) else {
             return false;
         };
+        if field.handle_picker_key(key) {
+            self.error = None;
+            return true;
+        }
         let offered = match code {
             Some(KeyCode::Down) => field.offers.choose_next(),
             Some(KeyCode::Up) => field.offers.choose_previous(),
@@ -216,6 +266,9 @@ impl Form {
         {
             text.paste(pasted);
             field.offers.narrow(text.text());
+            if let Some(picker) = &mut field.picker {
+                picker.note_typing();
+            }
             field.is_edited = true;
         }
     }
@@ -238,6 +291,20 @@ impl Form {
         (self.fields.get(self.focus)).map_or_else(Vec::new, |field| field.offers.lines())
     }
 
+    fn picker_height(&self) -> usize {
+        if self.is_on_rule() { PICKER_HEIGHT } else { 0 }
+    }
+
+    /// Returns the picker's lines. Of `room` lines, it leaves a few for the fields around its own.
+    fn picker_lines(&mut self, columns: usize, room: usize, cx: &Context) -> Vec<Line<'static>> {
+        let rows = room.saturating_sub(self.fields.len().min(3));
+        let field = self.fields.get_mut(self.focus);
+        match field.and_then(|field| field.picker.as_mut()) {
+            Some(picker) => picker.lines(columns, rows.min(PICKER_HEIGHT), cx),
+            None => Vec::new(),
+        }
+    }
+
     fn note_lines(&self, columns: usize) -> Vec<String> {
         let lines = self.notes.iter().flat_map(|note| wrapped(note, columns));
         let gap = (!self.notes.is_empty()).then(String::new);
@@ -249,6 +316,7 @@ impl Form {
         self.fields.len()
             + self.error_lines(columns).len()
             + self.offer_lines().len()
+            + self.picker_height()
             + wrapped(&self.summary, columns).len()
             + self.note_lines(columns).len()
     }
@@ -264,7 +332,11 @@ impl Form {
         let summary = wrapped(&self.summary, columns);
         let room =
             usize::from(area.height).saturating_sub(errors.len() + offers.len() + summary.len());
-        let window = self.scroll.window(self.fields.len(), room.max(1));
+        let mut picker = Vec::new();
+        if keyboard == Keyboard::Here {
+            picker = self.picker_lines(columns, room, cx);
+        }
+        let window = (self.scroll).window(self.fields.len(), (room - picker.len()).max(1));
         let faulty = self.error.as_ref().and_then(|error| self.index_of(error.0));
         let error_after = match faulty {
             Some(index) if window.contains(&index) => index,
@@ -301,6 +373,11 @@ impl Form {
             if index == error_after {
                 for error in &errors {
                     frame.render_widget(Line::styled(error, theme.bad), next_line());
+                }
+            }
+            if has_focus {
+                for line in &picker {
+                    frame.render_widget(line, next_line());
                 }
             }
         }

@@ -7,6 +7,7 @@ use ratatui::text::Line;
 
 use super::TextBox;
 use super::offers::Offers;
+use super::rule_picker::RulePicker;
 use crate::text::clipped;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
@@ -65,6 +66,8 @@ pub struct FormField {
     pub(super) help: String,
     pub(super) control: Control,
     pub(super) offers: Offers,
+    /// A field that holds a rule has a picker.
+    pub(super) picker: Option<RulePicker>,
     /// The letters that have been typed so far to find an option of a choice.
     pub(super) typed_letters: String,
     /// The user has typed or chosen in the field, even if that left its value as it was.
@@ -88,6 +91,7 @@ impl FormField {
             help: help.to_owned(),
             control,
             offers: Offers::default(),
+            picker: None,
             typed_letters: String::new(),
             is_edited: false,
             is_dim: false,
@@ -114,6 +118,22 @@ impl FormField {
         }
     }
 
+    /// Handles the keys that complete a rule or scroll its matches, and says whether it used this one.
+    pub(super) fn handle_picker_key(&mut self, key: Key) -> bool {
+        let (Some(picker), Some(code)) = (&mut self.picker, key.plain()) else {
+            return false;
+        };
+        let Some(rule) = picker.choose(code) else {
+            return picker.scroll(code);
+        };
+        let mut text = TextBox::new(&rule);
+        // The user may go on to type a value or another term.
+        text.replaces = false;
+        self.control = Control::Text(text);
+        self.is_edited = true;
+        true
+    }
+
     /// Handles a key, and says whether the field used it.
     pub(super) fn handle_key(&mut self, key: Key) -> bool {
         match &mut self.control {
@@ -121,6 +141,9 @@ impl FormField {
                 let before = text.text().to_owned();
                 if !text.key(key) {
                     return false;
+                }
+                if let Some(picker) = &mut self.picker {
+                    picker.note_typing();
                 }
                 if text.text() != before || matches!(key.plain(), Some(KeyCode::Char(_))) {
                     self.offers.narrow(text.text());

@@ -3,6 +3,7 @@
 mod form;
 mod form_field;
 mod offers;
+mod rule_picker;
 mod scroll;
 mod text_box;
 

@@ -5,7 +5,7 @@ use super::state::GridView;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, pick};
 use crate::tui::table::{TableHost, TableView};
-use crate::view::{Content, Dimension, Field, Named, StudyRows};
+use crate::view::{Content, Dimension, Field, Kind, Named, StudyRows};
 
 enum Addition {
     Field(Field),
@@ -14,6 +14,10 @@ enum Addition {
 
 impl TableHost for GridView {
     type Source = StudyRows;
+
+    fn has_activities(&self) -> bool {
+        self.kind() == Kind::Rows
+    }
 
     fn table(&self) -> &TableView<StudyRows> {
         &self.table

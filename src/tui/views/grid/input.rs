@@ -98,6 +98,9 @@ impl View for GridView {
         self.bind_results(bindings);
         table::bind(self, bindings);
         self.bind_named_views(bindings);
+        if self.has_activities() {
+            bindings.on(Command::FilterByRule, Self::ask_for_rule);
+        }
         bindings.on(Command::EditChart, Self::edit_chart);
         bindings.on(Command::Panel, |grid, cx| {
             let is_shown = grid.panel_area.is_some();
@@ -134,6 +137,10 @@ impl View for GridView {
 
     fn follow(&mut self, cx: &Context) {
         self.take_latest_study(cx);
+    }
+
+    fn rule_for_rows(&self) -> Option<String> {
+        self.has_activities().then(|| self.starting_rule())
     }
 
     fn has_document(&self) -> bool {

@@ -7,6 +7,7 @@ mod draw;
 mod input;
 mod named_views;
 mod results;
+mod rule_filter;
 mod state;
 
 pub use named_views::view_items;
