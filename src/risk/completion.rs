@@ -42,14 +42,15 @@ impl Completions {
     }
 }
 
-/// Returns the names that can stand before `=`, with the schedule's codes first.
+/// Returns the names that can stand before `=`, with the schedule's codes last.
 pub fn attribute_names(schedule: &Schedule) -> Vec<&str> {
-    let mut names: Vec<&str> = schedule.fields.iter().map(String::as_str).collect();
+    let mut names = Vec::new();
     for (name, _) in Attribute::BUILT_IN {
         if schedule.find_field(name).is_err() {
             names.push(name);
         }
     }
+    names.extend(schedule.fields.iter().map(String::as_str));
     names
 }
 

@@ -34,7 +34,7 @@ const LOW: &str = "triangular 95/100/110%";
 #[test]
 fn the_picker_completes_names_and_values_and_lists_the_matches() {
     let mut driver = open();
-    driver.press("&").shows("The names are: Trade, id, name");
+    driver.press("&").shows("resource, type, Trade.");
     driver.press("'tra' down").shows("Right its values");
     driver.press("right").shows("Civil  2 activities");
     driver.press("'ci' down").shows("2 activities match");
