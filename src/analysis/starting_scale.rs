@@ -1,10 +1,11 @@
-//! Sizes a starting scale to the time and the cost that a project has left.
+//! Takes a starting scale from P6's thresholds, or sizes one to the time and the cost that a project has left.
 
 use super::Study;
 use crate::risk::{
     Bands, GradeScale, Impact, ImpactUnit, Risk, RiskModel, grade_key, name_in_scale,
     names_of_grade,
 };
+use crate::schedule::ThresholdKind;
 
 /// These are the ends of the five bands of probability, in percent.
 const PROBABILITY_ENDS: [f64; 6] = [0.0, 10.0, 30.0, 50.0, 70.0, 90.0];
@@ -27,16 +28,84 @@ const LEVELS: [(&str, &str); 5] = [
 ];
 
 impl Study {
-    /// Returns a scale of five levels, with a row for each usual name that the register has for them.
+    /// Returns the scale that is offered to a model with none: P6's own thresholds, or else a usual scale.
     pub fn starting_scale(&self) -> GradeScale {
-        let (schedule, planned) = (self.schedule(), &self.network.planned);
-        let days = f64::from(planned[self.root()].duration.0)
-            / f64::from(schedule.minutes_per_day(self.root()));
-        let open_rows = self
-            .outline()
-            .rows()
-            .filter(|&row| planned[row].has_work_left());
-        let cost: f64 = open_rows.map(|row| schedule.own_remaining_cost(row)).sum();
+        let listed = self.listed_scale();
+        if listed.is_empty() {
+            self.usual_scale()
+        } else {
+            listed
+        }
+    }
+
+    /// Says where the starting scale comes from, and what the analyst should check.
+    pub fn starting_scale_origin(&self) -> &'static str {
+        if self.listed_scale().is_empty() {
+            "This starting scale is sized to the remaining time and cost. Check that it means what your grades mean"
+        } else {
+            "This starting scale comes from P6's thresholds in the file. They give one end of each band, and no unit, so compare the bands with P6"
+        }
+    }
+
+    pub(super) fn remaining_cost(&self) -> f64 {
+        let rows = self.outline().rows();
+        let open_rows = rows.filter(|&row| self.network.planned[row].has_work_left());
+        open_rows
+            .map(|row| self.schedule().own_remaining_cost(row))
+            .sum()
+    }
+
+    /// Returns the schedule's own thresholds in days and money. A share is of the whole project, as in P6.
+    fn listed_scale(&self) -> GradeScale {
+        let (schedule, root) = (self.schedule(), self.root());
+        let mut scale = GradeScale::new();
+        for (project, band) in &schedule.listed_bands {
+            if *project != self.outline().project {
+                continue;
+            }
+            let day = f64::from(schedule.minutes_per_day(root));
+            let impact = |unit, each: f64| {
+                let ends = band
+                    .ends
+                    .map(|end| Some((100.0 * end * each).round() / 100.0));
+                Impact::over_band(unit, ends).ok()
+            };
+            let name = name_in_scale(&scale, &band.grade).unwrap_or(&band.grade);
+            let bands = scale.entry(name.clone()).or_default();
+            match band.kind {
+                ThresholdKind::Probability => {
+                    [bands.probability_low, bands.probability_high] = band.ends.map(Some);
+                }
+                ThresholdKind::Hours => bands.time = impact(ImpactUnit::Days, 60.0 / day),
+                ThresholdKind::ShareOfDuration => {
+                    bands.time = impact(ImpactUnit::Days, self.whole_minutes() / day / 100.0);
+                }
+                ThresholdKind::Money => bands.cost = impact(ImpactUnit::Money, 1.0),
+                ThresholdKind::ShareOfCost => {
+                    bands.cost = impact(ImpactUnit::Money, self.network.planned[root].cost / 100.0);
+                }
+            }
+        }
+        scale
+    }
+
+    /// Returns the working minutes from the project's first start to its planned finish.
+    fn whole_minutes(&self) -> f64 {
+        let time = &self.schedule()[self.schedule().calendar_of(self.root())].time;
+        let rows = self.outline().rows();
+        let spans: Vec<_> = rows
+            .filter_map(|row| self.network.planned[row].early)
+            .collect();
+        let first = spans.iter().map(|span| time.position(span.start)).min();
+        let last = spans.iter().map(|span| time.position(span.finish)).max();
+        f64::from(last.unwrap_or(0) - first.unwrap_or(0))
+    }
+
+    /// Returns a scale of five levels, with a row for each usual name that the register has for them.
+    fn usual_scale(&self) -> GradeScale {
+        let days = f64::from(self.network.planned[self.root()].duration.0)
+            / f64::from(self.schedule().minutes_per_day(self.root()));
+        let cost = self.remaining_cost();
 
         let mut risks: Vec<Risk> = self.model().risks.values().cloned().collect();
         risks.extend(self.offered_risks().map(|(_, risk)| risk));

@@ -123,6 +123,9 @@ fn scale(args: &ScaleArgs) -> Result<(), Problem> {
     let (model, added) = study.model_with_scale();
     let table = scale_table(&study, &model.scale);
     let mut notes = Vec::new();
+    if study.model().scale.is_empty() {
+        notes.push(format!("{}.", study.starting_scale_origin()));
+    }
     if args.accept {
         let path = risk_file_of(&file)?;
         study.set_model(model, &templates);

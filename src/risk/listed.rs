@@ -17,6 +17,9 @@ impl Risk {
         let mut risk = Self {
             name: listed.name.clone(),
             status: RiskStatus::named(listed.status).unwrap_or_default(),
+            owner: listed.owner.clone(),
+            category: listed.category.clone(),
+            mitigation_cost: listed.mitigation_cost,
             grades: grades_of(&listed.grades),
             mitigated_grades: grades_of(&listed.mitigated_grades),
             ..Self::counted_once()

@@ -30,6 +30,7 @@ pub struct Schedule {
     /// The currency is a symbol or a code. It is empty when the file has none.
     pub currency: String,
     pub listed_risks: Vec<ListedRisk>,
+    pub listed_bands: Vec<(ProjectIndex, ListedBand)>,
     pub projects: Vec<Project>,
     pub wbs: Vec<WbsElement>,
     pub activities: Vec<Activity>,
@@ -160,6 +161,7 @@ impl Schedule {
             written_by: None,
             currency: String::new(),
             listed_risks: Vec::new(),
+            listed_bands: Vec::new(),
             projects: Vec::new(),
             wbs: Vec::new(),
             activities: Vec::new(),

@@ -167,8 +167,29 @@ pub struct ListedRisk {
     pub is_opportunity: bool,
     /// The status is spelled as in the register's `status` column.
     pub status: &'static str,
+    pub owner: String,
+    pub category: String,
     pub grades: ListedGrades,
     pub mitigated_grades: ListedGrades,
+    pub mitigation_cost: f64,
+}
+
+/// The kind says what the numbers of a risk threshold measure. A probability and a share are in percent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ThresholdKind {
+    Probability,
+    Hours,
+    ShareOfDuration,
+    Money,
+    ShareOfCost,
+}
+
+/// The scheduling tool's own thresholds give a grade this band.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ListedBand {
+    pub grade: String,
+    pub kind: ThresholdKind,
+    pub ends: [f64; 2],
 }
 
 /// The grades of a listed risk are letters, such as `VH`. An empty grade is not given.

@@ -7,6 +7,7 @@ mod fields;
 mod projects;
 mod resources;
 mod risks;
+mod thresholds;
 
 use std::collections::{HashMap, HashSet};
 
@@ -49,6 +50,13 @@ struct Records<'a> {
     field_values: Vec<OwnedRecord<'a>>,
     risks: Vec<OwnedRecord<'a>>,
     risk_activities: Vec<OwnedRecord<'a>>,
+    risk_categories: Vec<OwnedRecord<'a>>,
+    risk_thresholds: Vec<OwnedRecord<'a>>,
+    risk_levels: Vec<OwnedRecord<'a>>,
+    risk_impacts: Vec<OwnedRecord<'a>>,
+    response_plans: Vec<OwnedRecord<'a>>,
+    response_actions: Vec<OwnedRecord<'a>>,
+    response_impacts: Vec<OwnedRecord<'a>>,
 }
 
 impl<'a> Records<'a> {
@@ -74,6 +82,13 @@ impl<'a> Records<'a> {
             "UDFVALUE" | "UDF" => (&mut self.field_values, "fk_id"),
             "PROJRISK" | "Risk" => (&mut self.risks, "proj_id"),
             "TASKRISK" | "ActivityRisk" => (&mut self.risk_activities, ""),
+            "RISKTYPE" | "RiskCategory" => (&mut self.risk_categories, ""),
+            "RiskThreshold" => (&mut self.risk_thresholds, ""),
+            "RiskThresholdLevel" => (&mut self.risk_levels, ""),
+            "RiskImpact" => (&mut self.risk_impacts, ""),
+            "RiskResponsePlan" => (&mut self.response_plans, ""),
+            "RiskResponseAction" => (&mut self.response_actions, ""),
+            "RiskResponseActionImpact" => (&mut self.response_impacts, ""),
             _ => return None,
         })
     }

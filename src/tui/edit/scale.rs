@@ -30,7 +30,7 @@ pub fn open(cx: &mut Context) {
     }
     let mut paragraphs = Vec::new();
     if is_new {
-        paragraphs.push("This starting scale is sized to the remaining time and cost. Check that it means what your grades mean.".to_owned());
+        paragraphs.push(format!("{}.", study.starting_scale_origin()));
         paragraphs.extend(scale_lines(&model.scale, &workspace.format()));
     }
     if !added.is_empty() {
