@@ -12,7 +12,7 @@ use crate::text::{counted, trimmed};
 /// Returns the register with a row for each of [`register_risks`], and numbers that sort as numbers.
 ///
 /// The id and the name come first, then the figures and the grades, then the other text. A column that no risk
-/// uses is not shown, except for the name and the probability.
+/// uses is not shown, except for the name, the probability, and the words that classify a risk.
 pub fn register_grid(study: &Study) -> Table {
     let risks = register_risks(study, RiskRows::All);
     let (mut figures, mut grades, mut words) = (Vec::new(), Vec::new(), Vec::new());
@@ -44,6 +44,10 @@ pub fn register_grid(study: &Study) -> Table {
         register::ID.key,
         register::NAME.key,
         register::PROBABILITY.key,
+        register::TYPE.key,
+        register::STATUS.key,
+        register::OWNER.key,
+        register::CATEGORY.key,
     ];
     for (index, column) in columns.iter().enumerate() {
         if table.rows.iter().any(|row| row[index] != Value::Empty) {
@@ -58,6 +62,12 @@ fn grid_row(study: &Study, columns: &[&Column], id: &str, risk: &Risk) -> Vec<Va
     let value = |&column: &&Column| {
         if column == register::TABLE.key {
             return Value::text(id);
+        }
+        // A table leaves the usual type and status blank, but a filter must be able to find them.
+        if *column == register::TYPE {
+            return Value::text(risk.kind.name());
+        } else if *column == register::STATUS {
+            return Value::text(risk.status.name());
         }
         value_in(&register::TABLE, scope, risk, column)
     };
@@ -209,6 +219,8 @@ pub fn register_overview(study: &Study, rows: RiskRows, format: &Format) -> Tabl
             number_or_grade(delay_summary(risk, format), &grades.time),
             number_or_grade(impact_summary(risk.before.cost, format), &grades.cost),
             Value::text(mitigation_summary(risk, format)),
+            Value::text(&risk.owner),
+            Value::text(&risk.category),
             Value::text(notes_summary(risk)),
             Value::text(risk.activities.join("; ")),
         ]
@@ -221,6 +233,8 @@ pub fn register_overview(study: &Study, rows: RiskRows, format: &Format) -> Tabl
             Heading::figure("time", "Time"),
             Heading::figure("cost", "Cost"),
             Heading::text("mitigated", "Mitigated"),
+            Heading::text("owner", "Owner"),
+            Heading::text("category", "Category"),
             Heading::text("notes", "Notes"),
             Heading::text("activities", "Activities"),
         ],
