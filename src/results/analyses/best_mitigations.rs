@@ -15,6 +15,7 @@ use crate::results::table::AnalysisTable;
 use crate::risk::Mitigations;
 use crate::schedule::Row;
 use crate::text::{counted, listed};
+use crate::view::Format;
 
 /// Each further mitigation doubles the work, so a report does it unasked for only so many.
 const MAX_AUTOMATIC_MITIGATIONS: usize = 6;
@@ -63,6 +64,36 @@ struct BestMitigationsAnswer {
 impl BestMitigationsAnswer {
     fn saves_time(&self) -> bool {
         self.best.sets.iter().any(|set| set.minutes_saved > 0.0)
+    }
+
+    /// Draws each set's mean net cost, on an axis at the right.
+    fn add_net_cost(&self, chart: &mut Chart, format: &Format) {
+        let (mut lowest, mut highest) = (0.0_f64, 0.0_f64);
+        let mut points = Vec::new();
+        for set in &self.best.sets {
+            (lowest, highest) = (
+                lowest.min(set.net_cost_mean),
+                highest.max(set.net_cost_mean),
+            );
+            points.push((set.spend, set.net_cost_mean));
+        }
+        // The room above keeps the bars of cost below the highest step.
+        let range = highest - lowest;
+        let axis = Axis::new(
+            lowest - 0.1 * range,
+            highest + 0.6 * range,
+            Measure::Money,
+            format,
+        );
+        chart.right = Some(axis.titled("Mean net cost"));
+        let caption = "Steps: time saved (left). Short bars: mean net cost of each set (right).";
+        chart.captions.push(caption.to_owned());
+        chart.mark(Shape::HorizontalLine(0.0), Ink::Frame).on_right = true;
+        let half_width = 0.025 * chart.bottom.to;
+        for &(spend, cost) in points.iter().skip(1) {
+            let bar = vec![(spend - half_width, cost), (spend + half_width, cost)];
+            chart.mark(Shape::Line(bar), Ink::Bad).on_right = true;
+        }
     }
 }
 
@@ -117,6 +148,7 @@ impl Answer for BestMitigationsAnswer {
         );
         let mut chart = Chart::new(bottom.titled("Spend"), Some(left.titled("Time saved")));
         chart.mark(Shape::Line(line), Ink::Curve);
+        self.add_net_cost(&mut chart, format);
         if sets.len() <= MAX_NUMBERED_POINTS {
             for (number, set) in sets.iter().enumerate().skip(1) {
                 let at = (set.spend, set.minutes_saved + 0.06 * most_saved);
