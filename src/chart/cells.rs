@@ -187,6 +187,7 @@ fn draw_mark(canvas: &mut Canvas, plot: &Plot, chart: &Chart, mark: &Mark) {
                 draw_line(canvas, plot, edge.iter().copied().map(to_dots), mark.ink);
             }
         }
+        Shape::Matrix(grid) => grid.draw(canvas, plot.top),
         Shape::Cloud(_) => draw_cloud(canvas, plot, chart, mark),
         Shape::HorizontalLine(at) => {
             let (_, y) = to_dots((0.0, *at));

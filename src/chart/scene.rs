@@ -1,6 +1,6 @@
 //! A chart as geometry in its own units, before it has a size.
 
-use super::Axis;
+use super::{Axis, MatrixGrid};
 use crate::view::Colour;
 
 /// The ink says what a mark means. The code that draws the mark chooses the colour.
@@ -64,6 +64,8 @@ pub enum Shape {
     HorizontalLine(f64),
     /// A note is text that begins at a point, or ends there if it would leave the plot.
     Note(Point, String),
+    /// A matrix fills the whole plot, and has its own labels.
+    Matrix(MatrixGrid),
 }
 
 #[derive(Clone, Debug, PartialEq)]

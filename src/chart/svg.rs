@@ -103,7 +103,10 @@ pub fn svg(chart: &Chart, across: f64) -> (String, f64) {
     if let Some(axis) = &chart.right {
         painter.vertical_axis(axis, &right_labels, Side::Right, across - MARGIN);
     }
-    painter.bottom_axis();
+    let is_matrix = |mark: &Mark| matches!(mark.shape, Shape::Matrix(_));
+    if !chart.marks.iter().any(is_matrix) {
+        painter.bottom_axis();
+    }
     for mark in &chart.marks {
         painter.mark(mark);
     }
@@ -242,6 +245,7 @@ impl Painter<'_> {
                     &format!(r#"{fill} fill-opacity="0.35" stroke="{ink}""#),
                 );
             }
+            Shape::Matrix(grid) => grid.paint(&mut self.svg, self.origin, self.size),
             Shape::Cloud(_) => self.cloud(mark, ink),
             Shape::VerticalLine { at, label } => {
                 let share = self.chart.bottom.fraction(*at);

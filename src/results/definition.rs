@@ -54,12 +54,19 @@ pub enum Argument {
     EarlierExport,
 }
 
-/// An analysis needs the schedule alone, a forecast of the project and its targets, or every row's tallies.
+/// An analysis needs the schedule alone, the risk model too, a forecast of the project and its targets, or every row's tallies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Needs {
     Schedule,
+    Model,
     Forecast,
     EveryRow,
+}
+
+impl Needs {
+    pub fn includes_forecast(self) -> bool {
+        matches!(self, Self::Forecast | Self::EveryRow)
+    }
 }
 
 /// The placement says what becomes of a run's usual output when the user asks for an analysis.
@@ -134,7 +141,7 @@ impl<'a> Inputs<'a> {
 
 /// A question is an analysis whose arguments have been checked.
 pub trait Question: Send {
-    /// Does the work. The study has a forecast, unless the analysis needs only the schedule.
+    /// Does the work. The study has a forecast, if the analysis needs one.
     fn answer(&self, study: &Study, control: &Control) -> Answered;
 }
 

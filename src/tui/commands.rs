@@ -156,6 +156,7 @@ commands! {
         AnalyseAll    "analyse-all"    "A"               "all bars"  "Full analysis of all the bars"
         History       "history"        "H"               "history"   "Actual over expected durations"
         Fit           "fit-history"    ""                "fit"       "Propose an estimate from finished work"
+        Matrix        "matrix"         ";"               "matrix"    "Probability and impact matrix"
         Rank          "rank"           "#"               "rank"      "Rank risks by removal"
         Waterfall     "waterfall"      "Z"               "waterfall" "Waterfall from P80 back to the plan"
         Mitigated     "mitigated"      "M"               "mitigated" "Turn the risks' mitigations on or off"

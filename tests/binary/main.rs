@@ -12,6 +12,7 @@ mod direction;
 mod drivers;
 mod editing;
 mod interface;
+mod matrix;
 mod model;
 mod not_modelled;
 mod outputs;

@@ -71,7 +71,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "RULE", requires = "view")]
     pub filter: Option<String>,
     /// Draw one chart: finish, cost, duration, start, late-start, late-finish, total-float, free-float, joint or
-    /// history, each with an optional :ID; schedule-tornado; cost-tornado; full-analysis:ID;
+    /// history, each with an optional :ID; matrix; schedule-tornado; cost-tornado; full-analysis:ID;
     /// full-cost-analysis:ID; or correlation:ID,ID
     #[arg(long, value_name = "NAME[:ID]", conflicts_with = "view")]
     pub chart: Option<String>,

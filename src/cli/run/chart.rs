@@ -3,7 +3,7 @@
 use crate::Problem;
 use crate::chart::{Chart, results, scatter};
 use crate::engine::{QUANTITIES, Quantity};
-use crate::results::analyses::{full_analysis, joint_confidence};
+use crate::results::analyses::{full_analysis, joint_confidence, matrix};
 use crate::results::{
     Analysis, AnalysisRequest, Arguments, Inputs, Presentation, RunRequest, RunResults,
 };
@@ -19,6 +19,7 @@ pub enum ChartRequest {
     Tornado(Quantity),
     Correlation([ActivityIndex; 2]),
     History(Row),
+    Matrix,
     /// The chart belongs to the analysis that has this index in the request.
     OfAnalysis {
         index: usize,
@@ -62,6 +63,7 @@ impl ChartRequest {
             ("full_analysis", _) => of_analysis(&full_analysis::ANALYSIS, Quantity::EarlyFinish),
             ("full_cost_analysis", _) => of_analysis(&full_analysis::ANALYSIS, Quantity::Cost),
             ("joint", _) => of_analysis(&joint_confidence::ANALYSIS, Quantity::EarlyFinish),
+            ("matrix", _) => Ok(Self::Matrix),
             ("history", _) => Ok(Self::History(study.find_row(id)?)),
             ("correlation", Some((a, b))) => Ok(Self::Correlation([
                 study.find_activity(a)?,
@@ -92,6 +94,10 @@ impl ChartRequest {
                 let size = (presentation.max_bars, presentation.name_width);
                 results::sensitivity(study, forecast, quantity, size, format)
             }
+            Self::Matrix => matrix::chart(presentation).ok_or_else(|| {
+                Problem::new("no open risk has both a probability and an impact on the scale")
+                    .remedy("'schedrisk run FILE --matrix' lists the risks")
+            })?,
             Self::History(row) => results::history(
                 &study.schedule().title(row),
                 &study.history(row),

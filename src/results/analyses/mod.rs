@@ -8,6 +8,7 @@ pub mod fit;
 pub mod full_analysis;
 pub mod health;
 pub mod joint_confidence;
+pub mod matrix;
 pub mod paths;
 pub mod ranking;
 pub mod waterfall;
@@ -18,6 +19,7 @@ use super::definition::Analysis;
 pub static ANALYSES: &[&Analysis] = &[
     &joint_confidence::ANALYSIS,
     &full_analysis::ANALYSIS,
+    &matrix::ANALYSIS,
     &ranking::ANALYSIS,
     &waterfall::ANALYSIS,
     &best_mitigations::ANALYSIS,

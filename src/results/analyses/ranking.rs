@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::analysis::{CONTINGENCY_PERCENTILE, RankedRisk, Saving, Study, Value, rank_risks};
+use crate::analysis::{
+    CONTINGENCY_PERCENTILE, RankedRisk, Saving, Study, Value, rank_risks, why_no_time_is_saved,
+};
 use crate::chart::results::statement;
 use crate::chart::{Axis, Chart, Measure, TornadoBar, tornado};
 use crate::engine::{Control, Quantity, Targets};
@@ -143,6 +145,16 @@ impl RankingAnswer {
 }
 
 impl Answer for RankingAnswer {
+    fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        match (
+            &presentation.study.forecast,
+            presentation.quantity.unwrap_or(self.quantity),
+        ) {
+            (None, _) | (_, Quantity::Cost) => Vec::new(),
+            (Some(forecast), _) => why_no_time_is_saved(forecast, &self.ranking),
+        }
+    }
+
     fn charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
         let quantity = presentation.quantity.unwrap_or(self.quantity);
         let (unit, measure, target) = if quantity == Quantity::Cost {

@@ -11,11 +11,14 @@ mod thresholds;
 use super::commands::Command;
 use super::context::Context;
 use super::view::Bindings;
-use crate::results::analyses::{best_mitigations, date_differences, paths, ranking, waterfall};
+use crate::results::analyses::{
+    best_mitigations, date_differences, matrix, paths, ranking, waterfall,
+};
 use result_view::show;
 
 /// Binds the analyses, which are offered in every view of an open project.
 pub fn bind<V>(bindings: &mut Bindings<V>) {
+    bindings.action(Command::Matrix, show_matrix);
     bindings.action(Command::Rank, rank);
     bindings.action(Command::Waterfall, show_waterfall);
     bindings.action(Command::BestMitigations, show_best_mitigations);
@@ -27,6 +30,10 @@ pub fn bind<V>(bindings: &mut Bindings<V>) {
     bindings.action(Command::CompareFile, comparison::compare_with_file);
     bindings.action(Command::Fit, fit::fit);
     bindings.action(Command::Analyses, chooser::choose);
+}
+
+pub fn show_matrix(cx: &mut Context) {
+    show(cx, &matrix::ANALYSIS);
 }
 
 pub fn rank(cx: &mut Context) {

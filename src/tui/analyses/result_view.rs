@@ -67,7 +67,7 @@ pub fn show(cx: &mut Context, analysis: &'static Analysis) {
 /// Runs a request and shows its result. `extend` may give the view further commands.
 pub fn run_and_show(cx: &mut Context, request: AnalysisRequest, extend: fn(ListView) -> ListView) {
     let analysis = request.analysis();
-    if analysis.needs != Needs::Schedule && current_forecast(cx, analysis.needs).is_none() {
+    if analysis.needs.includes_forecast() && current_forecast(cx, analysis.needs).is_none() {
         return;
     }
     let Some(study) = cx.study().cloned() else {
@@ -156,11 +156,16 @@ pub fn content(
     // A table that compares sets of mitigations stays true whichever set is in force.
     let compares_mitigations = table.facts.iter().any(|row| row.mitigations.is_some());
     let present = &workspace.study().assumptions;
-    if result.analysis.needs != Needs::Schedule
-        && let Some(forecast) = &study.forecast
-        && !Arc::ptr_eq(&forecast.assumptions, present)
-        && !(compares_mitigations && forecast.assumptions.has_same_model(present))
-    {
+    let is_out_of_date = match result.analysis.needs {
+        Needs::Schedule => false,
+        Needs::Model => study.model() != workspace.study().model(),
+        Needs::Forecast | Needs::EveryRow => study.forecast.as_ref().is_some_and(|forecast| {
+            let is_same = Arc::ptr_eq(&forecast.assumptions, present)
+                || (compares_mitigations && forecast.assumptions.has_same_model(present));
+            !is_same
+        }),
+    };
+    if is_out_of_date {
         let notice = "OUT OF DATE: the model has changed since this was calculated.";
         document
             .blocks

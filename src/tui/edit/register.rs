@@ -69,6 +69,9 @@ pub fn register(cx: &mut Context) {
             crate::tui::analyses::show_waterfall(cx)
         })
         .on(Command::Scale, "scale", |cx, _| super::scale::open(cx))
+        .on(Command::Matrix, "matrix", |cx, _| {
+            crate::tui::analyses::show_matrix(cx)
+        })
         .on(Command::DeleteRisk, "delete", delete)
         .on(Command::BestMitigations, "budget", |cx, _| {
             crate::tui::analyses::show_best_mitigations(cx)

@@ -43,3 +43,36 @@ fn a_new_risk_counts_once_and_the_form_says_what_each_choice_means() {
     driver.press("left enter");
     assert_eq!(model(&driver).risks["R1"].strike.apply, Apply::Once);
 }
+
+fn with_a_mitigated_risk() -> Driver {
+    let mut driver = Driver::open("sample:tutorial", (80, 24));
+    driver
+        .press("E n tab 'Flood' tab '*' tab '60%' tab tab '20d' enter")
+        .press("m '500' tab '5%' enter");
+    driver
+}
+
+#[test]
+fn the_matrix_needs_no_run_and_says_when_it_is_out_of_date() {
+    let mut driver = with_a_mitigated_risk();
+    insta::assert_snapshot!("matrix_80", driver.press(";").wait().screen());
+    driver.assert_survives_any_size("down");
+    driver.press("u").shows("OUT OF DATE");
+}
+
+#[test]
+fn choosing_a_set_of_mitigations_switches_it_on() {
+    let mut driver = with_a_mitigated_risk();
+    let is_mitigated = |driver: &Driver| {
+        driver
+            .app
+            .cx
+            .study()
+            .unwrap()
+            .assumptions
+            .is_mitigated("R1")
+    };
+    driver.run().press("I").wait().shows("mean net cost");
+    assert!(is_mitigated(driver.press("down enter").wait()));
+    assert!(!is_mitigated(driver.press("up enter").wait()));
+}
