@@ -8,8 +8,12 @@ use super::resources::ResourcesInUse;
 use super::{DateComparison, Forecast, Hazard, NotModelled};
 use crate::Problem;
 use crate::engine::{Network, Targets};
-use crate::risk::{Assumptions, DEFAULT_TEMPLATE, Mitigations, Risk, RiskModel, Templates};
-use crate::schedule::{ActivityIndex, Instant, Logic, Outline, ProjectIndex, Row, Schedule};
+use crate::risk::{
+    Assumptions, DEFAULT_TEMPLATE, Mitigations, Risk, RiskModel, Templates, Weather,
+};
+use crate::schedule::{
+    ActivityIndex, CalendarIndex, Instant, Logic, Outline, ProjectIndex, Row, Schedule,
+};
 use crate::text::{counted, grouped};
 
 /// A study is cheap to clone, because its parts are shared.
@@ -93,6 +97,15 @@ impl Study {
     pub fn offered_risks(&self) -> impl Iterator<Item = (&String, Risk)> {
         let project = self.outline().project;
         (self.model().offered_risks(self.schedule(), project)).into_iter()
+    }
+
+    /// Returns the percentage of a calendar's working time that `weather` takes in a year.
+    pub fn yearly_loss(&self, calendar: CalendarIndex, weather: &Weather) -> f64 {
+        let schedule = self.schedule();
+        let from = schedule[self.outline().project].data_date_or_start().day();
+        weather
+            .loss()
+            .yearly_percent(&schedule[calendar].time, from)
     }
 
     /// Returns the latest forecast, for work that cannot be done without one.
@@ -183,11 +196,8 @@ impl Study {
         if let Some(forecast) = &self.forecast {
             warnings.extend_from_slice(&forecast.outcome.model.warnings);
         }
-        for (calendar, weather) in &self.model().weather {
-            if let Some(caution) = weather.caution() {
-                warnings.push(caution.about(format!("calendar {calendar}")));
-            }
-        }
+        let finish = self.network.project().early.map(|span| span.finish.day());
+        warnings.extend((self.model()).weather_warnings(self.schedule(), self.outline(), finish));
         warnings.extend(listed_risks_warning(
             self.schedule(),
             self.outline().project,

@@ -1,7 +1,7 @@
-//! Charts of the analyst's assumptions: an estimate's distribution, and weather loss by week.
+//! Charts of the analyst's assumptions: an estimate's distribution, and the loss to weather.
 
 use super::{Axis, Chart, Ink, Mark, Measure, Shape};
-use crate::risk::{Estimate, WEEKS_PER_YEAR, Weather};
+use crate::risk::{Estimate, WEEKS_PER_YEAR, Weather, WeatherLoss, loss_in_week};
 use crate::view::Format;
 
 fn mark(shape: Shape, ink: Ink) -> Mark {
@@ -46,11 +46,32 @@ pub fn density(estimate: &Estimate, factor: f64, measure: Measure, format: &Form
     }
 }
 
-/// Charts the expected loss of working time in each week.
-pub fn loss_by_week(weather: &Weather) -> Chart {
+/// Charts the expected loss in the form in which it was typed.
+pub fn weather_loss(weather: &Weather) -> Chart {
+    match weather.loss() {
+        WeatherLoss::PercentByWeek(weeks) => loss_by_week(weeks),
+        WeatherLoss::DaysByMonth(months) => lost_days_by_month(months),
+    }
+}
+
+fn lost_days_by_month(months: &[(u32, f64)]) -> Chart {
+    let column =
+        |&(month, days): &(u32, f64)| (f64::from(month) - 0.5, f64::from(month) + 0.5, days);
+    let worst = months.iter().map(|&(_, days)| days).fold(1.0, f64::max);
+    let axis = |low, high| Axis::new(low, high, Measure::Number, &Format::default());
+    Chart {
+        marks: vec![mark(
+            Shape::Columns(months.iter().map(column).collect()),
+            Ink::Bar,
+        )],
+        ..Chart::new(axis(0.5, 12.5), Some(axis(0.0, worst.ceil())))
+    }
+}
+
+fn loss_by_week(weeks: &[(u32, f64)]) -> Chart {
     let column = |week: u32| {
         let middle = f64::from(week);
-        (middle - 0.5, middle + 0.5, weather.loss_in_week(week))
+        (middle - 0.5, middle + 0.5, loss_in_week(weeks, week))
     };
     let columns: Vec<_> = (1..=WEEKS_PER_YEAR).map(column).collect();
     let worst = columns.iter().map(|column| column.2).fold(1.0, f64::max);

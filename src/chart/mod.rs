@@ -17,7 +17,7 @@ mod svg;
 mod tests;
 mod tornado;
 
-pub use assumed::{density, loss_by_week};
+pub use assumed::{density, weather_loss};
 pub use axis::{Axis, Label, Measure};
 pub use bar_column::BarColumn;
 pub use canvas::{Canvas, Glyphs};

@@ -4,7 +4,7 @@ use super::column::{Column, NONE};
 use super::property::{Content, EstimateColumns, ImpactColumns, Property};
 use super::scope::{Basis, Scope};
 use super::table::ColumnTable;
-use crate::risk::{ActivityDelays, Impact, Shape, Size, Uncertainty, Unit, weekly_loss_text};
+use crate::risk::{ActivityDelays, Impact, Shape, Size, Uncertainty, Unit};
 
 /// The text of one row, by column. A column that is not in the list is blank.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,8 +82,8 @@ impl Cells {
             }
             Content::Correlations(column, slot) => self.set_if_given(column, (slot.get)(record)),
             Content::Branches(column, slot) => self.set_if_given(column, (slot.get)(record)),
-            Content::WeeklyLoss(column, slot) => {
-                self.set(column, weekly_loss_text(&(slot.get)(record)));
+            Content::WeatherLoss(column, slot) => {
+                self.set(column, (slot.get)(record).to_string());
             }
             Content::Estimate(columns, basis, slot) => {
                 if let Some(uncertainty) = (slot.get)(record) {

@@ -53,6 +53,10 @@ impl RiskTableKind {
         if self == Self::Register {
             columns.extend(register::IMPORT_ONLY);
         }
+        if self == Self::Weather {
+            columns.extend([&weather::MONTH, &weather::LOST_DAYS]);
+            columns.extend(weather::MONTHS.iter().map(|(_, column)| column));
+        }
         columns
     }
 }

@@ -2,7 +2,9 @@
 
 use super::column::{Choices, Column, ColumnKind};
 use super::scope::{Basis, Scope};
-use crate::risk::{ActivityDelays, Branches, Correlations, Frequency, Impact, Uncertainty};
+use crate::risk::{
+    ActivityDelays, Branches, Correlations, Frequency, Impact, Uncertainty, WeatherLoss,
+};
 use crate::schedule::Logic;
 
 /// The functions that get and set a value of type `V` in a record of type `T`.
@@ -131,8 +133,7 @@ pub enum Content<T> {
     Frequency(Column, Slot<T, Option<Frequency>>),
     Correlations(Column, Slot<T, Option<Correlations>>),
     Branches(Column, Slot<T, Option<Branches>>),
-    /// The value is the percentage of time lost, by week number.
-    WeeklyLoss(Column, Slot<T, Vec<(u32, f64)>>),
+    WeatherLoss(Column, Slot<T, WeatherLoss>),
     Estimate(
         &'static EstimateColumns,
         Basis,
@@ -191,7 +192,7 @@ impl<T> Property<T> {
             | Content::Correlations(column, _)
             | Content::Branches(column, _)
             | Content::ActivityDelays(column, _)
-            | Content::WeeklyLoss(column, _) => vec![column],
+            | Content::WeatherLoss(column, _) => vec![column],
             Content::Band(band, _) => band.ends().to_vec(),
             Content::Estimate(range, ..) => {
                 let shape_and_points = range.shape.iter().chain(range.points());
@@ -213,7 +214,7 @@ impl<T> Property<T> {
             Content::Frequency(_, slot) => slot,
             Content::Correlations(_, slot) => slot,
             Content::Branches(_, slot) => slot,
-            Content::WeeklyLoss(_, slot) => slot,
+            Content::WeatherLoss(_, slot) => slot,
             Content::Estimate(_, _, slot) => slot,
             Content::Impact(_, slot) | Content::Band(_, slot) => slot,
             Content::ActivityDelays(_, slot) => slot,

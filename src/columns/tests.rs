@@ -178,11 +178,25 @@ prop_compose! {
 prop_compose! {
     fn weather()(
         model in sample::select(WeatherModel::ALL.to_vec()),
-        loss in sample::subsequence(vec![(1, 20.0), (26, 0.5), (52, 0.0)], 1..=3),
+        points in sample::subsequence(vec![(1, 20.0), (6, 0.5), (12, 0.0)], 1..=3),
+        is_by_month in any::<bool>(),
         autocorrelation in 0..99,
+        rules in sample::subsequence(vec!["A", "name=*pour* & !B"], 0..=2),
+        source in sample::select(vec!["", "North site"]),
     ) -> Weather {
-        let autocorrelation = Some(f64::from(autocorrelation));
-        let input = WeatherInput { is_off: false, model: Some(model), loss, autocorrelation };
+        let loss = if is_by_month && !model.is_weekly() {
+            WeatherLoss::DaysByMonth(points)
+        } else {
+            WeatherLoss::PercentByWeek(points)
+        };
+        let input = WeatherInput {
+            is_off: false,
+            model: Some(model),
+            loss,
+            autocorrelation: Some(f64::from(autocorrelation)),
+            activities: rules.into_iter().map(str::to_owned).collect(),
+            source: source.to_owned(),
+        };
         input.checked().unwrap().unwrap()
     }
 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::Quantity;
 use super::block::{Block, PassMode, RowLanes, RowReader, Trace};
-use super::graph::{CompiledGraph, Graph, NodeEnds, Placement, PrepassResults, compile};
+use super::graph::{
+    CompiledGraph, Graph, NodeEnds, Placement, PrepassResults, WeatherLimits, compile,
+};
 use super::lanes::{GROUP, Mask};
 use super::model::Inputs;
 use super::prepass::expected_durations;
@@ -85,6 +87,9 @@ pub struct Network {
     pub(super) graph: Graph,
     /// This is the planned date of the graph's finish node.
     pub(super) finish: Instant,
+    /// The graph was compiled with these results and these limits.
+    prepass: PrepassResults,
+    weather_limits: WeatherLimits,
 }
 
 /// Returns the error for dates after the last that can be scheduled.
@@ -96,25 +101,47 @@ pub(super) fn runs_too_long(what: &str) -> Problem {
 impl Network {
     /// Compiles and schedules a project. This fails on a loop, or on work that never finishes.
     pub fn new(schedule: &Arc<Schedule>, project: ProjectIndex) -> Result<Self, Problem> {
-        let mut prepass = PrepassResults::default();
-        let mut compiled = compile(schedule, project, &prepass)?;
+        let (mut prepass, no_limits) = (PrepassResults::default(), WeatherLimits::default());
+        let mut compiled = compile(schedule, project, &prepass, &no_limits)?;
         prepass.durations = expected_durations(schedule, &compiled.graph);
         if !prepass.durations.is_empty() {
-            compiled = compile(schedule, project, &prepass)?;
+            compiled = compile(schedule, project, &prepass, &no_limits)?;
         }
-        let network = Self::schedule(schedule, Outline::new(schedule, project), compiled)?;
+        let outline = Outline::new(schedule, project);
+        let network = Self::schedule(schedule, outline, compiled, prepass.clone())?;
         if !schedule[project].options.from_finish {
             return Ok(network);
         }
         prepass.start = network.project().late.map(|late| late.start);
-        let compiled = compile(schedule, project, &prepass)?;
-        Self::schedule(schedule, network.outline, compiled)
+        let compiled = compile(schedule, project, &prepass, &no_limits)?;
+        Self::schedule(schedule, network.outline, compiled, prepass)
+    }
+
+    /// Returns the network in which only the work within `limits` is on timelines with weather. The
+    /// plan has no weather, so it stays the same.
+    pub(super) fn with_weather_limits(self: &Arc<Self>, limits: WeatherLimits) -> Arc<Self> {
+        if limits == self.weather_limits {
+            return Arc::clone(self);
+        }
+        let compiled = compile(&self.schedule, self.outline.project, &self.prepass, &limits)
+            .expect("the same links had no loop before");
+        Arc::new(Self {
+            schedule: Arc::clone(&self.schedule),
+            outline: self.outline.clone(),
+            planned: self.planned.clone(),
+            warnings: self.warnings.clone(),
+            graph: compiled.graph,
+            finish: self.finish,
+            prepass: self.prepass.clone(),
+            weather_limits: limits,
+        })
     }
 
     fn schedule(
         schedule: &Arc<Schedule>,
         outline: Outline,
         compiled: CompiledGraph,
+        prepass: PrepassResults,
     ) -> Result<Self, Problem> {
         let CompiledGraph {
             graph,
@@ -161,6 +188,8 @@ impl Network {
             warnings,
             graph,
             finish,
+            prepass,
+            weather_limits: WeatherLimits::default(),
         })
     }
 

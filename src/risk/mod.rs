@@ -20,6 +20,8 @@ mod selection;
 mod strike;
 mod template;
 mod weather;
+mod weather_loss;
+mod weather_warnings;
 
 pub use assumptions::*;
 pub use branches::*;
@@ -38,3 +40,4 @@ pub use selection::*;
 pub use strike::*;
 pub use template::*;
 pub use weather::*;
+pub use weather_loss::*;

@@ -1,8 +1,10 @@
 //! Working time that a calendar loses at random, by season.
 
-use crate::Problem;
+use std::collections::BTreeSet;
 
-pub const WEEKS_PER_YEAR: u32 = 52;
+use super::{RiskModel, Selection, WeatherLoss};
+use crate::Problem;
+use crate::schedule::{ActivityIndex, Outline, Schedule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WeatherModel {
@@ -52,46 +54,46 @@ pub struct WeatherInput {
     /// The analyst has chosen the model `none`, so the other fields do not matter.
     pub is_off: bool,
     pub model: Option<WeatherModel>,
-    pub loss: Vec<(u32, f64)>,
+    pub loss: WeatherLoss,
     pub autocorrelation: Option<f64>,
+    /// These ids and rules limit the weather. With none, all the work on the calendar has it.
+    pub activities: Vec<String>,
+    /// Calendars with one source share their bad days. A blank source is shared with no calendar.
+    pub source: String,
 }
 
 impl WeatherInput {
     /// Returns the weather, or `None` if the input is blank or turns the weather off.
     pub fn checked(self) -> Result<Option<Weather>, Problem> {
-        let is_blank = self == Self::default();
-        let Self {
-            is_off,
-            model,
-            loss,
-            autocorrelation,
-        } = self;
-        if is_off || is_blank {
+        if self.is_off || self == Self::default() {
             return Ok(None);
         }
-        Weather::new(
-            model.unwrap_or(WeatherModel::DEFAULT),
-            loss,
-            autocorrelation,
-        )
-        .map(Some)
+        self.into_weather().map(Some)
     }
-}
 
-/// Returns a loss by week in the form that tables use: `38:0%; 39:20%`.
-pub fn weekly_loss_text(loss: &[(u32, f64)]) -> String {
-    let points = loss
-        .iter()
-        .map(|(week, percent)| format!("{week}:{percent}%"));
-    points.collect::<Vec<_>>().join("; ")
+    /// Returns the weather of an input that is known to have some.
+    pub fn into_weather(self) -> Result<Weather, Problem> {
+        let model = self.model.unwrap_or(WeatherModel::DEFAULT);
+        let weather = match self.loss {
+            WeatherLoss::PercentByWeek(weeks) => Weather::new(model, weeks, self.autocorrelation),
+            WeatherLoss::DaysByMonth(days) => Weather::by_month(model, days, self.autocorrelation),
+        };
+        Ok(Weather {
+            activities: self.activities,
+            source: self.source.trim().to_owned(),
+            ..weather?
+        })
+    }
 }
 
 /// A calendar's weather that keeps every rule.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weather {
     model: WeatherModel,
-    loss: Vec<(u32, f64)>,
+    loss: WeatherLoss,
     autocorrelation: f64,
+    activities: Vec<String>,
+    source: String,
 }
 
 impl Weather {
@@ -99,42 +101,43 @@ impl Weather {
     /// `autocorrelation`, in percent, defaults to 50 between days and 0 between weeks.
     pub fn new(
         model: WeatherModel,
-        mut loss: Vec<(u32, f64)>,
+        loss: Vec<(u32, f64)>,
         autocorrelation: Option<f64>,
     ) -> Result<Self, Problem> {
-        let example = "Write the loss by week number, like 38:0%; 39:20%; 47:20%; 48:0%";
-        let refuse = |cause: String| Err(Problem::new(cause).remedy(example));
-        loss.sort_by_key(|(week, _)| *week);
-        if loss.is_empty() {
-            return refuse("the weather has no expected loss".to_owned());
+        Self::with_loss(model, WeatherLoss::PercentByWeek(loss), autocorrelation)
+    }
+
+    fn by_month(
+        model: WeatherModel,
+        lost_days: Vec<(u32, f64)>,
+        autocorrelation: Option<f64>,
+    ) -> Result<Self, Problem> {
+        if model.is_weekly() {
+            return Err(Problem::new(
+                "lost days by month need a model of days, because a week can lie in two months",
+            )
+            .remedy("Use the model whole-days or part-days"));
         }
-        for (index, (week, percent)) in loss.iter().enumerate() {
-            if !(1..=WEEKS_PER_YEAR).contains(week) {
-                return refuse(format!("week {week} is not from 1 to 52"));
-            }
-            if !(0.0..=100.0).contains(percent) {
-                return refuse(format!("the loss in week {week} is not from 0% to 100%"));
-            }
-            if index > 0 && loss[index - 1].0 == *week {
-                return refuse(format!("week {week} is listed twice"));
-            }
-        }
+        Self::with_loss(model, WeatherLoss::DaysByMonth(lost_days), autocorrelation)
+    }
+
+    fn with_loss(
+        model: WeatherModel,
+        loss: WeatherLoss,
+        autocorrelation: Option<f64>,
+    ) -> Result<Self, Problem> {
+        let loss = loss.checked()?;
         let autocorrelation = autocorrelation.unwrap_or(if model.is_weekly() { 0.0 } else { 50.0 });
         if !(0.0..=99.0).contains(&autocorrelation) {
             return Err(Problem::new("the autocorrelation must be from 0% to 99%"));
         }
-        let weather = Self {
+        Ok(Self {
             model,
             loss,
             autocorrelation,
-        };
-        if weather.yearly_loss() > 95.0 {
-            return Err(
-                Problem::new("the weather would take more than 95% of the year")
-                    .remedy("Lower the loss, or add weeks that have less"),
-            );
-        }
-        Ok(weather)
+            activities: Vec::new(),
+            source: String::new(),
+        })
     }
 
     /// Returns the input that gives this weather.
@@ -143,12 +146,16 @@ impl Weather {
             model,
             loss,
             autocorrelation,
+            activities,
+            source,
         } = self.clone();
         WeatherInput {
             is_off: false,
             model: Some(model),
             loss,
             autocorrelation: Some(autocorrelation),
+            activities,
+            source,
         }
     }
 
@@ -156,8 +163,8 @@ impl Weather {
         self.model
     }
 
-    /// Returns the given points, in order of week.
-    pub fn loss(&self) -> &[(u32, f64)] {
+    /// Returns the given loss, in the order of the year.
+    pub fn loss(&self) -> &WeatherLoss {
         &self.loss
     }
 
@@ -166,25 +173,34 @@ impl Weather {
         self.autocorrelation
     }
 
-    /// Returns the expected loss in percent, between the nearest given weeks. Week 53 counts as week 52.
-    pub fn loss_in_week(&self, week: u32) -> f64 {
-        let week = week.min(WEEKS_PER_YEAR);
-        let earlier_count = self.loss.partition_point(|(given, _)| *given <= week);
-        let count = self.loss.len();
-        let (week_before, loss_before) = self.loss[(earlier_count + count - 1) % count];
-        let (week_after, loss_after) = self.loss[earlier_count % count];
-        let weeks_until =
-            |week: u32| f64::from((week + WEEKS_PER_YEAR - week_before) % WEEKS_PER_YEAR);
-        loss_before
-            + (loss_after - loss_before) * weeks_until(week) / weeks_until(week_after).max(1.0)
+    /// Returns the ids and rules that limit the weather.
+    pub fn activities(&self) -> &[String] {
+        &self.activities
     }
 
-    /// Returns the expected loss in percent, over a whole year.
-    pub fn yearly_loss(&self) -> f64 {
-        let total: f64 = (1..=WEEKS_PER_YEAR)
-            .map(|week| self.loss_in_week(week))
-            .sum();
-        total / f64::from(WEEKS_PER_YEAR)
+    /// Returns the activities that the weather is limited to, or `None` if it is not limited.
+    pub fn chosen_activities(
+        &self,
+        schedule: &Schedule,
+        outline: &Outline,
+    ) -> Option<BTreeSet<ActivityIndex>> {
+        if self.activities.is_empty() {
+            return None;
+        }
+        let mut chosen = BTreeSet::new();
+        for rule in &self.activities {
+            chosen.extend(Selection::or_nothing(rule, schedule, outline).activities(outline));
+        }
+        Some(chosen)
+    }
+
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// Returns the spelling in which sources are compared, if the weather has a source.
+    pub fn source_key(&self) -> Option<String> {
+        (!self.source.is_empty()).then(|| self.source.to_lowercase())
     }
 
     /// Returns a warning if the autocorrelation is higher than real weather shows.
@@ -199,27 +215,39 @@ impl Weather {
     }
 }
 
+impl RiskModel {
+    /// Returns the weather of each calendar that has the source of `weather` and the same kind of
+    /// period. Days and weeks cannot share their draws.
+    pub(super) fn weather_shared_with(&self, weather: &Weather) -> impl Iterator<Item = &Weather> {
+        let (key, is_weekly) = (weather.source_key(), weather.model.is_weekly());
+        self.weather.values().filter(move |other| {
+            key.is_some() && other.source_key() == key && other.model.is_weekly() == is_weekly
+        })
+    }
+
+    /// Returns the autocorrelation that a calendar is simulated with, in percent. One source has one
+    /// series of draws, and so takes the highest autocorrelation of its calendars.
+    pub fn weather_autocorrelation(&self, weather: &Weather) -> f64 {
+        let shared = self.weather_shared_with(weather);
+        (shared.map(Weather::autocorrelation)).fold(weather.autocorrelation, f64::max)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn loss_is_interpolated_round_the_year_end() {
-        let winter =
-            Weather::new(WeatherModel::WholeDays, vec![(48, 10.0), (4, 50.0)], None).unwrap();
-        assert_eq!(winter.loss_in_week(52), 30.0);
-        assert_eq!(winter.loss_in_week(53), 30.0);
-        assert_eq!(winter.loss_in_week(2), 40.0);
-        assert_eq!(winter.loss_in_week(26), 30.0);
-        assert_eq!(winter.autocorrelation(), 50.0);
-        assert_eq!(winter.caution(), None);
-    }
-
-    #[test]
-    fn one_point_holds_all_year() {
-        let steady = Weather::new(WeatherModel::PartWeeks, vec![(30, 20.0)], Some(9.0)).unwrap();
-        assert_eq!(steady.yearly_loss(), 20.0);
-        assert!(steady.caution().is_some());
-        assert!(Weather::new(WeatherModel::PartWeeks, vec![(30, 100.0)], None).is_err());
+    fn the_usual_autocorrelation_depends_on_the_period() {
+        let weather = |model, autocorrelation| {
+            Weather::new(model, vec![(30, 20.0)], autocorrelation).unwrap()
+        };
+        let daily = weather(WeatherModel::WholeDays, None);
+        assert_eq!((daily.autocorrelation(), daily.caution()), (50.0, None));
+        assert!(
+            weather(WeatherModel::PartWeeks, Some(9.0))
+                .caution()
+                .is_some()
+        );
     }
 }

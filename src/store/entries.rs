@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::Problem;
 use crate::risk::{
-    self, Branches, Choice, Correlations, Estimate, Points, Shape, Uncertainty, Unit, WeatherModel,
+    self, Branches, Choice, Correlations, Estimate, Points, Shape, Uncertainty, Unit, WeatherLoss,
+    WeatherModel,
 };
 use crate::schedule::Instant;
 
@@ -246,21 +247,51 @@ impl StoredRate {
 pub struct StoredWeather {
     model: String,
     /// Each week number has its loss in percent.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     loss: Vec<(u32, f64)>,
+    /// Each month's number has its lost working days. This list stands in place of `loss`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lost_days: Vec<(u32, f64)>,
     autocorrelation: f64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    activities: Vec<String>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    source: String,
 }
 
 impl StoredWeather {
     pub fn new(weather: &risk::Weather) -> Self {
+        let (loss, lost_days) = match weather.loss().clone() {
+            WeatherLoss::PercentByWeek(weeks) => (weeks, Vec::new()),
+            WeatherLoss::DaysByMonth(months) => (Vec::new(), months),
+        };
         Self {
             model: weather.model().name().to_owned(),
-            loss: weather.loss().to_vec(),
+            loss,
+            lost_days,
             autocorrelation: weather.autocorrelation(),
+            activities: weather.activities().to_vec(),
+            source: weather.source().to_owned(),
         }
     }
 
-    pub fn load(&self) -> Result<risk::Weather, Problem> {
-        let model = named(&WeatherModel::ALL, WeatherModel::name, &self.model)?;
-        risk::Weather::new(model, self.loss.clone(), Some(self.autocorrelation))
+    pub fn load(self) -> Result<risk::Weather, Problem> {
+        let loss = if self.lost_days.is_empty() {
+            WeatherLoss::PercentByWeek(self.loss)
+        } else if self.loss.is_empty() {
+            WeatherLoss::DaysByMonth(self.lost_days)
+        } else {
+            return Err(Problem::new("the weather has both loss and lost_days")
+                .remedy("Delete one of them"));
+        };
+        let input = risk::WeatherInput {
+            is_off: false,
+            model: Some(named(&WeatherModel::ALL, WeatherModel::name, &self.model)?),
+            loss,
+            autocorrelation: Some(self.autocorrelation),
+            activities: self.activities,
+            source: self.source,
+        };
+        input.into_weather()
     }
 }

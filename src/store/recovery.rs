@@ -21,7 +21,7 @@ use crate::Problem;
 use crate::risk::{Change, RiskModel};
 use crate::schedule::Instant;
 
-/// Version 2 only adds fields to a risk, so this type also reads version 1.
+/// Each version only adds optional fields, as in the risk file, so this type reads them all.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredRecovery {
@@ -33,7 +33,7 @@ struct StoredRecovery {
 
 impl Stored for StoredRecovery {
     const WHAT: &'static str = "recovery file";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
     const DEPTH: usize = 3;
 }
 
@@ -164,6 +164,16 @@ impl ProjectFiles {
 mod tests {
     use super::*;
     use crate::store::Home;
+
+    #[test]
+    fn version_3_opens_whole() {
+        let text = include_str!("../../tests/fixtures/recovery-v3.ron");
+        let stored: StoredRecovery = decode(text.as_bytes()).unwrap();
+        let weather = &stored.after.load().unwrap().model.weather["6d"];
+        assert_eq!(weather.loss().to_string(), "Jan:5; Dec:3.5");
+        assert_eq!(weather.activities(), ["Area=Outside"]);
+        assert_eq!(weather.source(), "Site");
+    }
 
     #[test]
     fn version_2_opens_whole() {

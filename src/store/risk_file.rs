@@ -29,7 +29,8 @@ pub struct SavedProject {
     pub known: BTreeSet<String>,
 }
 
-/// Version 2 only adds rules, the scale and fields of a risk, so this type also reads version 1.
+/// Each version only adds optional fields, so this type reads them all. Version 2 added rules, the
+/// scale and fields of a risk. Version 3 added the weather's activities, source and lost days.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredRiskFile {
@@ -39,7 +40,7 @@ struct StoredRiskFile {
 
 impl Stored for StoredRiskFile {
     const WHAT: &'static str = "risk file";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
     const DEPTH: usize = 4;
 }
 
@@ -196,13 +197,23 @@ mod tests {
                 .unwrap()
                 .encode()
                 .unwrap(),
-            VERSION_1.replace("version: 1", "version: 2")
+            VERSION_1.replace("version: 1", "version: 3")
         );
     }
 
     #[test]
     fn version_2_opens_whole() {
         let text = include_str!("../../tests/fixtures/risk-v2.ron");
+        let file = RiskFile::decode(text.as_bytes()).unwrap();
+        assert_eq!(
+            file.encode().unwrap(),
+            text.replace("version: 2", "version: 3")
+        );
+    }
+
+    #[test]
+    fn version_3_opens_whole() {
+        let text = include_str!("../../tests/fixtures/risk-v3.ron");
         let file = RiskFile::decode(text.as_bytes()).unwrap();
         assert_eq!(file.encode().unwrap(), text);
     }

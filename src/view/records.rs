@@ -186,7 +186,7 @@ fn property_value<T>(
         | Content::Correlations(..)
         | Content::Branches(..)
         | Content::ActivityDelays(..)
-        | Content::WeeklyLoss(..) => as_text(),
+        | Content::WeatherLoss(..) => as_text(),
     }
 }
 

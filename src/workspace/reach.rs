@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::state::Workspace;
 use crate::analysis::Study;
 use crate::risk::{Assumptions, Change, Correlations, Uncertainty};
-use crate::schedule::{ActivityIndex, CalendarIndex, ResourceIndex, Row};
+use crate::schedule::{ActivityIndex, ResourceIndex, Row};
 
 impl Workspace {
     /// Returns the number of unfinished activities whose assumptions are not as they were `before`.
@@ -23,13 +23,7 @@ fn activities_reached(study: &Study, before: &Assumptions) -> usize {
             resources.insert(resource);
         }
     }
-    let mut calendars: BTreeSet<CalendarIndex> = BTreeSet::new();
-    for &calendar in &study.resources.calendars {
-        let name = &schedule[calendar].name;
-        if before.model.weather.get(name) != after.model.weather.get(name) {
-            calendars.insert(calendar);
-        }
-    }
+    let with_changed_weather = with_changed_weather(study, before);
     let mut with_changed_risk: BTreeSet<ActivityIndex> = BTreeSet::new();
     let mut changed_risks: Vec<_> = change.before.risks.values().collect();
     changed_risks.extend(change.after.risks.values());
@@ -62,10 +56,33 @@ fn activities_reached(study: &Study, before: &Assumptions) -> usize {
                 .lineage(row)
                 .any(|above| overhead(before, above) != overhead(after, above))
             || with_changed_risk.contains(&index)
-            || (activity.can_vary() && calendars.contains(&activity.calendar))
+            || (activity.can_vary() && with_changed_weather.contains(&index))
             || assigned.any(|resource| resources.contains(&resource))
     };
     study.outline().activities().filter(is_reached).count()
+}
+
+/// Returns the activities that had, or now have, the weather of a calendar whose weather has changed.
+fn with_changed_weather(study: &Study, before: &Assumptions) -> BTreeSet<ActivityIndex> {
+    let (schedule, outline) = (study.schedule(), study.outline());
+    let mut reached = BTreeSet::new();
+    for &calendar in &study.resources.calendars {
+        let name = &schedule[calendar].name;
+        let [old, new] = [&before.model, study.model()].map(|model| model.weather.get(name));
+        if old == new {
+            continue;
+        }
+        for weather in old.into_iter().chain(new) {
+            let chosen = weather.chosen_activities(schedule, outline);
+            let chosen = chosen.unwrap_or_else(|| outline.activities().collect());
+            reached.extend(
+                chosen
+                    .into_iter()
+                    .filter(|&index| schedule[index].calendar == calendar),
+            );
+        }
+    }
+    reached
 }
 
 fn overhead(assumptions: &Assumptions, row: Row) -> Option<f64> {

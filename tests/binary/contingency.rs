@@ -170,7 +170,7 @@ fn a_pert_estimate_is_stored_and_has_its_textbook_mean_and_spread() {
         "id,distribution,optimistic,most_likely,pessimistic\nA,PERT,10d,12d,30d\n",
     );
     sandbox.output("risk import plan.csv ranges.csv --start 2026-01-05");
-    assert!(sandbox.read("plan.csv.risk.ron").contains("version: 2"));
+    assert!(sandbox.read("plan.csv.risk.ron").contains("version: 3"));
     let results = sandbox.json("run plan.csv --start 2026-01-05 --seed 1 --iterations 20000");
     let duration = &row(&results["activities"], "A")["duration"];
     assert_near(&duration["mean"], 88.0 / 6.0, 0.08);

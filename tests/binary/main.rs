@@ -27,3 +27,4 @@ mod shipping;
 mod strikes;
 mod support;
 mod views;
+mod weather;

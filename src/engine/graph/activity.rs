@@ -168,7 +168,7 @@ impl GraphBuilder<'_> {
         ports.finishes_before_break = !self.is_ms_project() && is_driven_by_resources(activity);
         let slowest = self.slowest_part(&parts);
         let remaining = self.set_placement(index, shown, nodes[slowest]);
-        if self.works_on_other_calendars(activity, &parts)
+        if self.works_on_other_calendars(index, &parts)
             && let Placement::Scheduled(at) = &mut self.placements[index.get()]
         {
             at.own_timeline = own;

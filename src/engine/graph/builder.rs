@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{
     DurationMeasure, Edge, EdgeLag, Graph, LateRule, LateSource, NO_CAPS, NO_FLOORS, Node,
-    NodeEnds, NodeId, Placement, Role, Timeline, TimelineId, order,
+    NodeEnds, NodeId, Placement, Role, Timeline, TimelineId, WeatherLimits, order,
 };
 use crate::Problem;
 use crate::engine::tick::{Pass, Tick, instant_of, tick_at};
@@ -15,7 +15,7 @@ use crate::schedule::{
 };
 
 /// These facts can only be found by scheduling the project once. They are then compiled in.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct PrepassResults {
     /// Expected finishes give these remaining durations.
     pub durations: HashMap<ActivityIndex, WorkMinutes>,
@@ -135,6 +135,7 @@ pub(super) struct GraphBuilder<'a> {
     pub schedule: &'a Schedule,
     pub project: ProjectIndex,
     pub prepass: &'a PrepassResults,
+    pub weather_limits: &'a WeatherLimits,
     /// Each project has a flag that is set if it is the project under analysis, or is linked to it.
     pub included: Vec<bool>,
     pub timelines: Vec<Timeline>,
@@ -161,12 +162,14 @@ pub fn compile(
     schedule: &Schedule,
     project: ProjectIndex,
     prepass: &PrepassResults,
+    weather_limits: &WeatherLimits,
 ) -> Result<CompiledGraph, Problem> {
     let continuous = Arc::new(WorkingTime::continuous());
     let mut builder = GraphBuilder {
         schedule,
         project,
         prepass,
+        weather_limits,
         included: linked_projects(schedule, project),
         timelines: vec![Timeline {
             time: Arc::clone(&continuous),
@@ -336,8 +339,10 @@ impl GraphBuilder<'_> {
         timeline
     }
 
-    pub fn calendar_timeline(&mut self, calendar: CalendarIndex) -> TimelineId {
-        self.timeline(&self.schedule[calendar].time, Some(calendar))
+    /// Returns a calendar's timeline, with its weather if that reaches all of `rows`.
+    pub fn calendar_timeline(&mut self, calendar: CalendarIndex, rows: &[Row]) -> TimelineId {
+        let weather = self.weather_limits.weather_for(calendar, rows);
+        self.timeline(&self.schedule[calendar].time, weather)
     }
 
     pub fn timeline_without_weather(&mut self, calendar: CalendarIndex) -> TimelineId {

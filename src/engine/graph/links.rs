@@ -307,7 +307,9 @@ impl GraphBuilder<'_> {
             Lag::Share { elapsed, .. } => elapsed,
         };
         let timeline = match self.lag_calendar(link) {
-            Some(calendar) if !elapsed => self.calendar_timeline(calendar),
+            Some(calendar) if !elapsed => {
+                self.calendar_timeline(calendar, &[link.predecessor, link.successor])
+            }
             _ => self.clock_timeline(),
         };
         match (link.lag, from.whole_duration) {

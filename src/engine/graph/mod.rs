@@ -15,6 +15,7 @@ mod manual;
 mod order;
 mod parts;
 mod summary;
+mod weather_limits;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -26,6 +27,7 @@ use crate::schedule::{
 };
 
 pub use builder::{CompiledGraph, PrepassResults, compile};
+pub use weather_limits::WeatherLimits;
 
 pub type NodeId = usize;
 pub type TimelineId = usize;

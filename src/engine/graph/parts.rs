@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::TimelineId;
 use super::builder::GraphBuilder;
 use crate::schedule::{
-    Activity, ActivityIndex, CalendarIndex, ResourceCalendars, Span, WorkMinutes, WorkingTime,
+    Activity, ActivityIndex, CalendarIndex, ResourceCalendars, Row, Span, WorkMinutes, WorkingTime,
 };
 
 /// A part is a run of work on one calendar. An activity has several when its resources' calendars
@@ -35,11 +35,7 @@ impl GraphBuilder<'_> {
         let own = if activity.elapsed {
             self.clock_timeline()
         } else {
-            self.work_timeline(
-                activity,
-                &schedule[activity.calendar].time,
-                activity.calendar,
-            )
+            self.work_timeline(index, &schedule[activity.calendar].time, activity.calendar)
         };
         let mut parts: Vec<WorkPart> = Vec::new();
         let ignored = activity.resource_calendars == ResourceCalendars::Ignored;
@@ -55,7 +51,7 @@ impl GraphBuilder<'_> {
                 if let Some(timing) = assignment.timing.filter(|timing| timing.length.0 > 0) {
                     parts.push(WorkPart {
                         timeline: calendar
-                            .map_or(own, |calendar| self.resource_timeline(activity, calendar)),
+                            .map_or(own, |calendar| self.resource_timeline(index, calendar)),
                         delay: timing.delay.0,
                         work: timing.length.0,
                     });
@@ -106,9 +102,10 @@ impl GraphBuilder<'_> {
     /// Returns true if the parts are not all on the calendar in which the file states the duration.
     pub(super) fn works_on_other_calendars(
         &mut self,
-        activity: &Activity,
+        index: ActivityIndex,
         parts: &[WorkPart],
     ) -> bool {
+        let activity = &self.schedule[index];
         if parts.len() > 1 {
             return true;
         }
@@ -116,12 +113,13 @@ impl GraphBuilder<'_> {
             return false;
         }
         let time = &self.schedule[activity.calendar].time;
-        let own = self.work_timeline(activity, time, activity.calendar);
+        let own = self.work_timeline(index, time, activity.calendar);
         self.timelines[own].without_weather != self.timelines[parts[0].timeline].without_weather
     }
 
-    fn resource_timeline(&mut self, activity: &Activity, calendar: CalendarIndex) -> TimelineId {
+    fn resource_timeline(&mut self, index: ActivityIndex, calendar: CalendarIndex) -> TimelineId {
         let schedule = self.schedule;
+        let activity = &schedule[index];
         let (own, theirs) = (&schedule[activity.calendar].time, &schedule[calendar].time);
         let time: Arc<WorkingTime> = match activity.resource_calendars {
             ResourceCalendars::Intersected => {
@@ -138,21 +136,22 @@ impl GraphBuilder<'_> {
             calendar
         };
         if time.minutes_per_week() == 0 {
-            self.calendar_timeline(activity.calendar)
+            self.calendar_timeline(activity.calendar, &[Row::Activity(index)])
         } else {
-            self.work_timeline(activity, &time, weather)
+            self.work_timeline(index, &time, weather)
         }
     }
 
     fn work_timeline(
         &mut self,
-        activity: &Activity,
+        index: ActivityIndex,
         time: &Arc<WorkingTime>,
         weather: CalendarIndex,
     ) -> TimelineId {
         let paused = self
-            .future_suspension(activity)
+            .future_suspension(&self.schedule[index])
             .map(|pause| Arc::new(time.without(pause)));
-        self.timeline(paused.as_ref().unwrap_or(time), Some(weather))
+        let weather = (self.weather_limits).weather_for(weather, &[Row::Activity(index)]);
+        self.timeline(paused.as_ref().unwrap_or(time), weather)
     }
 }

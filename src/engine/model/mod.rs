@@ -18,7 +18,7 @@ pub use forks::{BranchRule, Fork, Forks};
 pub use overheads::{Overhead, Overheads};
 pub use risks::{CompiledExposure, CompiledImpact, CompiledRisk, CompiledRisks, RiskTarget};
 
-use super::graph::{AsLate, Graph, Node, NodeId, Role, TimelineId};
+use super::graph::{AsLate, Graph, Node, NodeId, Role, TimelineId, WeatherLimits};
 use super::lanes::{BLOCK, draws};
 use super::sample::{CorrelationSources, Extreme, Sampler, Stream, Streams, Variable};
 use super::weather::CompiledWeather;
@@ -109,6 +109,8 @@ impl CompiledModel {
         assumptions: &Assumptions,
         targets: Targets,
     ) -> Self {
+        let limits = WeatherLimits::new(&assumptions.model, &network.schedule, &network.outline);
+        let network = &network.with_weather_limits(limits);
         let graph = &network.graph;
         let mut warnings = Vec::new();
         let mut inputs = Inputs::certain(graph);
@@ -265,9 +267,11 @@ fn add_weather(network: &Network, assumptions: &Assumptions, inputs: &mut Inputs
         let Some(calendar) = timeline.calendar else {
             continue;
         };
-        let name = &network.schedule[calendar].name;
-        if let Some(weather) = assumptions.model.weather.get(name) {
-            let compiled = CompiledWeather::new(weather, name, &timeline.time, from);
+        let calendar = &network.schedule[calendar];
+        if let Some(weather) = assumptions.model.weather.get(&calendar.name) {
+            let autocorrelation = assumptions.model.weather_autocorrelation(weather);
+            let compiled =
+                CompiledWeather::new(weather, autocorrelation, calendar, &timeline.time, from);
             inputs.weather[id] = Some(Arc::new(compiled));
             inputs.canonical_timelines[id] = id;
         }

@@ -82,8 +82,7 @@ impl WeatherSamples {
         }
         prefetch(Some(periods));
         let mut stale = self.records[stretch].chunks(BLOCK.div_ceil(PERIODS));
-        let (mut loss_draws, mut used) =
-            (periods.iter().filter_map(|period| period.loss_draw), GROUP);
+        let (steps, mut taken) = (self.periods.steps_in_stretch(stretch), 0);
         for index in 0..PERIODS {
             prefetch(stale.next());
             let [before, after, ..] = &mut self.stretch_rows[index..] else {
@@ -92,23 +91,20 @@ impl WeatherSamples {
             let (minutes, loss_draw) = periods
                 .get(index)
                 .map_or((0, None), |p| (p.minutes, p.loss_draw));
-            if let Some(loss_draw) = loss_draw {
-                if used == GROUP {
-                    let streams = loss_draws
-                        .by_ref()
-                        .take(GROUP)
-                        .map(|loss_draw| loss_draw.stream);
+            for _ in 0..loss_draw.map_or(0, |loss_draw| loss_draw.step_count) {
+                if taken % GROUP == 0 {
+                    let streams = steps[taken..].iter().take(GROUP).map(|step| step.stream);
                     self.streams.bits_of_each(streams, &mut self.bits);
-                    used = 0;
                 }
-                to_scores(&mut fresh, &self.bits[used]);
-                used += 1;
+                to_scores(&mut fresh, &self.bits[taken % GROUP]);
+                let step = steps[taken];
                 draws::blend(
                     &mut self.scores,
-                    loss_draw.last_weight,
+                    step.last_weight,
                     &fresh,
-                    loss_draw.fresh_weight,
+                    step.fresh_weight,
                 );
+                taken += 1;
             }
             match loss_draw.zip(self.periods.weather.lognormal.as_ref()) {
                 Some((loss_draw, lognormal)) => {
@@ -199,8 +195,125 @@ impl WeatherSamples {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::risk::{Weather, WeatherModel};
-    use crate::schedule::{Shifts, WorkingTime, at};
+    use crate::risk::{WeatherInput, WeatherLoss, WeatherModel};
+    use crate::schedule::{Calendar, Day, Shifts, WorkingTime, at};
+
+    fn steady(model: WeatherModel, percent: f64) -> WeatherInput {
+        WeatherInput {
+            model: Some(model),
+            loss: WeatherLoss::PercentByWeek(vec![(1, percent)]),
+            ..WeatherInput::default()
+        }
+    }
+
+    fn samples(input: WeatherInput, time: &Arc<WorkingTime>, from: Instant) -> WeatherSamples {
+        let calendar = Calendar {
+            name: format!("{} minutes", time.minutes_per_week()),
+            minutes_per_day: 480,
+            minutes_per_week: time.minutes_per_week(),
+            time: Arc::clone(time),
+        };
+        let weather = input.into_weather().unwrap();
+        let compiled =
+            CompiledWeather::new(&weather, weather.autocorrelation(), &calendar, time, from);
+        WeatherSamples::new(&Arc::new(compiled))
+    }
+
+    fn week_of(days: usize) -> Arc<WorkingTime> {
+        Arc::new(WorkingTime::weekly(days, &Shifts::office_hours()))
+    }
+
+    /// Returns the working minutes that each lane loses from the start of one day to that of another.
+    fn lost_minutes(samples: &mut WeatherSamples, from: Day, to: Day) -> [i32; BLOCK] {
+        let [before, after] = [from, to].map(|day| {
+            let position = samples.periods.weather.time.position(day.start());
+            let mut lanes = [2 * position; BLOCK];
+            samples.enter(&mut lanes, Pass::Forward);
+            lanes.map(|tick| position - (tick >> 1))
+        });
+        std::array::from_fn(|lane| after[lane] - before[lane])
+    }
+
+    /// Counts the weekdays that a five-day calendar loses, and those of them that a worse one works.
+    fn lost_and_not_shared(mild: WeatherInput, worse: WeatherInput) -> (usize, usize) {
+        // Only the seven-day calendar works on the data date, which is a Saturday.
+        let from = at("2026-01-03 08:00");
+        let mut calendars = [(mild, 5), (worse, 7)].map(|(input, days)| {
+            let mut samples = samples(input, &week_of(days), from);
+            samples.begin(Streams::new(3, 0));
+            samples
+        });
+        let (mut lost, mut not_shared) = (0, 0);
+        for day in from.day().0..from.day().0 + 500 {
+            let [mild, worse] =
+                (calendars.each_mut()).map(|samples| lost_minutes(samples, Day(day), Day(day + 1)));
+            lost += mild.iter().filter(|&&minutes| minutes > 0).count();
+            not_shared += mild.iter().zip(worse).filter(|&(a, b)| *a > b).count();
+        }
+        (lost, not_shared)
+    }
+
+    #[test]
+    fn with_one_source_each_bad_day_of_the_milder_calendar_is_bad_for_the_worse() {
+        for model in [WeatherModel::WholeDays, WeatherModel::PartDays] {
+            let on = |source: &str, input: WeatherInput| WeatherInput {
+                source: source.to_owned(),
+                ..input
+            };
+            let seasonal = WeatherInput {
+                loss: WeatherLoss::DaysByMonth(vec![(2, 4.0), (10, 5.0)]),
+                ..steady(model, 0.0)
+            };
+            for mild in [steady(model, 30.0), steady(model, 10.0), seasonal] {
+                let with = |source| {
+                    lost_and_not_shared(on("Site", mild.clone()), on(source, steady(model, 30.0)))
+                };
+                let (lost, not_shared) = with("SITE");
+                assert!(lost > 2000 && not_shared == 0, "{lost}, {not_shared}");
+                assert!(with("Quarry").1 > lost / 10 && with("").1 > lost / 10);
+            }
+        }
+    }
+
+    #[test]
+    fn each_month_loses_its_days_on_average() {
+        const BLOCKS: usize = 32;
+        let holidays = (21..=31).map(|day| at(&format!("2026-12-{day} 08:00")).day());
+        let week = std::array::from_fn(|day| week_of(5).shifts_on(Day(day as i32)).clone());
+        let with_holidays = WorkingTime::new(week, holidays.map(|day| (day, Shifts::new([]))));
+        let from = at("2026-12-01 00:00");
+        let months = [
+            ("2026-12-01", "2027-01-01", 7.0),
+            ("2027-01-01", "2027-02-01", 2.5),
+            ("2027-02-01", "2027-03-01", 0.0),
+            ("2027-12-01", "2028-01-01", 7.0),
+        ];
+        for (model, time, source) in [
+            (WeatherModel::WholeDays, Arc::new(with_holidays), ""),
+            (WeatherModel::WholeDays, week_of(7), "Site"),
+            (WeatherModel::PartDays, week_of(6), ""),
+        ] {
+            let input = WeatherInput {
+                loss: WeatherLoss::DaysByMonth(vec![(12, 7.0), (1, 2.5)]),
+                source: source.to_owned(),
+                ..steady(model, 0.0)
+            };
+            let mut samples = samples(input, &time, from);
+            for (first, next, expected) in months {
+                let [first, next] = [first, next].map(|date| at(&format!("{date} 08:00")).day());
+                let mut minutes = 0;
+                for block in 0..BLOCKS {
+                    samples.begin(Streams::new(1, block));
+                    minutes += lost_minutes(&mut samples, first, next).iter().sum::<i32>();
+                }
+                let days = f64::from(minutes) / (480 * BLOCK * BLOCKS) as f64;
+                assert!(
+                    (days - expected).abs() <= 0.03 * expected,
+                    "{model:?}: {days}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn work_that_leaves_the_weather_enters_it_again_where_it_was() {
@@ -214,12 +327,8 @@ mod tests {
             .iter()
             .flat_map(|time| WeatherModel::ALL.map(|model| (time, model)))
         {
-            let (from, weather) = (
-                at("2026-01-07 13:00"),
-                Weather::new(model, vec![(1, 40.0)], None).unwrap(),
-            );
-            let mut weather_samples =
-                WeatherSamples::new(&Arc::new(CompiledWeather::new(&weather, "5d", time, from)));
+            let from = at("2026-01-07 13:00");
+            let mut weather_samples = samples(steady(model, 40.0), time, from);
             for block in 0..2 {
                 weather_samples.begin(Streams::new(1, block));
                 for step in 0..40 {
@@ -241,13 +350,8 @@ mod tests {
 
     #[test]
     fn no_weather_is_drawn_for_lanes_with_no_bound() {
-        let time = Arc::new(WorkingTime::weekly(5, &Shifts::office_hours()));
-        let (from, weather) = (
-            at("2026-01-07 08:00"),
-            Weather::new(WeatherModel::ALL[0], vec![(1, 40.0)], None).unwrap(),
-        );
-        let mut weather_samples =
-            WeatherSamples::new(&Arc::new(CompiledWeather::new(&weather, "5d", &time, from)));
+        let (time, from) = (week_of(5), at("2026-01-07 08:00"));
+        let mut weather_samples = samples(steady(WeatherModel::WholeDays, 40.0), &time, from);
         let far = [Pass::Backward.unbounded(), 2 * time.position(Instant::END)];
         let mut lanes = [far[0], far[1], 2 * time.position(from) + 500];
         weather_samples.leave(&mut lanes);

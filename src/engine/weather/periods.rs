@@ -3,23 +3,41 @@
 
 use std::sync::Arc;
 
-use chrono::Datelike;
-
-use super::CompiledWeather;
+use super::climate::{CompiledWeather, KnownLevel};
 use crate::engine::lanes::lookup::Divisor;
 use crate::engine::lanes::weather::{Granules, PERIODS, SLOTS};
 use crate::engine::sample::Stream;
-use crate::risk::WEEKS_PER_YEAR;
 use crate::schedule::{Day, Instant};
+
+/// A step leads from one score of the series to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub stream: Stream,
+    /// The period's score is the last period's times this weight, plus a fresh score times the next.
+    pub last_weight: f32,
+    pub fresh_weight: f32,
+}
+
+impl Step {
+    /// Returns the step to the period `number` from the period `last`, or else the first step.
+    fn new(weather: &CompiledWeather, last: Option<i32>, number: i32) -> Self {
+        let memory = last.map_or(0.0, |last| {
+            libm::pow(weather.autocorrelation, (number - last).into())
+        });
+        Self {
+            stream: weather.stream.part(number as u64),
+            last_weight: memory as f32,
+            fresh_weight: (1.0 - memory * memory).sqrt() as f32,
+        }
+    }
+}
 
 /// This says how the loss of one period is drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct LossDraw {
-    pub stream: Stream,
+    /// The series takes this many steps to reach the period's score.
+    pub step_count: u32,
     pub level: f32,
-    /// The period's score is the last period's times this weight, plus a fresh score times the next.
-    pub last_weight: f32,
-    pub fresh_weight: f32,
 }
 
 /// A period is a day or week that has working time.
@@ -36,6 +54,8 @@ pub struct WeatherPeriods {
     pub origin: i32,
     /// Each stretch has few enough minutes to count in 16 bits.
     stretches: Vec<Vec<Period>>,
+    /// Each stretch has the steps of all its periods, in order.
+    steps: Vec<Vec<Step>>,
     /// This list has the position at which each slot's period begins. A stretch's spare slots have the
     /// stretch's end.
     pub positions: Vec<i32>,
@@ -43,6 +63,7 @@ pub struct WeatherPeriods {
     resolution_minutes: Divisor,
     /// This is the last period that can lose time, in days or weeks since 1900.
     last_drawn_period: Option<i32>,
+    known_level: KnownLevel,
 }
 
 impl WeatherPeriods {
@@ -55,10 +76,12 @@ impl WeatherPeriods {
                 / resolution_minutes
                 * resolution_minutes,
             stretches: Vec::new(),
+            steps: Vec::new(),
             positions: Vec::new(),
             cells: vec![0; 2],
             resolution_minutes: Divisor::new(resolution_minutes),
             last_drawn_period: None,
+            known_level: None,
         }
     }
 
@@ -83,7 +106,7 @@ impl WeatherPeriods {
             return true;
         }
         let (weather, begins) = (Arc::clone(&self.weather), self.end_of(stretch));
-        let (mut periods, mut position) = (Vec::new(), begins);
+        let (mut periods, mut steps, mut position) = (Vec::new(), Vec::new(), begins);
         while periods.len() < PERIODS {
             let day = weather.time.start_at(position).day();
             let next = Day((day.0 / weather.days_per_period + 1) * weather.days_per_period).start();
@@ -95,13 +118,14 @@ impl WeatherPeriods {
             self.positions.push(position);
             periods.push(Period {
                 minutes: (end - position) as u16,
-                loss_draw: self.loss_draw(day),
+                loss_draw: self.loss_draw(day, &mut steps),
             });
             position = end;
         }
         if !periods.is_empty() {
             self.positions.resize((stretch + 1) * SLOTS, position);
             self.stretches.push(periods);
+            self.steps.push(steps);
         }
         stretch < self.stretches.len()
     }
@@ -115,6 +139,10 @@ impl WeatherPeriods {
 
     pub fn in_stretch(&self, stretch: usize) -> &[Period] {
         &self.stretches[stretch]
+    }
+
+    pub fn steps_in_stretch(&self, stretch: usize) -> &[Step] {
+        &self.steps[stretch]
     }
 
     /// Gives the next slot the granules between two positions.
@@ -133,23 +161,26 @@ impl WeatherPeriods {
         self.cells.push(0);
     }
 
-    fn loss_draw(&mut self, day: Day) -> Option<LossDraw> {
-        let (weather, week) = (&self.weather, day.date().iso_week().week());
-        let level = weather.levels[week.min(WEEKS_PER_YEAR) as usize - 1]?;
-        // Periods that can lose nothing are not drawn: the series steps over them exactly.
+    /// Returns the draw of the period that has `day`, and adds the steps that lead to it.
+    fn loss_draw(&mut self, day: Day, steps: &mut Vec<Step>) -> Option<LossDraw> {
+        let weather = &self.weather;
+        let level = weather.level_on(day, &mut self.known_level)?;
         let number = day.0 / weather.days_per_period;
-        let steps = self
-            .last_drawn_period
-            .replace(number)
-            .map(|last| number - last);
-        let memory = steps.map_or(0.0, |steps| {
-            libm::pow(weather.autocorrelation, steps.into())
-        });
+        // Periods that can lose nothing are not drawn: the series steps over them exactly. A shared
+        // series must have the same score on each date for every calendar, so it draws them all.
+        let first = if weather.is_shared {
+            let at_data_date = weather.from.day().0 / weather.days_per_period;
+            (self.last_drawn_period).map_or(at_data_date.min(number), |last| last + 1)
+        } else {
+            number
+        };
+        for period in first..=number {
+            let last = self.last_drawn_period.replace(period);
+            steps.push(Step::new(weather, last, period));
+        }
         Some(LossDraw {
-            stream: weather.stream.part(number as u64),
+            step_count: (number - first + 1) as u32,
             level,
-            last_weight: memory as f32,
-            fresh_weight: (1.0 - memory * memory).sqrt() as f32,
         })
     }
 }

@@ -7,8 +7,11 @@ use super::register_titles::{self, RegisterTitles};
 use super::title::{COLUMN_REMEDY, Title, find_title, folded};
 use super::title_unit::TitleUnit;
 use crate::Problem;
-use crate::columns::{Column, ColumnKind, RiskTableKind, estimates, register, scale, schedule};
+use crate::columns::{
+    Column, ColumnKind, RiskTableKind, estimates, register, scale, schedule, weather,
+};
 use crate::import::warnings::Warnings;
+use crate::import::words;
 
 type Known = Vec<(&'static Column, usize)>;
 
@@ -36,6 +39,7 @@ fn matched(kind: RiskTableKind, titles: &[Title]) -> Known {
     let is_free = |known: &Known, index| known.iter().all(|&(_, other)| other != index);
     let worded = |index: usize| match kind {
         RiskTableKind::Estimates => estimate_column(&titles[index]),
+        RiskTableKind::Weather => month_column(&titles[index]),
         _ => None,
     };
     for column in kind.importable_columns() {
@@ -68,6 +72,13 @@ fn estimate_column(title: &Title) -> Option<&'static Column> {
     Some(point.column(range))
 }
 
+/// Returns the column for a title that is the name of a month, in any language that is known.
+fn month_column(title: &Title) -> Option<&'static Column> {
+    let month = words::month(&title.words.concat())?;
+    let found = weather::MONTHS.iter().find(|(number, _)| *number == month);
+    found.map(|(_, column)| column)
+}
+
 /// Returns the kind of table that has these titles, if any does.
 fn kind_of(titles: &[Title]) -> Option<RiskTableKind> {
     let has = |column: &Column| find_title(column.titles(), titles, |_| true).is_some();
@@ -97,7 +108,14 @@ fn kind_of(titles: &[Title]) -> Option<RiskTableKind> {
         RiskTableKind::Rates,
         RiskTableKind::Weather,
     ];
-    others.into_iter().find(|kind| has(kind.key_column()))
+    if let Some(kind) = others.into_iter().find(|kind| has(kind.key_column())) {
+        return Some(kind);
+    }
+    // A contract's table of lost days names no calendar. Other titles beside the twelve months
+    // suggest another kind of table, such as a cash flow.
+    let has_only_months = titles.len() == weather::MONTHS.len()
+        && titles.iter().all(|title| month_column(title).is_some());
+    (has_only_months || has(&weather::MONTH)).then_some(RiskTableKind::Weather)
 }
 
 impl Header {

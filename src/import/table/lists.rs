@@ -4,8 +4,11 @@ use crate::Problem;
 use crate::columns::{Choices, NONE};
 use crate::import::quantities::plain_number;
 use crate::import::{DayEdge, normalised, parse_date, unreadable, words};
-use crate::risk::{Branches, Correlations};
+use crate::risk::{Branches, Correlations, WeatherLoss};
 use crate::schedule::Outline;
+
+const MONTHS_REMEDY: &str = "Write the lost working days like Jan:5; Feb:4, or as twelve numbers \
+    from January to December. A loss by week number is like 38:0%; 39:20%";
 
 fn split_trimmed(text: &str, separator: char) -> impl Iterator<Item = &str> {
     let items = text.split(separator).map(str::trim);
@@ -122,8 +125,50 @@ pub fn branches(text: &str) -> Result<Option<Branches>, Problem> {
     Branches::by_date(dated).map(Some)
 }
 
+/// Reads a loss by week number, or lost days by month: `Jan:5; Feb:4`, or twelve numbers.
+pub fn weather_loss(text: &str) -> Result<WeatherLoss, Problem> {
+    let mut numbers: Vec<&str> = text.split([' ', '\t', ';']).collect();
+    numbers.retain(|number| !number.is_empty());
+    if let [only] = numbers[..] {
+        numbers = only.split(',').collect();
+    }
+    let number = |text: &&str| plain_number(text.trim_end_matches(','));
+    if let Some(days) = numbers.iter().map(number).collect::<Option<Vec<f64>>>()
+        && days.len() > 2
+    {
+        if days.len() != 12 {
+            let cause = format!("there are {} numbers, but a year has 12 months", days.len());
+            return Err(Problem::new(cause).remedy(MONTHS_REMEDY));
+        }
+        return Ok(WeatherLoss::DaysByMonth((1..).zip(days).collect()));
+    }
+    if !text.starts_with(char::is_alphabetic) {
+        return weekly_loss(text).map(WeatherLoss::PercentByWeek);
+    }
+    let mut months = Vec::new();
+    for item in items(text) {
+        let (name, days) = item.split_once([':', '=', ' ']).unwrap_or((item, ""));
+        let (Some(month), Ok(days)) = (words::month(name), lost_days(days)) else {
+            return Err(unreadable(item, "a month with its lost days").remedy(MONTHS_REMEDY));
+        };
+        months.push((month, days));
+    }
+    Ok(WeatherLoss::DaysByMonth(months))
+}
+
+/// Reads `4.5`, `4.5d` or `4.5 days`. Contracts also write the number in brackets.
+pub fn lost_days(text: &str) -> Result<f64, Problem> {
+    let text = text.trim();
+    let bare = text.trim_start_matches('(').trim_end_matches(')');
+    let mut numbers = ["days", "day", "d", ""].into_iter();
+    let number = numbers.find_map(|unit| plain_number(bare.strip_suffix(unit)?.trim()));
+    number.ok_or_else(|| {
+        unreadable(text, "a number of days").remedy("Write the lost working days like 4.5")
+    })
+}
+
 /// Reads `38:0%; 39:20%`. A percentage with no week holds all year.
-pub fn weekly_loss(text: &str) -> Result<Vec<(u32, f64)>, Problem> {
+fn weekly_loss(text: &str) -> Result<Vec<(u32, f64)>, Problem> {
     let mut losses = Vec::new();
     for item in items(text) {
         let (week, value) = item.split_once(':').unwrap_or(("1", item));

@@ -2,15 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::lists::choice;
 use super::rows::{TableRow, TextTable};
 use super::values::read_record;
 use crate::Problem;
-use crate::columns::{About, ColumnTable, NONE, Scope, estimates, rates, scale, weather};
+use crate::columns::{About, ColumnTable, Scope, estimates, rates, scale};
 use crate::import::warnings::Warnings;
 use crate::risk::{
-    ALL_RESOURCES, Bands, Entry, Key, RiskModel, Selection, Templates, WeatherInput, grade_key,
-    rule_warning,
+    ALL_RESOURCES, Bands, Entry, Key, RiskModel, Selection, Templates, grade_key, rule_warning,
 };
 use crate::schedule::{Outline, ResourceIndex, Row, Schedule};
 use crate::text::plain_spaces;
@@ -185,30 +183,6 @@ impl Merge<'_> {
         }
         Ok(())
     }
-
-    /// Merges weather. A row replaces all the earlier weather of its calendar.
-    pub fn weather(&mut self, table: &TextTable) -> Result<(), Problem> {
-        for row in table.rows() {
-            if !row.has(&weather::MODEL) && !row.has(&weather::LOSS) {
-                continue;
-            }
-            let name = row.name();
-            let Some(calendar) = find_calendar(self.schedule, &name) else {
-                let cause = "weather for calendars that are not in the schedule is skipped";
-                self.warnings.add(cause, name);
-                continue;
-            };
-            let mut input = WeatherInput::default();
-            let model = row.read(&weather::MODEL, |text| choice(text, &weather::MODELS));
-            // The other cells do not matter when the row turns the weather off.
-            if model != Ok(Some(NONE)) {
-                self.read(&weather::TABLE, row, About::Other, &mut input)
-                    .map_err(|problem| problem.about(format!("calendar {name}")))?;
-            }
-            self.model.set_weather(calendar, input.checked()?);
-        }
-        Ok(())
-    }
 }
 
 /// Finds a resource by its exact id, or else by its id or name with any kind of spaces.
@@ -221,12 +195,4 @@ fn find_resource(schedule: &Schedule, name: &str) -> Option<ResourceIndex> {
         })
     });
     index.map(ResourceIndex::new)
-}
-
-/// Returns a calendar's name as the schedule spells it. An exact match wins over a loose one.
-fn find_calendar<'a>(schedule: &'a Schedule, name: &str) -> Option<&'a str> {
-    let names = || schedule.calendars.iter().map(|own| own.name.as_str());
-    let wanted = plain_spaces(name);
-    let exact = names().find(|&own| own == name);
-    exact.or_else(|| names().find(|own| plain_spaces(own).eq_ignore_ascii_case(&wanted)))
 }

@@ -7,7 +7,7 @@
 //!    words in cells. `register_titles` and `header` match titles to columns, `layout` finds them,
 //!    `banner` reads the units in notes, and `rows` gives each cell's value.
 //! 2. `estimate`, `impact` and `values` read the properties of the risk model from a row.
-//! 3. `merge`, `register_sections`, `register_cells`, `register_rows`, `register` and
+//! 3. `merge`, `register_sections`, `register_cells`, `register_rows`, `register`, `weather` and
 //!    `risk_table` put a table into a risk model, and `edit` applies typed text.
 //! 4. `p6_workbook` and `schedule` read a schedule.
 //! 5. `mapping` holds the user's choices of columns, and `workbook` reads a workbook's cells.
@@ -40,6 +40,7 @@ mod sheets;
 mod title;
 mod title_unit;
 mod values;
+mod weather;
 mod workbook;
 
 pub use delimited::from_text;

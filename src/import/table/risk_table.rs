@@ -5,7 +5,7 @@ use super::merge::{Merge, TableSource};
 use super::register::OtherSheets;
 use super::rows::{TextLine, TextTable};
 use crate::Problem;
-use crate::columns::{RiskTableKind, estimates};
+use crate::columns::{RiskTableKind, estimates, weather};
 use crate::import::warnings::Warnings;
 use crate::risk::{RiskModel, Templates};
 use crate::schedule::{Outline, Schedule};
@@ -110,7 +110,8 @@ impl RiskTable {
             model: model.clone(),
             warnings: Warnings::default(),
         };
-        if self.source == TableSource::OwnTable {
+        // In a table with a row for each month, an unknown title may be the name of a calendar.
+        if self.source == TableSource::OwnTable && !table.header.has(&weather::MONTH) {
             table.header.warn_of_assumptions(&mut merge.warnings);
             table
                 .header

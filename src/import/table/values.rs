@@ -69,8 +69,8 @@ pub fn read_property<T>(
                 (slot.set)(record, branches);
             }
         }
-        Content::WeeklyLoss(column, slot) => {
-            if let Some(loss) = row.read(column, lists::weekly_loss)? {
+        Content::WeatherLoss(column, slot) => {
+            if let Some(loss) = row.read(column, lists::weather_loss)? {
                 (slot.set)(record, loss);
             }
         }

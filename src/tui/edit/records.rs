@@ -3,7 +3,7 @@
 use super::target::{PanelHeading, Picture, RecordStore};
 use crate::Problem;
 use crate::analysis::{Study, Units, Value};
-use crate::chart::{Measure, density, loss_by_week};
+use crate::chart::{Measure, density, weather_loss};
 use crate::columns::{About, ColumnTable, Group, estimates, rates, weather};
 use crate::risk::{
     Entry, EstimateSource, Key, RateEntry, RiskModel, Uncertainty, Weather, WeatherInput,
@@ -242,16 +242,24 @@ impl RecordStore for Calendars {
         PanelHeading {
             id: Self::id(workspace.study(), calendar).to_owned(),
             name: String::new(),
-            planned: "Time lost, by week number".to_owned(),
+            planned: "Percent lost by week, or days by month".to_owned(),
         }
     }
 
-    fn draw(_: &Workspace, _: CalendarIndex, _: Group, input: WeatherInput) -> Option<Picture> {
-        let weather = input.checked().ok()??;
-        let mut caption = format!("{} of the year is lost.", percentage(weather.yearly_loss()));
-        if let Some(caution) = weather.caution() {
-            caption += &format!(" {}", caution.sentence());
+    fn draw(
+        workspace: &Workspace,
+        calendar: CalendarIndex,
+        _: Group,
+        input: WeatherInput,
+    ) -> Option<Picture> {
+        let (study, weather) = (workspace.study(), input.checked().ok()??);
+        let yearly_loss = percentage(study.yearly_loss(calendar, &weather));
+        let mut caption = format!("{yearly_loss} of the year is lost.");
+        let name = &study.schedule()[calendar].name;
+        let rule_warnings = weather.rule_warnings(name, study.schedule(), study.outline());
+        for warning in rule_warnings.into_iter().chain(weather.caution()) {
+            caption += &format!(" {}", warning.sentence());
         }
-        Some((loss_by_week(&weather), caption))
+        Some((weather_loss(&weather), caption))
     }
 }

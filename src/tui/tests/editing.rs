@@ -240,7 +240,22 @@ fn rates_and_weather_are_edited_alike() {
     let model = driver.app.cx.study().unwrap().model();
     let mut rates = model.rates.values().filter_map(|entry| entry.rate);
     assert!(rates.any(|rate| rate.estimate().unwrap().in_percent() == "uniform 95/140%"));
-    assert!(model.weather.values().any(|w| w.yearly_loss() == 15.0));
+    assert!(
+        model
+            .weather
+            .values()
+            .any(|w| w.loss().to_string() == "1:15%")
+    );
+}
+
+#[test]
+fn the_weather_form_takes_lost_days_by_month_and_a_source() {
+    let mut driver = Driver::on_plan();
+    driver.press("C e tab 'Jan:5;Feb:4.5' tab tab tab 'Site' enter");
+    let model = driver.app.cx.study().unwrap().model();
+    let weather = model.weather.values().next().unwrap();
+    assert_eq!(weather.loss().to_string(), "Jan:5; Feb:4.5");
+    assert_eq!(weather.source(), "Site");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{Spec, figure, text, words};
 use crate::analysis::{Study, Units, Value};
 use crate::columns::estimates::{CORRELATIONS_GROUP, ESTIMATE_GROUP, FIXED_COST_GROUP};
-use crate::risk::{Correlations, Estimate, Resolved, Uncertainty, Unit, Weather, weekly_loss_text};
+use crate::risk::{Correlations, Estimate, Resolved, Uncertainty, Unit, Weather};
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
 use crate::text::trimmed;
 use crate::view::Dimension;
@@ -123,10 +123,10 @@ pub const FIELDS: &[Spec] = &[
     text(
         Given,
         "weather.loss",
-        "Expected loss by week",
-        "Loss by week",
+        "Expected loss by week or month",
+        "Loss",
     )
-    .calendar(|study, calendar| words(weekly_loss_text(weather(study, calendar)?.loss()))),
+    .calendar(|study, calendar| words(weather(study, calendar)?.loss().to_string())),
     figure(
         Given,
         "weather.yearly_loss",
@@ -134,7 +134,11 @@ pub const FIELDS: &[Spec] = &[
         "Yearly loss",
     )
     .of(Dimension::Percent)
-    .calendar(|study, calendar| Some(Value::Percent(weather(study, calendar)?.yearly_loss()))),
+    .calendar(|study, calendar| {
+        Some(Value::Percent(
+            study.yearly_loss(calendar, weather(study, calendar)?),
+        ))
+    }),
     figure(
         Given,
         "weather.autocorrelation",
