@@ -41,7 +41,7 @@ pub const MODEL: Column = Column::new("model", "Model")
 
 pub const LOSS: Column = Column::new("loss", "Loss")
     .synonyms("losses")
-    .help("like 1:20%; 26:5%, or Jan:5")
+    .help("like 1:20%; 9:5% or Jan:5")
     .shown_as("weather.loss");
 
 const AUTOCORRELATION: Column = Column::new("autocorrelation", "Autocorr")

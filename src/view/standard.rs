@@ -73,7 +73,7 @@ impl ViewSpec {
                 let mut spec = of(
                     kind,
                     "id hours_per_week weather.model weather.yearly_loss \
-                     weather.autocorrelation weather.source weather.activities weather.loss",
+                     weather.autocorrelation weather.loss weather.activities weather.source",
                 );
                 spec.layout.frozen = 1;
                 spec

@@ -201,6 +201,17 @@ fn every_layout_of_monthly_lost_days_is_read_alike() {
 }
 
 #[test]
+fn a_title_finds_a_calendar_whose_name_has_two_spaces() {
+    let plan = "id,duration,calendar\nA,1d,Site  crew\n";
+    let result = run(plan, "Month,Site  crew\nJan,5\n");
+    assert!(
+        result["calendars"].to_string().contains("Jan:5"),
+        "{}",
+        result["warnings"]
+    );
+}
+
+#[test]
 fn monthly_lost_days_lengthen_work_by_their_sum() {
     let result = run(
         "id,duration,calendar\nA,100d,5d\n",

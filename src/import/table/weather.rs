@@ -13,7 +13,6 @@ use crate::columns::{About, NONE};
 use crate::import::{normalised, unreadable, words};
 use crate::risk::{WeatherInput, WeatherLoss};
 use crate::schedule::Schedule;
-use crate::text::plain_spaces;
 
 /// A row with one of these words in place of its month holds a sum.
 const TOTALS: [&str; 6] = ["total", "totals", "sum", "year", "annual", "annualtotal"];
@@ -159,7 +158,8 @@ fn month_of(row: TableRow) -> Result<Option<u32>, Problem> {
 /// Returns a calendar's name as the schedule spells it. An exact match wins over a loose one.
 fn find_calendar<'a>(schedule: &'a Schedule, name: &str) -> Option<&'a str> {
     let names = || schedule.calendars.iter().map(|own| own.name.as_str());
-    let wanted = plain_spaces(name);
+    let single_spaced = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let wanted = single_spaced(name);
     let exact = names().find(|&own| own == name);
-    exact.or_else(|| names().find(|own| plain_spaces(own).eq_ignore_ascii_case(&wanted)))
+    exact.or_else(|| names().find(|own| single_spaced(own).eq_ignore_ascii_case(&wanted)))
 }

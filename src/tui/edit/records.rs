@@ -242,7 +242,7 @@ impl RecordStore for Calendars {
         PanelHeading {
             id: Self::id(workspace.study(), calendar).to_owned(),
             name: String::new(),
-            planned: "Percent lost by week, or days by month".to_owned(),
+            planned: "Loss by week, or lost days by month".to_owned(),
         }
     }
 
