@@ -21,6 +21,7 @@ mod strike;
 mod template;
 mod weather;
 mod weather_loss;
+mod weather_sources;
 mod weather_warnings;
 
 pub use assumptions::*;
