@@ -1,33 +1,11 @@
 //! Draws grids of probability and impact side by side, in character cells or as SVG.
 
 use super::markup::{Anchor, Svg};
-use super::{Canvas, Glyphs, Ink, Point};
+use super::{Canvas, Glyphs, Ink, MatrixCell, MatrixGrid, Point};
 use crate::analysis::Rating;
 use crate::text::{clipped, width};
 
 const LEGEND: &str = "(R1) is an opportunity. +2 counts the rest.";
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct MatrixCell {
-    pub rating: Rating,
-    pub threats: Vec<String>,
-    pub opportunities: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct MatrixPanel {
-    pub title: String,
-    /// The rows run from the top, and each row's cells run from the left.
-    pub rows: Vec<Vec<MatrixCell>>,
-}
-
-/// All panels have the same rows and columns. A label is a name, and then the lines that give its bands.
-#[derive(Clone, Debug, PartialEq)]
-pub struct MatrixGrid {
-    pub row_labels: Vec<Vec<String>>,
-    pub column_labels: Vec<Vec<String>>,
-    pub panels: Vec<MatrixPanel>,
-}
 
 impl MatrixCell {
     /// Returns as many ids as fit, and then the number of threats and of opportunities that do not.

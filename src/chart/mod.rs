@@ -24,7 +24,6 @@ pub use canvas::{Canvas, Glyphs};
 pub use cells::draw;
 pub use histogram::{CURVE_OPTIONS, curves, histogram};
 pub use markup::{Anchor, Svg, escaped};
-pub use matrix::{MatrixCell, MatrixGrid, MatrixPanel};
-pub use scene::{Chart, Ink, Mark, Point, Shape};
+pub use scene::{Chart, Ink, Mark, MatrixCell, MatrixGrid, MatrixPanel, Point, Shape};
 pub use svg::svg;
 pub use tornado::{TornadoBar, tornado};

@@ -1,6 +1,7 @@
 //! A chart as geometry in its own units, before it has a size.
 
-use super::{Axis, MatrixGrid};
+use super::Axis;
+use crate::analysis::Rating;
 use crate::view::Colour;
 
 /// The ink says what a mark means. The code that draws the mark chooses the colour.
@@ -42,6 +43,28 @@ impl From<Colour> for Ink {
 
 /// A point is `(x, y)`.
 pub type Point = (f64, f64);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MatrixCell {
+    pub rating: Rating,
+    pub threats: Vec<String>,
+    pub opportunities: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MatrixPanel {
+    pub title: String,
+    /// The rows run from the top, and each row's cells run from the left.
+    pub rows: Vec<Vec<MatrixCell>>,
+}
+
+/// All panels have the same rows and columns. A label is a name, and then the lines that give its bands.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MatrixGrid {
+    pub row_labels: Vec<Vec<String>>,
+    pub column_labels: Vec<Vec<String>>,
+    pub panels: Vec<MatrixPanel>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
