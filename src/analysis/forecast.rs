@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::distribution::{Bracket, at_position};
 use super::sensitivity::SensitivityBar;
 use super::shown_bars::measure_longest_bars;
-use super::{Distribution, Scale, Units, Value};
+use super::{Distribution, DriverKind, Scale, Units, Value};
 use crate::engine::{
     CompiledModel, Control, Counts, DateCauses, Detail, Network, Outcome, Quantity, ResourceTally,
-    RowTally, Samples, Settings, Stopped, Targets, instant_of, simulate,
+    RowTally, Samples, Settings, Stopped, Targets, UncertaintyKind, instant_of, simulate,
 };
 use crate::risk::{Assumptions, Mitigations};
 use crate::schedule::{
@@ -55,6 +55,8 @@ pub struct Forecast {
     sampled: HashMap<(Row, Quantity), Sampled>,
     /// These tornado bars have been measured by running the same draws again.
     pub(super) measured: Mutex<HashMap<ActivityIndex, SensitivityBar>>,
+    /// These bars of risks and of weather have been measured by running the same draws without them.
+    pub(super) removed: Mutex<HashMap<DriverKind, SensitivityBar>>,
     /// Each activity's estimated tornado bar is calculated when it is first needed.
     pub(super) estimated: Vec<OnceLock<Option<SensitivityBar>>>,
     /// Each percentile of a WBS element is calculated when it is first needed.
@@ -81,6 +83,7 @@ impl Forecast {
             assumptions: Arc::clone(assumptions),
             sampled: HashMap::new(),
             measured: Mutex::default(),
+            removed: Mutex::default(),
             estimated: vec![OnceLock::new(); network.schedule.activities.len()],
             element_percentiles: Mutex::default(),
         };
@@ -103,6 +106,26 @@ impl Forecast {
             measure_longest_bars(&forecast, control)?;
         }
         Ok(forecast)
+    }
+
+    /// Runs the same draws again without one whole kind of uncertainty.
+    pub(super) fn run_without(
+        &self,
+        kind: UncertaintyKind,
+        control: &Control,
+    ) -> Result<Outcome, Stopped> {
+        let model = CompiledModel::omitting(
+            Some(kind),
+            self.network(),
+            &self.assumptions,
+            self.targets(),
+        );
+        simulate(
+            &Arc::new(model),
+            self.outcome.settings,
+            Detail::Headline,
+            control,
+        )
     }
 
     pub fn network(&self) -> &Arc<Network> {

@@ -208,7 +208,7 @@ fn measure(
 }
 
 /// Returns the mean change in a target from `base` to `changed`, and its standard error.
-fn mean_change(
+pub(super) fn mean_change(
     forecast: &Forecast,
     quantity: Quantity,
     base: &Samples,

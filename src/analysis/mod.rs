@@ -9,6 +9,7 @@ mod correlation;
 mod date_causes;
 mod date_comparison;
 mod distribution;
+mod drivers;
 mod fit;
 mod forecast;
 mod full_analysis;
@@ -40,6 +41,7 @@ pub use classes::Interval;
 pub use correlation::Scatter;
 pub use date_comparison::{DateComparison, Difference};
 pub use distribution::{Distribution, Scale};
+pub use drivers::{Driver, DriverKind, measure_risks_and_weather};
 pub use fit::Fit;
 pub use forecast::{
     CONTINGENCY_PERCENTILE, DEFAULT_ITERATIONS, Forecast, ForecastRequest, HEADLINE_PERCENTILES,
@@ -57,7 +59,7 @@ pub use paths::{RiskPath, risk_paths};
 pub use precision::{MAX_ADAPTIVE_ITERATIONS, iterations_until};
 pub use ranking::{RankedRisk, Saving, rank_risks};
 pub use sensitivity::{BarBasis, SensitivityBar, Swing};
-pub(crate) use shown_bars::measure_shown_bars;
+pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;
 pub use value::{Thumbnail, Units, Value};
 pub use waterfall::{Waterfall, WaterfallStep};

@@ -1,13 +1,11 @@
 //! Ranks risks by what is saved when each is removed, on the same draws.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use super::full_analysis::pairs_at_once;
-use super::{CONTINGENCY_PERCENTILE, Forecast, Sampled, Units, Value};
+use super::{CONTINGENCY_PERCENTILE, DriverKind, Forecast, Sampled, Units, Value};
 use crate::engine::{
-    CompiledModel, Control, Detail, Quantity, Samples, Stopped, UncertaintyKind, WhatIf, simulate,
-    simulate_what_ifs,
+    Control, Quantity, Samples, Stopped, UncertaintyKind, WhatIf, simulate_what_ifs,
 };
 
 /// A saving is the time or the money that a target saves. A loss is negative.
@@ -125,6 +123,12 @@ fn remove_each_risk(
         }
         // The samples come back in the order of the what-ifs.
         let samples = simulate_what_ifs(model, &what_ifs, settings, control)?;
+        for (what_if, samples) in what_ifs.iter().zip(&samples) {
+            // The tornado needs the same runs, so it is saved from repeating them.
+            if let WhatIf::Without(risk_index) = *what_if {
+                forecast.keep_removal_bar(DriverKind::Risk(risk_index), samples);
+            }
+        }
         let mut results = samples
             .iter()
             .map(|samples| TargetResults::new(forecast, samples));
@@ -169,13 +173,10 @@ fn remove_each_kind(
         if !forecast.outcome.model.has(kind) {
             continue;
         }
-        let model = Arc::new(CompiledModel::omitting(
-            Some(kind),
-            forecast.network(),
-            &forecast.assumptions,
-            forecast.targets(),
-        ));
-        let outcome = simulate(&model, forecast.outcome.settings, Detail::Headline, control)?;
+        let outcome = forecast.run_without(kind, control)?;
+        if kind == UncertaintyKind::Weather {
+            forecast.keep_removal_bar(DriverKind::Weather, outcome.targets());
+        }
         let without = TargetResults::new(forecast, outcome.targets());
         ranking.push(RankedRisk {
             id: None,

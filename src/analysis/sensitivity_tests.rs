@@ -267,3 +267,90 @@ fn activities_and_risks_share_all_the_cost_variance() {
         0.01,
     );
 }
+
+impl Run {
+    /// Returns the name and the effect, in days or money, of each driver.
+    fn effects(&self, quantity: Quantity) -> Vec<(String, f64)> {
+        measure_risks_and_weather(&self.forecast, &Control::default()).unwrap();
+        let drivers = self.forecast.top_drivers(quantity, 10).into_iter();
+        drivers
+            .map(|driver| (driver.name, driver.effect.number().unwrap()))
+            .collect()
+    }
+}
+
+#[track_caller]
+fn assert_effects(found: &[(String, f64)], wanted: &[(&str, f64)], tolerance: f64) {
+    assert_eq!(found.len(), wanted.len(), "{found:?}");
+    for ((name, effect), &(wanted_name, wanted_effect)) in found.iter().zip(wanted) {
+        assert!(name.starts_with(wanted_name), "{found:?}");
+        near(*effect, wanted_effect, tolerance);
+    }
+}
+
+#[test]
+fn risks_activities_and_rates_are_ranked_on_one_measure() {
+    let run = Run::of(
+        "$R varies=90..120; A 20d varies=75..125; B 10d after=A pays=R:10000; \
+         !Late probability=25 on=A time=30d; !Fine probability=50 on=A time=4d cost=5000; \
+         !Gain probability=50 on=A time=-2d",
+    );
+    let finish = [
+        ("Risk Late", 30.0),
+        ("A", 10.0),
+        ("Risk Fine", 4.0),
+        ("Risk Gain", 2.0),
+    ];
+    assert_effects(&run.effects(Quantity::EarlyFinish), &finish, 0.01);
+    let cost = [("Risk Fine", 5000.0), ("Rate of", 3000.0)];
+    assert_effects(&run.effects(Quantity::Cost), &cost, 1.0);
+    assert_eq!(run.forecast.top_drivers(Quantity::EarlyFinish, 2).len(), 2);
+}
+
+#[test]
+fn the_ends_of_a_risks_bar_are_the_means_without_it_and_with_it() {
+    let run = Run::of("$R; A 10d pays=R:1000; !K probability=20 on=A cost=500");
+    assert!(run.forecast.has_unmeasured_risks_or_weather());
+    run.effects(Quantity::Cost);
+    assert!(!run.forecast.has_unmeasured_risks_or_weather());
+    let driver = &run.forecast.top_drivers(Quantity::Cost, 1)[0];
+    near(driver.ends[0].number().unwrap(), 1000.0, 0.01);
+    near(driver.ends[1].number().unwrap(), 1500.0, 0.01);
+    near(driver.percent_occurred.unwrap(), 20.0, 2.0);
+}
+
+#[test]
+fn float_shortens_a_risks_bar_and_a_risk_that_never_happens_has_none() {
+    let run = Run::of(
+        "A 30d; B 10d; !Past probability=50 on=B time=25d; \
+         !Never probability=0 on=A time=50d; C 5d; !Within probability=50 on=C time=10d",
+    );
+    assert_effects(
+        &run.effects(Quantity::EarlyFinish),
+        &[("Risk Past", 5.0)],
+        0.01,
+    );
+}
+
+#[test]
+fn the_bar_of_weather_is_the_mean_time_that_it_loses() {
+    // With a fifth of the days lost, 20 days of work take 25 on average.
+    let run = Run::of("~5d whole-days 1:20 0; A 20d");
+    assert_effects(
+        &run.effects(Quantity::EarlyFinish),
+        &[("Weather", 5.0)],
+        0.2,
+    );
+}
+
+#[test]
+fn the_ranking_leaves_the_same_bars_as_measuring_them() {
+    let text = "~5d whole-days 1:20 0; A 20d varies=80..150; !K probability=30 on=A time=2..9d";
+    let (ranked, measured) = (Run::of(text), Run::of(text));
+    rank_risks(&ranked.forecast, &Control::default()).unwrap();
+    assert!(!ranked.forecast.has_unmeasured_risks_or_weather());
+    assert_eq!(
+        ranked.effects(Quantity::EarlyFinish),
+        measured.effects(Quantity::EarlyFinish)
+    );
+}

@@ -6,13 +6,13 @@
 use std::collections::HashSet;
 
 use super::full_analysis::{possible_lengths, refine_bars};
-use super::{BarBasis, Forecast};
+use super::{BarBasis, Forecast, measure_risks_and_weather};
 use crate::engine::{Control, Quantity, Stopped};
 use crate::risk::Choice;
 use crate::schedule::{ActivityIndex, Row};
 
 /// This many of the longest bars of each tornado are measured in every run.
-const MEASURED_BARS: usize = 10;
+pub(crate) const MEASURED_BARS: usize = 10;
 /// Each round of screening uses this many iterations, on the bars that passed the round before.
 const SCREENING_ITERATIONS: [usize; 2] = [256, 2048];
 /// The number of bars that are screened, times the number of activities, can always reach this.
@@ -22,7 +22,7 @@ const SCREENING_BUDGET: usize = 150_000;
 pub(super) fn measure_longest_bars(forecast: &Forecast, control: &Control) -> Result<(), Stopped> {
     refine_bars(forecast, &drivers_of_dated_branches(forecast), control)?;
     for quantity in [Quantity::EarlyFinish, Quantity::Cost] {
-        measure_shown_bars(forecast, quantity, MEASURED_BARS, control)?;
+        measure_activity_bars(forecast, quantity, MEASURED_BARS, control)?;
     }
     // Measuring a bar for one tornado also moves it in the other, so both are checked again.
     loop {
@@ -37,6 +37,16 @@ pub(super) fn measure_longest_bars(forecast: &Forecast, control: &Control) -> Re
 
 /// Measures bars until the first `count` of a tornado are all measured. The forecast keeps the bars.
 pub(crate) fn measure_shown_bars(
+    forecast: &Forecast,
+    quantity: Quantity,
+    count: usize,
+    control: &Control,
+) -> Result<(), Stopped> {
+    measure_risks_and_weather(forecast, control)?;
+    measure_activity_bars(forecast, quantity, count, control)
+}
+
+fn measure_activity_bars(
     forecast: &Forecast,
     quantity: Quantity,
     count: usize,

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::tornado::{TornadoBar, tornado};
 use super::{Axis, Chart, Ink, Measure, Shape, curves, histogram};
 use crate::analysis::{
-    BarBasis, CONTINGENCY_PERCENTILE, Forecast, FullAnalysis, Ratios, SensitivityBar, Study, Value,
-    planned_value,
+    BarBasis, CONTINGENCY_PERCENTILE, Driver, DriverKind, Forecast, FullAnalysis, Ratios, Study,
+    Value, planned_value,
 };
 use crate::engine::Quantity;
 use crate::schedule::Row;
@@ -94,31 +94,7 @@ pub fn quantity(
     }
 }
 
-/// Returns the named bars of activities and of significant resource rates, longest first.
-fn sorted_bars(
-    study: &Study,
-    forecast: &Forecast,
-    quantity: Quantity,
-) -> Vec<(String, SensitivityBar)> {
-    let schedule = study.schedule();
-    let mut bars = Vec::new();
-    for (index, bar) in forecast.tornado(quantity) {
-        bars.push((schedule.title(Row::Activity(index)), bar));
-    }
-    for index in study.resources.all() {
-        if let Some(bar) = forecast.resource_bar(index)
-            && forecast.is_significant(bar.swing(quantity), quantity)
-        {
-            bars.push((format!("Rate of {}", schedule[index].name), bar));
-        }
-    }
-    let length = |bar: &SensitivityBar| bar.swing(quantity).length();
-    bars.sort_by(|(_, a), (_, b)| length(b).total_cmp(&length(a)));
-    bars
-}
-
-/// Charts the `count` longest bars for the target's finish or cost. Cost has bars for resources
-/// too.
+/// Charts the `count` longest bars for the target's finish or cost: activities, rates, risks and weather.
 pub fn sensitivity(
     study: &Study,
     forecast: &Forecast,
@@ -134,11 +110,12 @@ pub fn sensitivity(
         if is_cost { "cost" } else { "finish" },
         schedule.title(target)
     );
-    let mut bars = sorted_bars(study, forecast, quantity);
-    bars.truncate(count);
+    let is_incomplete = forecast.has_unmeasured_risks_or_weather();
+    let drivers = forecast.top_drivers(quantity, count);
     let mean = match forecast.moments(target, quantity) {
-        Some((mean, _)) if !bars.is_empty() => mean,
-        _ => return statement(title, "No estimate has a significant effect".to_owned()),
+        Some((mean, _)) if !drivers.is_empty() => forecast.at_mean(target, quantity, mean),
+        _ if is_incomplete => return statement(title, "The bars are not measured yet".to_owned()),
+        _ => return statement(title, "Nothing has a significant effect".to_owned()),
     };
     let measure = if is_cost {
         Measure::Money
@@ -146,30 +123,26 @@ pub fn sensitivity(
         Measure::Date(Arc::new(forecast.own_time(target).clone()))
     };
     let axis = Axis::new(0.0, 1.0, measure, format);
-    let value = |change: f64| forecast.at_mean(target, quantity, mean + change);
     let is_narrow = name_width < 25;
-    let drawn = |(name, bar): &(String, SensitivityBar)| {
-        let swing = bar.swing(quantity);
-        let ends = [
-            swing.optimistic.min(swing.pessimistic),
-            swing.optimistic.max(swing.pessimistic),
-        ]
-        .map(value);
-        let basis = match bar.basis {
-            BarBasis::FullAnalysis => String::new(),
-            _ if is_narrow => " ~".to_owned(),
-            basis => format!(" ({})", basis.name()),
-        };
+    let drawn = |driver: &Driver| {
+        let [low, mut high] = driver.ends.each_ref().map(|end| format.brief(end));
+        if let Some(percent) = driver.percent_occurred {
+            high += &format!(" ({})", percentage(percent));
+        }
+        match driver.basis {
+            BarBasis::FullAnalysis => {}
+            _ if is_narrow => high += " ~",
+            basis => high += &format!(" ({})", basis.name()),
+        }
+        let ends = driver.ends.each_ref();
         TornadoBar {
-            name: name.clone(),
-            ends: ends
-                .each_ref()
-                .map(|end| axis.position(end).unwrap_or_default()),
-            labels: [format.brief(&ends[0]), format.brief(&ends[1]) + &basis],
+            name: driver.name.clone(),
+            ends: ends.map(|end| axis.position(end).unwrap_or_default()),
+            labels: [low, high],
         }
     };
-    let centre = axis.position(&value(0.0)).unwrap_or_default();
-    let centre_label = format!("Mean {}", format.brief(&value(0.0)));
+    let centre = axis.position(&mean).unwrap_or_default();
+    let centre_label = format!("Mean {}", format.brief(&mean));
     let accuracy = if is_narrow {
         "~ means approximate."
     } else {
@@ -178,11 +151,18 @@ pub fn sensitivity(
     let mut captions = vec![format!(
         "Bars show the mean at both ends of each estimate. {accuracy}"
     )];
-    if forecast.outcome.model.risks().next().is_some() {
+    let is_removed =
+        |driver: &Driver| matches!(driver.kind, DriverKind::Risk(_) | DriverKind::Weather);
+    if is_incomplete {
         captions
-            .push("Register risks are not shown. Use the risk ranking to compare them.".to_owned());
+            .push("Risks and weather are not all measured yet, so bars are missing.".to_owned());
+    } else if drivers.iter().any(is_removed) {
+        captions.push(
+            "For a risk or weather: without it and with it. (%) is how often it happens."
+                .to_owned(),
+        );
     }
-    let bars: Vec<TornadoBar> = bars.iter().map(drawn).collect();
+    let bars: Vec<TornadoBar> = drivers.iter().map(drawn).collect();
     Chart {
         title,
         captions,

@@ -64,3 +64,33 @@ fn labour_on_a_summary_task_of_a_file_stretches() {
     // The default estimate of 90/100/125% has a mean of 105%.
     assert_near(&results["project"]["cost"]["mean"], 1050.0, 6.0);
 }
+
+#[test]
+fn a_risk_is_among_the_drivers_in_the_json_the_chart_and_the_report() {
+    let sandbox = Sandbox::new();
+    sandbox.write("plan.csv", "id,name,duration\nA,Dig,20d\n");
+    sandbox.write(
+        "risks.csv",
+        "risk,name,probability,activities,most_likely\nR1,Flood,25%,A,30d\n",
+    );
+    let run = "run plan.csv --risk risks.csv --start 2026-01-05 --seed 1 --iterations 2000";
+    let results = sandbox.json(run);
+    let [risk, activity] = results["drivers"].as_array().unwrap().as_slice() else {
+        panic!("{}", results["drivers"]);
+    };
+    assert!(risk["kind"] == "risk" && risk["id"] == "R1" && risk["quantity"] == "finish");
+    assert_near(&risk["effect"], 30.0, 0.01);
+    assert_near(&risk["percent_occurred"], 25.0, 3.0);
+    // The default estimate is 90/100/125%.
+    assert_eq!(activity["kind"], "activity");
+    assert_near(&activity["effect"], 7.0, 0.01);
+    for options in [
+        "--chart schedule-tornado --format svg",
+        "--format html",
+        "--drivers",
+    ] {
+        let output = sandbox.output(&format!("{run} {options}"));
+        assert!(output.contains("Risk R1 Flood"), "{options}: {output}");
+        assert!(!output.contains("measured yet"), "{options}: {output}");
+    }
+}

@@ -4,6 +4,7 @@
 pub mod best_mitigations;
 pub mod comparison;
 pub mod date_differences;
+pub mod drivers;
 pub mod fit;
 pub mod full_analysis;
 pub mod health;
@@ -21,6 +22,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &full_analysis::ANALYSIS,
     &matrix::ANALYSIS,
     &ranking::ANALYSIS,
+    &drivers::ANALYSIS,
     &waterfall::ANALYSIS,
     &best_mitigations::ANALYSIS,
     &paths::ANALYSIS,

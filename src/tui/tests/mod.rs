@@ -3,6 +3,7 @@
 mod analyses;
 mod charts;
 mod columns;
+mod drivers;
 mod editing;
 mod frame;
 mod grades;
