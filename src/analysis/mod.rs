@@ -38,7 +38,7 @@ mod waterfall;
 
 pub use best_mitigations::{BestMitigations, MitigationSet};
 pub use classes::Interval;
-pub use correlation::Scatter;
+pub use correlation::{Marginal, Scatter};
 pub use date_comparison::{DateComparison, Difference};
 pub use distribution::{Distribution, Scale};
 pub use drivers::{Driver, DriverKind, measure_risks_and_weather};

@@ -1,17 +1,16 @@
-//! Scatter plots: joint confidence, and the correlation of two durations.
+//! Scatter plots: joint confidence, and the correlation of two durations, rates or fixed costs.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::histogram::spans;
 use super::results::statement;
 use super::{Axis, Chart, Ink, Measure, Point, Shape};
 use crate::analysis::{
-    Distribution, FinishAndCost, Forecast, JointSamples, NotModelled, Scale, Scatter, Study, Units,
-    Value,
+    FinishAndCost, Forecast, JointSamples, Marginal, NotModelled, Scatter, Study, Value,
 };
-use crate::engine::Quantity;
-use crate::schedule::Row;
-use crate::text::{counted, trimmed, wrapped};
+use crate::engine::{Quantity, UncertainValue};
+use crate::text::{capitalised, counted, trimmed, wrapped};
 use crate::view::{Format, percentage};
 
 /// A terminal cuts a long caption, so a sentence is divided into captions of this width.
@@ -131,16 +130,10 @@ pub fn joint(
     chart
 }
 
-/// Returns the bars of a histogram of `durations` that stands on the axis `along`. Each corner has
+/// Returns the bars of the histogram of `side` that stands on the axis `along`. Each corner has
 /// its position on `along` first, and its position on `other` second.
-fn edge_histogram(
-    units: Units,
-    durations: &[f64],
-    along: &Axis,
-    other: &Axis,
-) -> Vec<(Point, Point)> {
-    let minutes = durations.iter().map(|&minutes| minutes as i64).collect();
-    let Some(samples) = Distribution::from_samples(Scale::Duration(units), minutes) else {
+fn edge_histogram(side: &Marginal, along: &Axis, other: &Axis) -> Vec<(Point, Point)> {
+    let Some(samples) = side.distribution() else {
         return Vec::new();
     };
     let spans = spans(&samples, along, None);
@@ -159,56 +152,64 @@ fn edge_histogram(
     bars
 }
 
-/// Charts pairs of durations, with a histogram of each duration along its axis.
+/// Charts pairs of values, with a histogram of each value along its axis.
 pub fn correlation(study: &Study, scatter: &Scatter, format: &Format) -> Chart {
     /// The axis is extended by this fraction of the samples' range, to make room for the histogram.
     const HISTOGRAM_ROOM: f64 = 0.28;
-    let schedule = study.schedule();
     let [bottom, left] = scatter.sides.each_ref().map(|side| {
-        let mut axis = Axis::new(0.0, 1.0, Measure::Duration(side.units), format)
-            .titled(&schedule[side.activity].id);
+        let measure = match side.of {
+            UncertainValue::Duration(_) => Measure::Duration(side.units),
+            UncertainValue::Rate(_) => Measure::Percent,
+            UncertainValue::FixedCost(_) => Measure::Money,
+        };
+        let mut axis = Axis::new(0.0, 1.0, measure, format).titled(&side.id);
         fit(
             &mut axis,
-            side.durations.iter().copied(),
+            side.samples.iter().copied(),
             HISTOGRAM_ROOM,
             0.04,
         );
         axis
     });
     let [a, b] = &scatter.sides;
-    let mut boxes = edge_histogram(a.units, &a.durations, &bottom, &left);
+    let mut boxes = edge_histogram(a, &bottom, &left);
     let swap = |(x, y): Point| (y, x);
-    for (corner, opposite) in edge_histogram(b.units, &b.durations, &left, &bottom) {
+    for (corner, opposite) in edge_histogram(b, &left, &bottom) {
         boxes.push((swap(corner), swap(opposite)));
     }
     let mut chart = Chart::new(bottom, Some(left));
     chart.mark(Shape::Boxes(boxes), Ink::Bar);
     chart.mark(
         Shape::Cloud(
-            a.durations
+            a.samples
                 .iter()
                 .copied()
-                .zip(b.durations.iter().copied())
+                .zip(b.samples.iter().copied())
                 .collect(),
         ),
         Ink::Curve,
     );
-    chart.title = format!(
-        "Durations of {} and {}",
-        schedule[a.activity].id, schedule[b.activity].id
-    );
-    let pairs = counted(a.durations.len(), "pair", "pairs");
+    let noun = |side: &Marginal| match side.of {
+        UncertainValue::Duration(_) => "duration",
+        UncertainValue::Rate(_) => "rate",
+        UncertainValue::FixedCost(_) => "fixed cost",
+    };
+    chart.title = capitalised(&if discriminant(&a.of) == discriminant(&b.of) {
+        format!("{}s of {} and {}", noun(a), a.id, b.id)
+    } else {
+        format!("{} of {} and {} of {}", noun(a), a.id, noun(b), b.id)
+    });
+    let pairs = counted(a.samples.len(), "pair", "pairs");
     chart.captions = vec![format!(
         "Correlation: implied {}, sampled {} in {pairs}",
         percentage(scatter.implied),
         percentage(scatter.sampled)
     )];
     for (side, direction) in [(a, "Across"), (b, "Up")] {
-        let [mean, sd] =
-            [side.mean, side.sd].map(|minutes| format.text(&side.units.minutes(minutes)));
+        let [mean, sd] = [side.mean, side.sd].map(|number| format.text(&side.value(number)));
         chart.captions.push(format!(
             "{direction}: {}, mean {mean}, SD {sd}",
-            schedule.title(Row::Activity(side.activity))
+            study.title_of(side.of)
         ));
     }
     chart

@@ -89,7 +89,13 @@ fn all() -> Vec<(&'static str, Chart)> {
         ("joint", joint()),
         (
             "correlation",
-            scatter::correlation(&STUDY, &STUDY.scatter(pair, 1, 2000).unwrap(), &format),
+            scatter::correlation(
+                &STUDY,
+                &STUDY
+                    .scatter(pair.map(crate::engine::UncertainValue::Duration), 1, 2000)
+                    .unwrap(),
+                &format,
+            ),
         ),
         ("history", results::history("Site", &ratios, &options)),
     ]

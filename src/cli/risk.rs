@@ -10,6 +10,7 @@ use super::output::{Output, OutputArgs, print_written};
 use super::preferences::templates;
 use crate::Problem;
 use crate::analysis::{Scatter, Study, Value, fresh_seed};
+use crate::engine::UncertainValue;
 use crate::export::FileFormat;
 use crate::files::{ScheduleFile, export_risk_tables, risk_tables};
 use crate::schedule::ActivityIndex;
@@ -214,20 +215,16 @@ fn correlations(args: &CorrelationArgs) -> Result<(), Problem> {
     };
     let seed = args.seed.unwrap_or_else(fresh_seed);
     let scatter = study.scatter(
-        [first, study.find_activity(other)?],
+        [first, study.find_activity(other)?].map(UncertainValue::Duration),
         seed,
         args.iterations as usize,
     )?;
     if output.format == FileFormat::Text {
-        let mut lines = describe_scatter(&study, &scatter);
+        let mut lines = describe_scatter(&scatter);
         lines.push(format!("{} pairs, seed {seed}", args.iterations));
         return output.lines(lines);
     }
-    output.table(
-        "Correlations",
-        sampled_pairs(&study, &scatter),
-        Format::default(),
-    )
+    output.table("Correlations", sampled_pairs(&scatter), Format::default())
 }
 
 fn correlated_activities(study: &Study, activity: ActivityIndex) -> Table {
@@ -237,7 +234,10 @@ fn correlated_activities(study: &Study, activity: ActivityIndex) -> Table {
         Heading::text("name", "Name"),
         Heading::figure("correlation", "Correlation"),
     ]);
-    for (index, percent) in study.correlated_with(activity) {
+    for (value, percent) in study.correlated_with(UncertainValue::Duration(activity)) {
+        let UncertainValue::Duration(index) = value else {
+            continue;
+        };
         let other = &study.schedule()[index];
         table.rows.push(vec![
             Value::text(&other.id),
@@ -248,12 +248,12 @@ fn correlated_activities(study: &Study, activity: ActivityIndex) -> Table {
     table
 }
 
-fn describe_scatter(study: &Study, scatter: &Scatter) -> Vec<String> {
+fn describe_scatter(scatter: &Scatter) -> Vec<String> {
     let mut lines = Vec::new();
     for side in &scatter.sides {
-        let id = printable(&study.schedule()[side.activity].id);
-        let [mean, sd] = [side.mean, side.sd]
-            .map(|minutes| Format::default().text(&side.units.minutes(minutes)));
+        let id = printable(&side.id);
+        let [mean, sd] =
+            [side.mean, side.sd].map(|minutes| Format::default().text(&side.value(minutes)));
         lines.push(format!("{id}: mean {mean}, SD {sd}"));
     }
     lines.push(format!(
@@ -264,17 +264,15 @@ fn describe_scatter(study: &Study, scatter: &Scatter) -> Vec<String> {
     lines
 }
 
-fn sampled_pairs(study: &Study, scatter: &Scatter) -> Table {
+fn sampled_pairs(scatter: &Scatter) -> Table {
     let mut table = Table::default();
     for side in &scatter.sides {
-        let id = &study.schedule()[side.activity].id;
+        let id = &side.id;
         table.headings.push(Heading::figure(id, id));
     }
     let [first, second] = &scatter.sides;
-    for (&a, &b) in first.durations.iter().zip(&second.durations) {
-        table
-            .rows
-            .push(vec![first.units.minutes(a), second.units.minutes(b)]);
+    for (&a, &b) in first.samples.iter().zip(&second.samples) {
+        table.rows.push(vec![first.value(a), second.value(b)]);
     }
     table
 }

@@ -26,7 +26,7 @@ mod weather;
 
 pub use block::WhatIf;
 pub use histogram::{Bin, Histogram};
-pub use model::{CompiledModel, DelayCounts, RiskReach, Targets, UncertaintyKind};
+pub use model::{CompiledModel, DelayCounts, RiskReach, Targets, UncertainValue, UncertaintyKind};
 pub use network::{Network, Planned};
 pub use outcome::*;
 pub use paths::driving_paths;

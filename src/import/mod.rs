@@ -40,7 +40,7 @@ pub use options::ImportOptions;
 pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance};
 pub use table::{
     ColumnChoices, ColumnPreview, IGNORE, RememberedColumns, RiskTable, SheetStart, TablePreview,
-    activity_list, bare_key, edit_record, parse_column_pair,
+    activity_list, bare_key, edit_record, parse_column_pair, parse_correlations,
 };
 
 use errors::{cut_off, unreadable, unsupported_format};

@@ -14,6 +14,8 @@ use crate::text::trimmed;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Subject {
     Row(Row),
+    /// The resources inherit from this subject, whose id is `*`.
+    AllResources,
     Resource(ResourceIndex),
     Calendar(CalendarIndex),
 }
@@ -38,6 +40,13 @@ impl Subject {
     /// Says whether the subject is a WBS element or the project.
     pub fn is_element(self) -> bool {
         matches!(self, Self::Row(Row::Wbs(_)))
+    }
+
+    pub fn resource(self) -> Option<ResourceIndex> {
+        match self {
+            Self::Resource(resource) => Some(resource),
+            _ => None,
+        }
     }
 
     pub fn row(self) -> Option<Row> {

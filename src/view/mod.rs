@@ -34,7 +34,7 @@ pub use layout::{Column, Content, Layout, Sort, WIDEST_COLUMN};
 pub use named::Named;
 pub use order::{Direction, SortKey, sibling_order};
 pub use projects::{Figures, ProjectField};
-pub use records::{entry_in_force, rate_in_force};
+pub use records::{entry_in_force, rate_id, rate_in_force};
 pub use register::{delay_in_words, register_grid, register_overview};
 pub use risk_tables::*;
 pub use rows::Rows;

@@ -18,16 +18,22 @@ fn entries_upward(study: &Study, row: Row) -> impl Iterator<Item = Option<&Entry
     })
 }
 
-/// Returns the entry of a resource, if it has one, and then that of each resource above it.
+/// Returns the entry of a resource, if it has one, and then that of each resource above it. `None`
+/// stands for all resources.
 fn rates_upward(
     study: &Study,
-    resource: ResourceIndex,
+    resource: Option<ResourceIndex>,
 ) -> impl Iterator<Item = Option<&RateEntry>> {
     let schedule = study.schedule();
-    let lineage = std::iter::successors(Some(resource), |&own| schedule[own].parent);
+    let lineage = std::iter::successors(resource, |&own| schedule[own].parent);
     let ids = lineage.map(|own| schedule[own].id.as_str());
     ids.chain([ALL_RESOURCES])
         .map(|id| study.model().rates.get(id))
+}
+
+/// Returns the id of a resource in the rates table. `None` stands for all resources.
+pub fn rate_id(study: &Study, resource: Option<ResourceIndex>) -> &str {
+    resource.map_or(ALL_RESOURCES, |own| &study.schedule()[own].id)
 }
 
 fn in_force<'a, T: Clone + Default>(
@@ -49,7 +55,7 @@ pub fn entry_in_force(study: &Study, row: Row) -> Entry {
 }
 
 /// Returns the values that hold for a resource, whether they are its own or inherited.
-pub fn rate_in_force(study: &Study, resource: ResourceIndex) -> RateEntry {
+pub fn rate_in_force(study: &Study, resource: Option<ResourceIndex>) -> RateEntry {
     let mut entry = in_force(&rates::TABLE, rates_upward(study, resource));
     entry.rate.get_or_insert(Uncertainty::Certain);
     entry
@@ -63,8 +69,8 @@ pub(super) fn has_own_value(study: &Study, subject: Subject, group: Group) -> bo
             let own = study.assumptions.own(row);
             own.is_some_and(|entry| estimates::TABLE.has_values(entry, group))
         }
-        Subject::Resource(resource) => {
-            let own = model.rates.get(&schedule[resource].id);
+        Subject::AllResources | Subject::Resource(_) => {
+            let own = model.rates.get(rate_id(study, subject.resource()));
             own.is_some_and(|entry| rates::TABLE.has_values(entry, group))
         }
         Subject::Calendar(calendar) => model.weather.contains_key(&schedule[calendar].name),
@@ -88,11 +94,12 @@ pub(super) fn column_value(
                 column,
             ))
         }
-        Subject::Resource(resource) => {
+        Subject::AllResources | Subject::Resource(_) => {
+            let resource = subject.resource();
             let entry = nearest(&rates::TABLE, group, rates_upward(study, resource))?;
             Some(value_in(
                 &rates::TABLE,
-                table_scope(study, About::Resource(resource)),
+                table_scope(study, resource.map_or(About::Other, About::Resource)),
                 entry,
                 column,
             ))

@@ -65,7 +65,14 @@ impl RowSource for StudyRows {
                     lines.extend(resource_lines(study));
                 }
             }
-            Kind::Resources => lines = resource_lines(study),
+            Kind::Resources => {
+                for line in resource_lines(study) {
+                    lines.push(Line::new(line.subject, line.depth + 1));
+                }
+                if !lines.is_empty() {
+                    lines.insert(0, Line::new(Subject::AllResources, 0));
+                }
+            }
             Kind::Calendars => {
                 for &calendar in &study.resources.calendars {
                     lines.push(Line::new(Subject::Calendar(calendar), 0));

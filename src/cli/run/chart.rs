@@ -2,7 +2,7 @@
 
 use crate::Problem;
 use crate::chart::{Chart, results, scatter};
-use crate::engine::{QUANTITIES, Quantity};
+use crate::engine::{QUANTITIES, Quantity, UncertainValue};
 use crate::results::analyses::{full_analysis, joint_confidence, matrix};
 use crate::results::{
     Analysis, AnalysisRequest, Arguments, Inputs, Presentation, RunRequest, RunResults,
@@ -105,7 +105,11 @@ impl ChartRequest {
             ),
             Self::Correlation(pair) => {
                 let count = forecast.iterations().clamp(2, MAX_PAIRS);
-                let pairs = study.scatter(pair, forecast.outcome.settings.seed, count)?;
+                let pairs = study.scatter(
+                    pair.map(UncertainValue::Duration),
+                    forecast.outcome.settings.seed,
+                    count,
+                )?;
                 scatter::correlation(study, &pairs, format)
             }
             Self::OfAnalysis {

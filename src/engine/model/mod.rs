@@ -4,6 +4,7 @@
 mod costing;
 mod coverage;
 mod delays;
+mod draws;
 mod forks;
 mod overheads;
 mod risk_warnings;
@@ -14,13 +15,13 @@ use std::sync::Arc;
 pub use costing::{ActivityCost, Charge, Costs, Escalation};
 pub use coverage::RiskReach;
 pub use delays::DelayCounts;
+pub use draws::UncertainValue;
 pub use forks::{BranchRule, Fork, Forks};
 pub use overheads::{Overhead, Overheads};
 pub use risks::{CompiledExposure, CompiledImpact, CompiledRisk, CompiledRisks, RiskTarget};
 
 use super::graph::{AsLate, Graph, Node, NodeId, Role, TimelineId, WeatherLimits};
-use super::lanes::{BLOCK, draws};
-use super::sample::{CorrelationSources, Extreme, Sampler, Stream, Streams, Variable};
+use super::sample::{CorrelationSources, Extreme, Stream, Variable};
 use super::weather::CompiledWeather;
 use super::{Network, Planned};
 use crate::Problem;
@@ -185,27 +186,6 @@ impl CompiledModel {
 
     pub fn planned(&self, row: Row) -> &Planned {
         &self.network.planned[row]
-    }
-
-    /// Returns the working minutes that an activity draws in the first `count` iterations, if it draws.
-    pub fn sample_durations(
-        &self,
-        activity: ActivityIndex,
-        seed: u64,
-        count: usize,
-    ) -> Option<Vec<f64>> {
-        let variable = self.estimated_duration(activity)?;
-        let at = self.network.graph.scheduled(Row::Activity(activity))?;
-        let mut sampler = Sampler::new(&self.inputs.sources, BLOCK);
-        let block = |block: usize| {
-            let (mut values, mut minutes) = ([0.0; BLOCK], [0; BLOCK]);
-            sampler.begin(&self.inputs.sources, Streams::new(seed, block));
-            sampler.draw(variable, &mut values);
-            draws::to_minutes(&mut minutes, &values, 1, 0);
-            at.scale_duration(&mut minutes);
-            minutes.map(f64::from)
-        };
-        Some((0..).flat_map(block).take(count).collect())
     }
 
     /// Returns the sum of money that tallies count in.

@@ -46,6 +46,7 @@ mod workbook;
 pub use delimited::from_text;
 pub use edit::edit_record;
 pub use lists::activities as activity_list;
+pub use lists::correlations as parse_correlations;
 pub use mapping::{ColumnChoices, RememberedColumns, bare_key, parse_column_pair};
 pub use preview::{ColumnPreview, SheetStart, TablePreview};
 pub use risk_table::{RiskTable, risk_tables};

@@ -6,9 +6,12 @@ use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
 use super::column_form::{field_key, typed_cells, with_column};
+use super::relations::implied_sentence;
 use super::target::{EditTarget, PanelHeading, ValueOrigin};
 use crate::analysis::Study;
-use crate::columns::estimates::{DISTRIBUTION, FIXED_COST_GROUP, MOST_LIKELY};
+use crate::columns::estimates::{
+    CORRELATIONS, COST_CORRELATIONS, DISTRIBUTION, FIXED_COST_GROUP, MOST_LIKELY,
+};
 use crate::columns::{Cells, Column, Group, NONE};
 use crate::risk::Shape;
 use crate::text::{clipped, counted, wrapped};
@@ -114,6 +117,18 @@ impl Draft {
                 field.lock = None;
             }
         }
+        self.form.summary = self.implied_correlation();
+    }
+
+    /// Explains the fixed cost's sources while the cursor is on them, and otherwise the estimate's.
+    fn implied_correlation(&self) -> String {
+        let focused_key = self.form.focused_field().map(|field| field.key);
+        let mut key = field_key(&COST_CORRELATIONS);
+        if focused_key != Some(key) {
+            key = field_key(&CORRELATIONS);
+        }
+        let field = self.form.field(key);
+        implied_sentence(field.map_or("", |field| field.value()))
     }
 
     fn typed(&self) -> Cells {

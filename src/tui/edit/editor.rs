@@ -90,6 +90,9 @@ impl Editor {
                     relations::correlations(cx, editor.target, shown, subjects);
                 }
             });
+            on(bindings, Command::Implied, |editor, focus, cx| {
+                relations::implied(cx, editor.target, focus.subject)
+            });
         }
         if subject.row().is_some() {
             on(bindings, Command::ApplyTemplate, |_, focus, cx| {
@@ -104,7 +107,6 @@ impl Editor {
             bindings.action(Command::Branching, move |cx| {
                 relations::branching(cx, subject)
             });
-            bindings.action(Command::Implied, move |cx| relations::implied(cx, subject));
         }
     }
 

@@ -6,10 +6,11 @@ use crate::analysis::{Study, Units, Value};
 use crate::chart::{Measure, density, weather_loss};
 use crate::columns::{About, ColumnTable, Group, estimates, rates, weather};
 use crate::risk::{
-    Entry, EstimateSource, Key, RateEntry, RiskModel, Uncertainty, Weather, WeatherInput,
+    ALL_RESOURCES, Entry, EstimateSource, Key, RateEntry, RiskModel, Uncertainty, Weather,
+    WeatherInput,
 };
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
-use crate::view::{Format, Subject, entry_in_force, percentage, rate_in_force};
+use crate::view::{Format, Subject, entry_in_force, percentage, rate_id, rate_in_force};
 use crate::workspace::Workspace;
 
 /// Draws an estimate in days or money if there is one planned value, and otherwise in percent.
@@ -128,47 +129,55 @@ pub struct Rates;
 
 impl RecordStore for Rates {
     type Record = RateEntry;
-    type Index = ResourceIndex;
+    /// `None` stands for all resources.
+    type Index = Option<ResourceIndex>;
 
     fn table() -> &'static ColumnTable<RateEntry> {
         &rates::TABLE
     }
 
-    fn index(subject: Subject) -> Option<ResourceIndex> {
+    fn index(subject: Subject) -> Option<Self::Index> {
         match subject {
-            Subject::Resource(resource) => Some(resource),
+            Subject::AllResources | Subject::Resource(_) => Some(subject.resource()),
             Subject::Row(_) | Subject::Calendar(_) => None,
         }
     }
 
-    fn about(resource: ResourceIndex) -> About {
-        About::Resource(resource)
+    fn about(resource: Self::Index) -> About {
+        resource.map_or(About::Other, About::Resource)
     }
 
-    fn id(study: &Study, resource: ResourceIndex) -> &str {
-        &study.schedule()[resource].id
+    fn id(study: &Study, resource: Self::Index) -> &str {
+        rate_id(study, resource)
     }
 
-    fn own(study: &Study, model: &RiskModel, resource: ResourceIndex) -> RateEntry {
+    fn own(study: &Study, model: &RiskModel, resource: Self::Index) -> RateEntry {
         let own = model.rates.get(Self::id(study, resource));
         own.cloned().unwrap_or_default()
     }
 
-    fn in_force(study: &Study, resource: ResourceIndex) -> RateEntry {
+    fn in_force(study: &Study, resource: Self::Index) -> RateEntry {
         rate_in_force(study, resource)
     }
 
     fn store(
         study: &Study,
         model: &mut RiskModel,
-        resource: ResourceIndex,
+        resource: Self::Index,
         entry: RateEntry,
     ) -> Result<(), Problem> {
         model.set_rate(Self::id(study, resource), entry);
         Ok(())
     }
 
-    fn panel_heading(workspace: &Workspace, resource: ResourceIndex) -> PanelHeading {
+    fn panel_heading(workspace: &Workspace, resource: Self::Index) -> PanelHeading {
+        let Some(resource) = resource else {
+            return PanelHeading {
+                id: ALL_RESOURCES.to_owned(),
+                name: "All resources".to_owned(),
+                planned: "Inherited by all: use percent".to_owned(),
+            };
+        };
         let resource = &workspace.study().schedule()[resource];
         let planned = match (resource.only_price(), resource.price_range()) {
             (Some(price), _) => format!("Rate {}", workspace.format().text(&Value::Money(price))),
@@ -184,11 +193,11 @@ impl RecordStore for Rates {
 
     fn draw(
         workspace: &Workspace,
-        resource: ResourceIndex,
+        resource: Self::Index,
         _: Group,
         entry: RateEntry,
     ) -> Option<Picture> {
-        let price = workspace.study().schedule()[resource].only_price();
+        let price = resource.and_then(|own| workspace.study().schedule()[own].only_price());
         let planned = price.map(|price| (price, Measure::Money));
         estimate_picture(entry.rate, planned, &workspace.format())
     }
@@ -207,7 +216,7 @@ impl RecordStore for Calendars {
     fn index(subject: Subject) -> Option<CalendarIndex> {
         match subject {
             Subject::Calendar(calendar) => Some(calendar),
-            Subject::Row(_) | Subject::Resource(_) => None,
+            Subject::Row(_) | Subject::AllResources | Subject::Resource(_) => None,
         }
     }
 

@@ -8,9 +8,10 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::columns::estimates::{BRANCHES, CORRELATIONS, CORRELATIONS_GROUP};
 use crate::columns::{Cells, Column, NONE};
-use crate::import::{DayEdge, parse_date};
+use crate::engine::UncertainValue;
+use crate::import::{DayEdge, parse_correlations, parse_date};
 use crate::risk::{Templates, branchable_successors, source_key};
-use crate::schedule::{ActivityIndex, Row};
+use crate::schedule::Row;
 use crate::text::{clipped, counted, listed};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker};
@@ -56,40 +57,77 @@ fn known_sources(study: &Study, templates: &Templates) -> Vec<String> {
     by_key.into_values().collect()
 }
 
-/// Returns a line for each activity that `subject` is correlated with, the strongest first.
-fn implied_lines(study: &Study, subject: Subject) -> Vec<(ActivityIndex, String)> {
+/// Says what a typed list of sources means for two rows that both have it. Text that is not such a
+/// list gives an empty sentence.
+pub fn implied_sentence(typed: &str) -> String {
+    match parse_correlations(typed) {
+        Ok(sources) if !sources.sources().is_empty() => format!(
+            "Two rows with {sources} are correlated at {}.",
+            percentage(sources.implied_with(&sources))
+        ),
+        _ => String::new(),
+    }
+}
+
+/// Returns a line for each pair of a value of `subject` and a value that it is correlated with.
+fn implied_lines(study: &Study, subject: Subject) -> Vec<([UncertainValue; 2], String)> {
+    let own_values = match subject {
+        Subject::Row(Row::Activity(own)) => vec![
+            (UncertainValue::Duration(own), ""),
+            (UncertainValue::FixedCost(own), "Its fixed cost with: "),
+        ],
+        Subject::Resource(own) => vec![(UncertainValue::Rate(own), "")],
+        _ => Vec::new(),
+    };
     let mut lines = Vec::new();
-    if let Subject::Row(Row::Activity(own)) = subject {
-        for (index, percent) in study.correlated_with(own) {
-            let other = &study.schedule()[index];
-            lines.push((
-                index,
-                format!("{:>5}  {} {}", percentage(percent), other.id, other.name),
-            ));
+    for (own, prefix) in own_values {
+        for (other, percent) in study.correlated_with(own) {
+            let line = format!(
+                "{:>5}  {prefix}{}",
+                percentage(percent),
+                study.title_of(other)
+            );
+            lines.push(([own, other], line));
         }
     }
     lines
 }
 
-pub fn implied(cx: &mut Context, subject: Subject) {
+pub fn implied(cx: &mut Context, target: &'static dyn EditTarget, subject: Subject) {
     let Some(workspace) = &cx.workspace else {
         return;
     };
-    let study = workspace.study();
-    let name = (&Activities as &dyn EditTarget).describe(workspace, &[subject]);
-    let own = subject.row().and_then(Row::activity);
-    let items: Vec<_> = implied_lines(study, subject)
+    let name = target.describe(workspace, &[subject]);
+    let items: Vec<_> = implied_lines(workspace.study(), subject)
         .into_iter()
-        .map(|(other, line)| Item::new(line, other))
+        .map(|(pair, line)| Item::new(line, pair))
         .collect();
-    match own {
-        Some(own) if !items.is_empty() => cx.push(Picker::new(
-            format!("Correlated with {name}: Enter plots a pair"),
-            items,
-            move |other, cx| ChartView::show_correlation(cx, [own, other]),
-        )),
-        _ => cx.refuse(format!("No activity is correlated with {name}")),
+    if items.is_empty() {
+        return cx.refuse(format!(
+            "Nothing is correlated with {name}. Two rows need estimates and a shared source"
+        ));
     }
+    cx.push(Picker::new(
+        format!("Correlated with {name}: Enter plots a pair"),
+        items,
+        |pair, cx| ChartView::show_correlation(cx, pair),
+    ));
+}
+
+/// Returns the typed sources as a table would list them.
+fn source_items(form: &Form, source_count: usize) -> Vec<String> {
+    let mut items = Vec::new();
+    for index in 0..source_count {
+        match form.value(SOURCE.numbered(index)) {
+            "" => {}
+            NONE => items.push(NONE.to_owned()),
+            name => items.push(format!(
+                "{name}:{}",
+                form.value(COEFFICIENT.numbered(index))
+            )),
+        }
+    }
+    items
 }
 
 pub fn correlations(
@@ -131,27 +169,22 @@ pub fn correlations(
     }
     let implied = implied_lines(study, shown);
     if !implied.is_empty() {
-        let count = counted(implied.len(), "activity", "activities");
+        let count = counted(implied.len(), "estimate", "estimates");
         form = form.note(format!("Now correlated with {count} (:implied lists all):"));
         for (_, line) in implied.iter().take(IMPLIED_SHOWN) {
             form = form.note(clipped(line, 58));
         }
     }
     let title = format!("Correlations of {}", target.describe(workspace, &subjects));
-    cx.push(FormDialog::new(title, "apply", form, move |form, cx| {
-        let mut items = Vec::new();
-        for index in 0..source_count {
-            match form.value(SOURCE.numbered(index)) {
-                "" => {}
-                NONE => items.push(NONE.to_owned()),
-                name => items.push(format!(
-                    "{name}:{}",
-                    form.value(COEFFICIENT.numbered(index))
-                )),
-            }
-        }
-        target.apply(cx, &subjects, &list_cell(&CORRELATIONS, &items))
-    }));
+    let dialog = FormDialog::new(title, "apply", form, move |form, cx| {
+        let cell = list_cell(&CORRELATIONS, &source_items(form, source_count));
+        target.apply(cx, &subjects, &cell)
+    });
+    cx.push(
+        dialog.summarised(move |form, _| {
+            implied_sentence(&source_items(form, source_count).join("; "))
+        }),
+    );
 }
 
 pub fn branching(cx: &mut Context, subject: Subject) {

@@ -12,7 +12,7 @@ use super::options::{ChartOptions, OptionsEditor};
 use super::shown_bars::ShownBars;
 use crate::analysis::{Ratios, Study, fresh_seed};
 use crate::chart::{CURVE_OPTIONS, Chart, results, scatter};
-use crate::engine::Quantity;
+use crate::engine::{Quantity, UncertainValue};
 use crate::export::{Block, Document};
 use crate::files::{ScheduleFile, Source};
 use crate::results::analyses::full_analysis;
@@ -154,7 +154,7 @@ impl ChartView {
             });
     }
 
-    pub fn show_correlation(cx: &mut Context, pair: [ActivityIndex; 2]) {
+    pub fn show_correlation(cx: &mut Context, pair: [UncertainValue; 2]) {
         const POINTS: usize = 3000;
         let Some(study) = cx.study() else {
             return;

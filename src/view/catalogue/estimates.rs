@@ -3,7 +3,9 @@
 use super::{Spec, figure, text, words};
 use crate::analysis::{Study, Units, Value};
 use crate::columns::estimates::{CORRELATIONS_GROUP, ESTIMATE_GROUP, FIXED_COST_GROUP};
-use crate::risk::{Correlations, Estimate, Resolved, Uncertainty, Unit, Weather};
+use crate::risk::{
+    ALL_RESOURCES, Correlations, Estimate, RateEntry, Resolved, Uncertainty, Unit, Weather,
+};
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
 use crate::text::trimmed;
 use crate::view::Dimension;
@@ -13,28 +15,28 @@ pub const FIELDS: &[Spec] = &[
     text(Given, "estimate.distribution", "Distribution", "Shape")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.shape())
-        .resource(|study, resource| rate(study, resource)?.shape()),
+        .rate(|study, resource| rate(study, resource)?.shape()),
     figure(Given, "estimate.optimistic", "Optimistic", "Opt")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.point(optimistic))
-        .resource(|study, resource| rate(study, resource)?.point(optimistic)),
+        .rate(|study, resource| rate(study, resource)?.point(optimistic)),
     figure(Given, "estimate.most_likely", "Most likely", "Likely")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.point(most_likely))
-        .resource(|study, resource| rate(study, resource)?.point(most_likely)),
+        .rate(|study, resource| rate(study, resource)?.point(most_likely)),
     figure(Given, "estimate.pessimistic", "Pessimistic", "Pess")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.point(pessimistic))
-        .resource(|study, resource| rate(study, resource)?.point(pessimistic)),
+        .rate(|study, resource| rate(study, resource)?.point(pessimistic)),
     text(Given, "estimate.unit", "Unit of the estimate", "Unit")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.unit("days"))
-        .resource(|study, resource| rate(study, resource)?.unit("money")),
+        .rate(|study, resource| rate(study, resource)?.unit("money")),
     figure(Given, "estimate.confidence", "Confidence interval", "Conf")
         .in_group(ESTIMATE_GROUP)
         .of(Dimension::Percent)
         .row(|study, row| duration(study, row)?.confidence())
-        .resource(|study, resource| rate(study, resource)?.confidence()),
+        .rate(|study, resource| rate(study, resource)?.confidence()),
     text(
         Given,
         "estimate.inherited",
@@ -43,14 +45,14 @@ pub const FIELDS: &[Spec] = &[
     )
     .in_group(ESTIMATE_GROUP)
     .row(|study, row| Some(Value::Flag(duration(study, row)?.resolved.inherited)))
-    .resource(|study, resource| Some(Value::Flag(rate(study, resource)?.resolved.inherited))),
+    .rate(|study, resource| Some(Value::Flag(rate(study, resource)?.resolved.inherited))),
     text(Given, "estimate.template", "Template", "Template")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row).and(words(study.assumptions.template(row)?))),
     figure(Given, "estimate.mean", "Theoretical mean", "Theory mean")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.theoretical(mean, 1.0))
-        .resource(|study, resource| rate(study, resource)?.theoretical(mean, 1.0)),
+        .rate(|study, resource| rate(study, resource)?.theoretical(mean, 1.0)),
     figure(
         Given,
         "estimate.sd",
@@ -59,7 +61,7 @@ pub const FIELDS: &[Spec] = &[
     )
     .in_group(ESTIMATE_GROUP)
     .row(|study, row| duration(study, row)?.theoretical(sd, 0.0))
-    .resource(|study, resource| rate(study, resource)?.theoretical(sd, 0.0)),
+    .rate(|study, resource| rate(study, resource)?.theoretical(sd, 0.0)),
     figure(
         Given,
         "cost_estimate.optimistic",
@@ -95,7 +97,7 @@ pub const FIELDS: &[Spec] = &[
     text(Given, "correlations", "Correlations", "Correlations")
         .in_group(CORRELATIONS_GROUP)
         .row(|study, row| words(row_correlations(study, row)?.to_string()))
-        .resource(|study, resource| words(resource_correlations(study, resource)?.to_string())),
+        .rate(|study, resource| words(resource_correlations(study, resource)?.to_string())),
     text(
         Given,
         "correlation_sources",
@@ -104,7 +106,7 @@ pub const FIELDS: &[Spec] = &[
     )
     .in_group(CORRELATIONS_GROUP)
     .row(|study, row| list_sources(row_correlations(study, row)?, |(name, _)| name.clone()))
-    .resource(|study, resource| {
+    .rate(|study, resource| {
         list_sources(resource_correlations(study, resource)?, |(name, _)| {
             name.clone()
         })
@@ -117,7 +119,7 @@ pub const FIELDS: &[Spec] = &[
     )
     .in_group(CORRELATIONS_GROUP)
     .row(|study, row| list_sources(row_correlations(study, row)?, coefficient))
-    .resource(|study, resource| list_sources(resource_correlations(study, resource)?, coefficient)),
+    .rate(|study, resource| list_sources(resource_correlations(study, resource)?, coefficient)),
     text(Given, "weather.model", "Weather model", "Model")
         .calendar(|study, calendar| words(weather(study, calendar)?.model().name())),
     text(
@@ -182,14 +184,27 @@ fn cost(study: &Study, row: Row) -> Option<AppliedEstimate<'_>> {
     })
 }
 
-fn rate(study: &Study, resource: ResourceIndex) -> Option<AppliedEstimate<'_>> {
+fn rate(study: &Study, resource: Option<ResourceIndex>) -> Option<AppliedEstimate<'_>> {
     Some(AppliedEstimate {
-        resolved: study
-            .assumptions
-            .of_resource(study.schedule(), resource, |entry| entry.rate.as_ref())?,
-        planned: study.schedule()[resource].only_price(),
+        resolved: part_of_rate(study, resource, |entry| entry.rate.as_ref())?,
+        planned: resource.and_then(|own| study.schedule()[own].only_price()),
         units: None,
     })
+}
+
+/// Returns a part of the entry that holds for a resource. `None` stands for all resources.
+fn part_of_rate<T>(
+    study: &Study,
+    resource: Option<ResourceIndex>,
+    part: fn(&RateEntry) -> Option<&T>,
+) -> Option<Resolved<&T>> {
+    match resource {
+        Some(own) => study.assumptions.of_resource(study.schedule(), own, part),
+        None => Some(Resolved {
+            value: part(study.model().rates.get(ALL_RESOURCES)?)?,
+            inherited: false,
+        }),
+    }
 }
 
 fn optimistic(estimate: &Estimate) -> f64 {
@@ -276,13 +291,8 @@ fn row_correlations(study: &Study, row: Row) -> Option<&Correlations> {
     Some(study.assumptions.correlations(row)?.value)
 }
 
-fn resource_correlations(study: &Study, resource: ResourceIndex) -> Option<&Correlations> {
-    let resolved = study
-        .assumptions
-        .of_resource(study.schedule(), resource, |entry| {
-            entry.correlations.as_ref()
-        });
-    Some(resolved?.value)
+fn resource_correlations(study: &Study, resource: Option<ResourceIndex>) -> Option<&Correlations> {
+    Some(part_of_rate(study, resource, |entry| entry.correlations.as_ref())?.value)
 }
 
 fn list_sources(correlations: &Correlations, part: fn(&(String, f64)) -> String) -> Option<Value> {

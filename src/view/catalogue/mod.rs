@@ -40,6 +40,8 @@ pub struct Spec {
     column: Option<(&'static Column, Kind)>,
     of_row: Reader<Row>,
     of_resource: Reader<ResourceIndex>,
+    /// This reader also serves the row of all resources, for which it is given `None`.
+    of_rate: Reader<Option<ResourceIndex>>,
     of_calendar: Reader<CalendarIndex>,
 }
 
@@ -68,6 +70,7 @@ const fn text(topic: Topic, key: &'static str, title: &'static str, heading: &'s
         column: None,
         of_row: None,
         of_resource: None,
+        of_rate: None,
         of_calendar: None,
     }
 }
@@ -121,6 +124,11 @@ impl Spec {
         self
     }
 
+    const fn rate(mut self, read: fn(&Study, Option<ResourceIndex>) -> Option<Value>) -> Self {
+        self.of_rate = Some(read);
+        self
+    }
+
     const fn calendar(mut self, read: fn(&Study, CalendarIndex) -> Option<Value>) -> Self {
         self.of_calendar = Some(read);
         self
@@ -132,7 +140,7 @@ impl Spec {
         }
         match kind {
             Kind::Rows => self.of_row.is_some(),
-            Kind::Resources => self.of_resource.is_some(),
+            Kind::Resources => self.of_resource.is_some() || self.of_rate.is_some(),
             Kind::Calendars => self.of_calendar.is_some(),
         }
     }
@@ -143,7 +151,11 @@ impl Spec {
         }
         match subject {
             Subject::Row(row) => self.of_row?(study, row),
-            Subject::Resource(resource) => self.of_resource?(study, resource),
+            Subject::AllResources => self.of_rate?(study, None),
+            Subject::Resource(resource) => match self.of_rate {
+                Some(read) => read(study, Some(resource)),
+                None => self.of_resource?(study, resource),
+            },
             Subject::Calendar(calendar) => self.of_calendar?(study, calendar),
         }
     }

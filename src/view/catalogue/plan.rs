@@ -9,16 +9,19 @@ use crate::schedule::{
 };
 use crate::text::trimmed;
 use crate::view::Topic::{Identity, Plan};
+use crate::view::rate_id;
 use crate::view::{DateFormat, Dimension, Format};
 
 pub const FIELDS: &[Spec] = &[
     text(Identity, "id", "ID", "ID")
         .row(|study, row| words(study.schedule().id(row)))
-        .resource(|study, resource| words(&study.schedule()[resource].id))
+        .rate(|study, resource| words(rate_id(study, resource)))
         .calendar(|study, calendar| words(&study.schedule()[calendar].name)),
     text(Identity, "name", "Name", "Name")
         .row(|study, row| words(study.schedule().name(row)))
-        .resource(|study, resource| words(&study.schedule()[resource].name)),
+        .rate(|study, resource| {
+            words(resource.map_or("All resources", |own| &study.schedule()[own].name))
+        }),
     text(Identity, "project", "Project ID", "Project")
         .row(|study, row| words(&study.schedule()[study.schedule().project_of(row)].id)),
     figure(Identity, "row", "Row number", "Row").row(|study, row| {
