@@ -34,7 +34,7 @@ const LOW: &str = "triangular 95/100/110%";
 #[test]
 fn the_picker_completes_names_and_values_and_lists_the_matches() {
     let mut driver = open();
-    driver.press("&").shows("resource, type, Trade.");
+    driver.press("&").shows("The names are: id, name");
     driver.press("'tra' down").shows("Right its values");
     driver.press("right").shows("Civil  2 activities");
     driver.press("'ci' down").shows("2 activities match");
@@ -183,4 +183,13 @@ fn overheads_and_cost_correlations_are_set_in_the_panel() {
         entry.cost_correlations.as_ref().unwrap().to_string(),
         "Steel:50%"
     );
+}
+
+#[test]
+fn the_activities_of_weather_have_the_picker() {
+    let mut driver = open();
+    driver.press("C e tab '10%' tab tab 'Trade=ci' down");
+    driver.shows("2 activities match").press("enter");
+    let weather = model(&driver).weather.into_values().next().unwrap();
+    assert_eq!(weather.input().activities, ["Trade=Civil"]);
 }
