@@ -10,7 +10,7 @@ use super::title_unit::TitleUnit;
 use crate::Problem;
 use crate::columns::{Column, ColumnKind, RiskTableKind, estimates, schedule};
 use crate::import::quantities::{self, Amount, decimal_mark};
-use crate::import::{half_width, unreadable};
+use crate::import::{half_width, unreadable, words};
 
 /// A row that is not blank. The cells are trimmed, and there may be fewer than the header has.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,13 @@ pub struct TextLine {
 }
 
 impl TextLine {
+    /// Returns true if the line begins with a word that says it adds up the others.
+    pub fn is_total(&self) -> bool {
+        let first = self.cells.iter().find(|cell| !cell.is_empty());
+        let word = first.map(|cell| words::key(cell)).unwrap_or_default();
+        matches!(word.as_str(), "total" | "totals" | "grandtotal")
+    }
+
     /// Returns the text of a row that has only one, which may be merged across several cells.
     pub fn only_text(&self) -> Option<&str> {
         let mut texts = self.cells.iter().filter(|text| !text.is_empty());

@@ -11,7 +11,6 @@ use crate::import::dates::{DateMark, DayEdge};
 use crate::import::quantities::{Amount, Length};
 use crate::import::table::rows::{TableRow, TextTable};
 use crate::import::warnings::Warnings;
-use crate::import::words;
 
 /// One row that is not blank, a note or a total.
 pub struct Entry<'a> {
@@ -98,7 +97,7 @@ pub fn read<'a>(table: &'a TextTable, warnings: &mut Warnings) -> Result<Vec<Ent
             parent: None,
             role: Role::Activity,
         };
-        if is_total(row) {
+        if row.line.is_total() && !row.has(&PREDECESSORS) {
             warn_of_skipped(&entry, warnings);
             continue;
         }
@@ -155,12 +154,6 @@ fn length(row: TableRow, column: &Column) -> Result<Option<Length>, Problem> {
         Some(Amount::Percent(_)) => "the duration is a percentage",
     };
     Err(Problem::new(cause).remedy("Write it like 10d, or 0d for a milestone"))
-}
-
-fn is_total(row: TableRow) -> bool {
-    let first = row.line.cells.iter().find(|cell| !cell.is_empty());
-    let word = first.map(|cell| words::key(cell)).unwrap_or_default();
-    matches!(word.as_str(), "total" | "totals" | "grandtotal") && !row.has(&PREDECESSORS)
 }
 
 /// Says whether a row whose cells cannot be read is a note: it is one sentence, or has no id and no duration.

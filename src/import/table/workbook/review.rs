@@ -3,7 +3,6 @@
 use super::cells::{Doubt, Position, Worksheet};
 use crate::Problem;
 use crate::columns::{Column, ColumnKind};
-use crate::import::normalised;
 use crate::import::table::rows::{TextLine, TextTable};
 use crate::import::warnings::Warnings;
 
@@ -20,7 +19,7 @@ impl Worksheet {
                     line: row.line.number,
                     column: index,
                 };
-                if self.doubts.contains_key(&position) && !is_total(row.line) {
+                if self.doubts.contains_key(&position) && !row.line.is_total() {
                     self.review_cell(position, column, warnings)
                         .map_err(|problem| row.locate_in(column, problem))?;
                 }
@@ -145,10 +144,4 @@ impl Worksheet {
             }
         }
     }
-}
-
-/// Says whether a line adds up the others. No reader uses such a line.
-fn is_total(line: &TextLine) -> bool {
-    let first = line.cells.iter().find(|cell| !cell.is_empty());
-    first.is_some_and(|cell| matches!(normalised(cell).as_str(), "total" | "totals" | "grandtotal"))
 }
