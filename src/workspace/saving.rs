@@ -7,7 +7,7 @@ use super::saved::SavedState;
 use super::state::{EditOutcome, Workspace};
 use crate::Problem;
 use crate::risk::{Change, RiskModel};
-use crate::store::risk_path;
+use crate::store::{is_same_file, risk_path};
 
 pub enum SaveOutcome {
     Saved(PathBuf),
@@ -118,14 +118,10 @@ impl Workspace {
     /// Writes a risk file that can be imported later, and leaves the project's own file as it is.
     pub fn save_copy(&mut self, path: &Path) -> Result<(), Problem> {
         if let Some(schedule) = self.file.source.path()
-            && let Ok(real_path) = path.canonicalize()
+            && (is_same_file(path, schedule) || is_same_file(path, &risk_path(schedule)))
         {
-            for own in [schedule.to_owned(), risk_path(schedule)] {
-                if own.canonicalize().is_ok_and(|own| own == real_path) {
-                    let problem = Problem::new("that is the project's own file");
-                    return Err(problem.remedy("Choose another name"));
-                }
-            }
+            let problem = Problem::new("that is the project's own file");
+            return Err(problem.remedy("Choose another name"));
         }
         self.file.save(&self.study, &self.templates, path)?;
         self.saved.copy = Some((path.to_owned(), self.study.model().clone()));

@@ -174,3 +174,14 @@ fn the_edits_of_every_ended_window_are_offered() {
     let recovery = folder.path().join("me/data/recovery");
     assert_eq!(recovery.read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_copy_is_not_saved_over_a_hard_link_to_the_schedule() {
+    let folder = folder();
+    let (plan, twin) = (folder.path().join("plan.csv"), folder.path().join("twin"));
+    std::fs::hard_link(&plan, &twin).unwrap();
+    let before = std::fs::read(&plan).unwrap();
+    let mut workspace = open_as(&folder, "analyst").workspace;
+    assert!(workspace.save_copy(&twin).is_err());
+    assert_eq!(std::fs::read(&plan).unwrap(), before);
+}

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::form::FormDialog;
 use crate::Problem;
 use crate::files::{ScheduleFile, Source};
+use crate::store::is_same_file;
 use crate::tui::context::Context;
 use crate::tui::widgets::{FieldKey, Form, FormError};
 
@@ -52,7 +53,6 @@ fn why_protected(path: &Path, cx: &Context) -> Option<Problem> {
         return is_schedule
             .then(|| Problem::new("that file is a schedule, which is never written"));
     };
-    let schedule = workspace.file.source.path()?.canonicalize().ok()?;
-    (path.canonicalize().ok()? == schedule)
+    is_same_file(path, workspace.file.source.path()?)
         .then(|| Problem::new("that is the schedule, which is never written"))
 }
