@@ -239,6 +239,16 @@ impl Distribution {
         Some(self.raw_chance(self.scale.raw(value)?))
     }
 
+    /// Returns the chance, in percent, of a date at or before `date` on the clock. A start on Monday
+    /// morning therefore misses a date on Friday evening, although no working time lies between them.
+    pub fn chance_by(&self, date: Instant) -> Option<f64> {
+        let mut raw = self.scale.raw(&Value::Finish(date))?;
+        if self.scale.exact(raw as i64).instant()? > date {
+            raw -= 1.0;
+        }
+        Some(self.raw_chance(raw))
+    }
+
     /// Returns the range that holds the true percentile with 95% confidence, whatever the distribution.
     pub fn percentile_range(&self, percent: f64) -> [Value; 2] {
         self.chance_range(percent, 95.0)

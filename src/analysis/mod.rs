@@ -18,6 +18,7 @@ mod health;
 mod history;
 mod joint;
 mod matrix;
+mod milestones;
 mod mitigation_search;
 mod no_saving;
 mod not_modelled;
@@ -53,6 +54,8 @@ pub use health::{Check, Thresholds, Verdict};
 pub use history::Ratios;
 pub use joint::{FinishAndCost, JOINT_LINES, JointSamples, Quadrants, TargetValues};
 pub use matrix::{ImpactBands, Matrix, MatrixRisk, Position, Rating};
+#[allow(unused_imports)]
+pub use milestones::{KeyMilestones, MilestoneResult};
 pub use no_saving::why_no_time_is_saved;
 pub use not_modelled::NotModelled;
 pub use paths::{RiskPath, risk_paths};

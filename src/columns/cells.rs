@@ -5,6 +5,7 @@ use super::property::{Content, EstimateColumns, ImpactColumns, Property};
 use super::scope::{Basis, Scope};
 use super::table::ColumnTable;
 use crate::risk::{ActivityDelays, Impact, Shape, Size, Uncertainty, Unit};
+use crate::schedule::{Day, Instant};
 
 /// The text of one row, by column. A column that is not in the list is blank.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,6 +74,9 @@ impl Cells {
             }
             Content::Money(column, slot) => {
                 self.set_if_given(column, (slot.get)(record).map(exact));
+            }
+            Content::FinishDate(column, slot) => {
+                self.set_if_given(column, (slot.get)(record).map(finish_text));
             }
             Content::Frequency(column, slot) => {
                 self.set_if_given(
@@ -173,6 +177,15 @@ impl Cells {
                 self.set(column, "");
             }
         }
+    }
+}
+
+/// Writes a finish. The midnight that ends a day is written as that day, with no time.
+fn finish_text(finish: Instant) -> String {
+    if finish.minute_of_day() == 0 {
+        Day(finish.day().0 - 1).date().to_string()
+    } else {
+        finish.date_time().format("%Y-%m-%d %H:%M").to_string()
     }
 }
 

@@ -2,15 +2,16 @@
 
 use super::column::Column;
 use super::table::RiskTableKind;
-use super::{estimates, rates, register, scale, schedule, weather};
+use super::{estimates, milestones, rates, register, scale, schedule, weather};
 
 impl RiskTableKind {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::Estimates,
         Self::Rates,
         Self::Weather,
         Self::Register,
         Self::Scale,
+        Self::Milestones,
     ];
 
     pub fn name(self) -> &'static str {
@@ -20,6 +21,7 @@ impl RiskTableKind {
             Self::Weather => "weather",
             Self::Register => "register",
             Self::Scale => "scale",
+            Self::Milestones => "milestones",
         }
     }
 
@@ -30,6 +32,7 @@ impl RiskTableKind {
             Self::Weather => weather::TABLE.key,
             Self::Register => register::TABLE.key,
             Self::Scale => scale::TABLE.key,
+            Self::Milestones => milestones::TABLE.key,
         }
     }
 
@@ -41,6 +44,7 @@ impl RiskTableKind {
             Self::Weather => weather::TABLE.columns(),
             Self::Register => register::TABLE.columns(),
             Self::Scale => scale::TABLE.columns(),
+            Self::Milestones => milestones::TABLE.columns(),
         }
     }
 

@@ -1,4 +1,5 @@
-//! The column tables: one description of each column of the estimates, rates, weather, register and scale.
+//! The column tables: one description of each column of the estimates, rates, weather, register, scale
+//! and key milestones.
 //!
 //! Import, export, the register's grid and the forms all work from these tables, so a new column is
 //! a field of the model, its stored form, and one [`Property`] here. The tests of this module fail
@@ -8,6 +9,7 @@ mod cells;
 mod column;
 pub mod estimates;
 mod kinds;
+pub mod milestones;
 mod property;
 pub mod rates;
 pub mod register;

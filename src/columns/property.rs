@@ -5,7 +5,7 @@ use super::scope::{Basis, Scope};
 use crate::risk::{
     ActivityDelays, Branches, Correlations, Frequency, Impact, Uncertainty, WeatherLoss,
 };
-use crate::schedule::Logic;
+use crate::schedule::{Instant, Logic};
 
 /// The functions that get and set a value of type `V` in a record of type `T`.
 pub struct Slot<T, V> {
@@ -130,6 +130,8 @@ pub enum Content<T> {
     /// The value is a percentage from 0 to 100.
     Percent(Column, Slot<T, Option<f64>>),
     Money(Column, Slot<T, Option<f64>>),
+    /// A date with no time of day is the midnight that ends its day.
+    FinishDate(Column, Slot<T, Option<Instant>>),
     Frequency(Column, Slot<T, Option<Frequency>>),
     Correlations(Column, Slot<T, Option<Correlations>>),
     Branches(Column, Slot<T, Option<Branches>>),
@@ -188,6 +190,7 @@ impl<T> Property<T> {
             | Content::Choice(column, _)
             | Content::Percent(column, _)
             | Content::Money(column, _)
+            | Content::FinishDate(column, _)
             | Content::Frequency(column, _)
             | Content::Correlations(column, _)
             | Content::Branches(column, _)
@@ -211,6 +214,7 @@ impl<T> Property<T> {
             Content::Activities(_, slot) => slot,
             Content::Choice(_, slot) => slot,
             Content::Percent(_, slot) | Content::Money(_, slot) => slot,
+            Content::FinishDate(_, slot) => slot,
             Content::Frequency(_, slot) => slot,
             Content::Correlations(_, slot) => slot,
             Content::Branches(_, slot) => slot,

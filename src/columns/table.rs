@@ -12,6 +12,7 @@ pub enum RiskTableKind {
     Weather,
     Register,
     Scale,
+    Milestones,
 }
 
 /// The columns of a table whose rows are records of type `T`. A blank row is `T::default()`.

@@ -393,6 +393,17 @@ proptest! {
     }
 
     #[test]
+    fn a_key_milestone_survives_tables_edits_and_files(
+        required in option::of(sample::select(vec!["2026-02-03 00:00", "2026-02-03 12:30"])),
+        damages_per_day in option::of(sample::select(vec![0.0, 1250.125])),
+    ) {
+        let entry = MilestoneEntry { required: required.map(at), damages_per_day };
+        let mut model = RiskModel::default();
+        model.set_milestone(Key::Activity("B".to_owned()), entry).unwrap();
+        check_round_trips(&milestones::TABLE, "B", &entry, &model);
+    }
+
+    #[test]
     fn a_risk_survives_tables_edits_and_files(risk in risk()) {
         let mut model = RiskModel::default();
         model.risks.insert("R1".to_owned(), risk.clone());

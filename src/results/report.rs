@@ -371,7 +371,9 @@ impl Report<'_> {
                     &self.presentation.format,
                 ),
                 RiskTableKind::Estimates => crate::view::estimates_overview(study),
-                RiskTableKind::Rates | RiskTableKind::Weather => labelled_risk_table(study, kind),
+                RiskTableKind::Rates | RiskTableKind::Weather | RiskTableKind::Milestones => {
+                    labelled_risk_table(study, kind)
+                }
                 RiskTableKind::Scale if study.model().scale.is_empty() => continue,
                 RiskTableKind::Scale => {
                     let note = format!(

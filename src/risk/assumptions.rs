@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::{
-    ALL_RESOURCES, Correlations, DEFAULT_TEMPLATE, Entry, RateEntry, RiskModel, RuleEntry,
-    Selection, Templates, Uncertainty,
+    ALL_RESOURCES, Correlations, DEFAULT_TEMPLATE, Entry, MilestoneList, RateEntry, RiskModel,
+    RuleEntry, Selection, Templates, Uncertainty,
 };
 use crate::schedule::{Outline, ResourceIndex, Row, RowMap, Schedule};
 
@@ -24,6 +24,7 @@ pub struct Assumptions {
     pub model: RiskModel,
     /// A chosen risk may have left the register since; see [`Self::mitigations_in_force`].
     pub mitigations: Mitigations,
+    pub milestones: MilestoneList,
     rows: RowMap<InheritedFrom>,
     /// Each activity that any rule chooses has its rules here, earliest first.
     rules: HashMap<Row, Vec<Arc<RuleEntry>>>,
@@ -100,6 +101,7 @@ impl Assumptions {
             }
         }
         Self {
+            milestones: MilestoneList::new(schedule, outline, &model),
             model,
             mitigations: Mitigations::Off,
             rows,

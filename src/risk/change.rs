@@ -35,11 +35,11 @@ fn keys_of_both<'a, K: Ord, V>(a: &'a BTreeMap<K, V>, b: &'a BTreeMap<K, V>) -> 
 }
 
 /// Repeats a change on items that are replaced whole. Returns the keys that had a conflict.
-fn merge_whole_items<V: Clone + PartialEq>(
-    own: &mut BTreeMap<String, V>,
-    before: &BTreeMap<String, V>,
-    after: &BTreeMap<String, V>,
-) -> Vec<String> {
+fn merge_whole_items<K: Ord + Clone, V: Clone + PartialEq>(
+    own: &mut BTreeMap<K, V>,
+    before: &BTreeMap<K, V>,
+    after: &BTreeMap<K, V>,
+) -> Vec<K> {
     let mut conflicts = Vec::new();
     for key in keys_of_both(before, after) {
         let mut merger = Merger::default();
@@ -76,6 +76,7 @@ impl Change {
             weather: differing(&own.weather, &other.weather),
             risks: differing(&own.risks, &other.risks),
             scale: differing(&own.scale, &other.scale),
+            milestones: differing(&own.milestones, &other.milestones),
         };
         Self {
             before: only(before, after),
@@ -83,7 +84,7 @@ impl Change {
         }
     }
 
-    /// Counts the rows, rules, resources, calendars, risks and grades that the change concerns.
+    /// Counts the rows, rules, resources, calendars, risks, grades and key milestones that the change concerns.
     pub fn size(&self) -> usize {
         let Self { before, after } = self;
         keys_of_both(&before.entries, &after.entries).len()
@@ -92,6 +93,7 @@ impl Change {
             + keys_of_both(&before.weather, &after.weather).len()
             + keys_of_both(&before.risks, &after.risks).len()
             + keys_of_both(&before.scale, &after.scale).len()
+            + keys_of_both(&before.milestones, &after.milestones).len()
     }
 
     pub fn reversed(self) -> Self {
@@ -141,6 +143,9 @@ impl Change {
             &before.scale,
             &after.scale,
         ));
+        for key in merge_whole_items(&mut model.milestones, &before.milestones, &after.milestones) {
+            conflicts.push(key.id().to_owned());
+        }
         conflicts
     }
 
@@ -157,6 +162,7 @@ impl Change {
             weather: items_at(&self.before.weather, &base.weather),
             risks: items_at(&self.before.risks, &base.risks),
             scale: items_at(&self.before.scale, &base.scale),
+            milestones: items_at(&self.before.milestones, &base.milestones),
         }
     }
 }

@@ -1,11 +1,12 @@
 //! One project's risk model, keyed by id so that it carries over to the next export.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::entry::Merger;
 use super::{
-    Bands, Entry, GradeScale, RateEntry, Risk, Rules, Uncertainty, Weather, name_in_scale,
+    Bands, Entry, GradeScale, MilestoneEntry, RateEntry, Risk, Rules, Uncertainty, Weather,
+    name_in_scale,
 };
 use crate::Problem;
 use crate::schedule::{Outline, Row, Schedule, WHOLE_PROJECT};
@@ -83,6 +84,8 @@ pub struct RiskModel {
     pub risks: BTreeMap<String, Risk>,
     /// The scale gives numbers to the register's grades.
     pub scale: GradeScale,
+    /// The starred rows, which are the key milestones.
+    pub milestones: BTreeMap<Key, MilestoneEntry>,
 }
 
 impl RiskModel {
@@ -103,6 +106,7 @@ impl RiskModel {
             weather,
             risks,
             scale,
+            milestones,
         } = other;
         let mut merger = Merger::default();
         for (key, given) in entries {
@@ -118,6 +122,7 @@ impl RiskModel {
         }
         self.weather.extend(weather);
         self.risks.extend(risks);
+        self.milestones.extend(milestones);
         for (name, bands) in scale {
             self.set_grade(&name, bands);
         }
@@ -147,12 +152,16 @@ impl RiskModel {
             .scale
             .retain(|name, bands| base.scale.get(name) != Some(bands));
         model
+            .milestones
+            .retain(|key, entry| base.milestones.get(key) != Some(entry));
+        model
     }
 
     /// Returns the ids of the entries whose row, resource or calendar is not in this export.
     pub fn missing_ids(&self, schedule: &Schedule, outline: &Outline) -> Vec<&str> {
         let mut ids = Vec::new();
-        for key in self.entries.keys() {
+        let keys: BTreeSet<&Key> = self.entries.keys().chain(self.milestones.keys()).collect();
+        for key in keys {
             if key.row(outline).is_none() {
                 ids.push(key.id());
             }

@@ -6,6 +6,7 @@ mod entries;
 mod format;
 mod home;
 mod mappings;
+mod milestones;
 mod per_project;
 mod project_layout;
 mod recent;

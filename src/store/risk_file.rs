@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::entries::{StoredEntry, StoredRate, StoredWeather};
 use super::format::{Stored, decode, encode};
+use super::milestones::{StoredMilestone, load_milestones, store_milestones};
 use super::register::{StoredBands, StoredRisk};
 use crate::Problem;
 use crate::risk::{Key, RiskModel};
@@ -30,7 +31,8 @@ pub struct SavedProject {
 }
 
 /// Each version only adds optional fields, so this type reads them all. Version 2 added rules, the
-/// scale and fields of a risk. Version 3 added the weather's activities, source and lost days.
+/// scale and fields of a risk. Version 3 added the weather's activities, source and lost days, and
+/// the key milestones.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredRiskFile {
@@ -59,6 +61,8 @@ pub(super) struct ProjectV1 {
     risks: BTreeMap<String, StoredRisk>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     scale: BTreeMap<String, StoredBands>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    milestones: Vec<StoredMilestone>,
     known: BTreeSet<String>,
 }
 
@@ -86,6 +90,7 @@ impl ProjectV1 {
                 .iter()
                 .map(|(name, bands)| (name.clone(), StoredBands::new(bands)))
                 .collect(),
+            milestones: store_milestones(&model.milestones),
             known: saved.known.clone(),
             ..Self::default()
         };
@@ -153,6 +158,7 @@ impl ProjectV1 {
         for (name, bands) in self.scale {
             model.set_grade(&name, bands.load().map_err(about(&name))?);
         }
+        model.milestones = load_milestones(self.milestones)?;
         Ok(SavedProject {
             model,
             known: self.known,

@@ -158,6 +158,7 @@ fn property_value<T>(
     match &property.content {
         Content::Percent(_, slot) => (slot.get)(record).map_or(Value::Empty, Value::Percent),
         Content::Money(_, slot) => (slot.get)(record).map_or(Value::Empty, Value::Money),
+        Content::FinishDate(_, slot) => (slot.get)(record).map_or(Value::Empty, Value::Finish),
         Content::Impact(columns, slot) => {
             let Some(impact) = (slot.get)(record) else {
                 return Value::Empty;

@@ -4,8 +4,8 @@ use super::{Heading, Table};
 use crate::analysis::{Study, Value};
 pub use crate::columns::RiskTableKind;
 use crate::columns::{
-    About, Cells, Column, ColumnTable, EstimateColumns, Scope, estimates, rates, register, scale,
-    weather,
+    About, Cells, Column, ColumnTable, EstimateColumns, Scope, estimates, milestones, rates,
+    register, scale, weather,
 };
 use crate::risk::{
     Entry, GradeScale, Key, RateEntry, Risk, RuleEntry, Selection, WeatherInput, grades_in_order,
@@ -157,6 +157,15 @@ fn grade_rows(study: &Study, grades: &GradeScale) -> Vec<Cells> {
     rows
 }
 
+fn milestone_rows(study: &Study) -> Vec<Cells> {
+    let mut rows = Vec::new();
+    for (key, entry) in &study.model().milestones {
+        let about = key.row(study.outline()).map_or(About::Other, About::Row);
+        rows.push(row_cells(study, &milestones::TABLE, about, key.id(), entry));
+    }
+    rows
+}
+
 /// Returns any scale as a table that import reads.
 pub fn scale_table(study: &Study, grades: &GradeScale) -> Table {
     table_of(RiskTableKind::Scale, grade_rows(study, grades))
@@ -169,6 +178,7 @@ pub fn risk_table(study: &Study, kind: RiskTableKind, rows: RiskRows) -> Table {
         RiskTableKind::Rates => rate_rows(study, rows),
         RiskTableKind::Weather => weather_rows(study, rows),
         RiskTableKind::Register => register_rows(study, rows),
+        RiskTableKind::Milestones => milestone_rows(study),
         RiskTableKind::Scale => grade_rows(study, &study.model().scale),
     };
     table_of(kind, rows)

@@ -8,7 +8,7 @@ use super::title::{COLUMN_REMEDY, Title, find_title, folded};
 use super::title_unit::TitleUnit;
 use crate::Problem;
 use crate::columns::{
-    Column, ColumnKind, RiskTableKind, estimates, register, scale, schedule, weather,
+    Column, ColumnKind, RiskTableKind, estimates, milestones, register, scale, schedule, weather,
 };
 use crate::import::warnings::Warnings;
 use crate::import::words;
@@ -90,6 +90,13 @@ fn kind_of(titles: &[Title]) -> Option<RiskTableKind> {
     let lists_others = signs.names_risks || has(&register::ID) || has(&schedule::ID);
     if has(&scale::GRADE) && !lists_others && scale::TABLE.value_columns().into_iter().any(has) {
         return Some(RiskTableKind::Scale);
+    }
+    // A schedule may have a column called `milestone`, which says whether each row is one.
+    if has(&milestones::MILESTONE) && !lists_others && !has_duration && !is_linked {
+        let has_terms = milestones::TABLE.value_columns().into_iter().any(has);
+        if has_terms || titles.len() == 1 + usize::from(has(&schedule::NAME)) {
+            return Some(RiskTableKind::Milestones);
+        }
     }
     // A register may have a column of activities, and a schedule may have a field called `probability`.
     let is_register = if has_duration || is_linked {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::rows::{TableRow, TextTable};
 use super::values::read_record;
 use crate::Problem;
-use crate::columns::{About, ColumnTable, Scope, estimates, rates, scale};
+use crate::columns::{About, ColumnTable, Scope, estimates, milestones, rates, scale};
 use crate::import::warnings::Warnings;
 use crate::risk::{
     ALL_RESOURCES, Bands, Entry, Key, RiskModel, Selection, Templates, grade_key, rule_warning,
@@ -153,6 +153,30 @@ impl Merge<'_> {
             self.read(&rates::TABLE, row, about, &mut entry)
                 .map_err(|problem| problem.about(format!("resource {id}")))?;
             self.model.set_rate(id, entry);
+        }
+        Ok(())
+    }
+
+    /// Stars the row that each line names. A line changes only the properties that it gives.
+    pub fn milestones(&mut self, table: &TextTable) -> Result<(), Problem> {
+        let mut seen = HashSet::new();
+        for cells in table.rows() {
+            let id = cells.text(&milestones::MILESTONE).unwrap_or_default();
+            let root = self.outline.root();
+            let project = (id == self.schedule.id(root)).then_some(root);
+            let Some(row) = self.outline.find(id).or(project) else {
+                let cause = "key milestones whose ids are not in the project are skipped";
+                self.warnings.add(cause, cells.name());
+                continue;
+            };
+            if !seen.insert(row) {
+                self.warnings.add(REPEATED_ID, id);
+            }
+            let key = Key::of(self.schedule, row);
+            let mut entry = self.model.milestones.get(&key).copied().unwrap_or_default();
+            self.read(&milestones::TABLE, cells, About::Row(row), &mut entry)
+                .and_then(|()| self.model.set_milestone(key, entry))
+                .map_err(|problem| cells.locate(problem.about(self.schedule.describe(row))))?;
         }
         Ok(())
     }

@@ -34,6 +34,7 @@ mod register_sections;
 mod register_titles;
 mod register_words;
 mod risk_table;
+mod row_dates;
 mod rows;
 mod schedule;
 mod sheets;

@@ -133,6 +133,7 @@ impl RiskTable {
             RiskTableKind::Estimates => merge.estimates(table, self.source)?,
             RiskTableKind::Rates => merge.rates(table)?,
             RiskTableKind::Weather => merge.weather(table)?,
+            RiskTableKind::Milestones => merge.milestones(table)?,
             RiskTableKind::Scale => merge.scale(table)?,
             RiskTableKind::Register => merge.register(table, &self.other_sheets)?,
         }

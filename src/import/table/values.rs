@@ -3,9 +3,11 @@
 use super::estimate::EstimateCells;
 use super::impact::{read_activity_delays, read_band, read_impact};
 use super::lists;
+use super::row_dates::DateReader;
 use super::rows::TableRow;
 use crate::Problem;
 use crate::columns::{Column, ColumnTable, Content, Property, Scope};
+use crate::import::dates::DayEdge;
 use crate::import::quantities::plain_number;
 use crate::import::unreadable;
 use crate::import::warnings::Warnings;
@@ -58,6 +60,10 @@ pub fn read_property<T>(
             set_if_given(slot.set, record, read_percent(row, column)?);
         }
         Content::Money(column, slot) => set_if_given(slot.set, record, row.money(column)?),
+        Content::FinishDate(column, slot) => {
+            let date = DateReader::new(row.table).read(row, column, DayEdge::End)?;
+            set_if_given(slot.set, record, date.map(|date| date.instant));
+        }
         Content::Frequency(column, slot) => {
             set_if_given(slot.set, record, row.read(column, read_frequency)?);
         }

@@ -1,8 +1,8 @@
 //! The constraints that a row states in columns of their own.
 
 use super::entries::Entry;
-use super::row_dates::CellDate;
 use crate::columns::schedule::{CONSTRAINT_TYPE, SECONDARY_CONSTRAINT};
+use crate::import::table::row_dates::CellDate;
 use crate::import::warnings::Warnings;
 use crate::import::words;
 use crate::schedule::{ActivityEnd, Constraint, Instant, WorkingTime};

@@ -1,6 +1,5 @@
 //! The rows of the table that are activities or summaries, with their durations and dates.
 
-use super::row_dates::{CellDate, DateReader};
 use crate::Problem;
 use crate::columns::Column;
 use crate::columns::schedule::{
@@ -9,6 +8,7 @@ use crate::columns::schedule::{
 };
 use crate::import::dates::{DateMark, DayEdge};
 use crate::import::quantities::{Amount, Length};
+use crate::import::table::row_dates::{CellDate, DateReader};
 use crate::import::table::rows::{TableRow, TextTable};
 use crate::import::warnings::Warnings;
 

@@ -14,7 +14,6 @@ mod link_text;
 mod links;
 mod outline;
 mod progress;
-mod row_dates;
 
 use super::duration_units;
 use super::risk_table::RiskTable;
