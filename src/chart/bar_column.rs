@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Axis, Glyphs, Ink, Measure};
+use super::gantt::{self, GanttRow};
+use super::{Axis, Chart, Glyphs, Ink, Measure};
 use crate::analysis::{BarBasis, Study, Units, Value};
 use crate::engine::Quantity;
 use crate::schedule::{Instant, MINUTES_PER_DAY, WorkingTime};
 use crate::text::width;
-use crate::view::{BarChart, BarSpec, Dimension, Rows, Subject, ViewSpec};
+use crate::view::{BarChart, BarSpec, Dimension, Progress, Rows, Subject, ViewSpec};
 
 pub type Cells = Vec<(char, Ink)>;
 
@@ -31,6 +32,10 @@ const ABOVE_MEAN: Symbol = Symbol::new('█', '>');
 const MEAN: Symbol = Symbol::new('│', '|');
 const GRID_LINE: Symbol = Symbol::new('┊', ':');
 const NONWORK: Symbol = Symbol::new('░', '.');
+const DATA_DATE: Symbol = Symbol::new('│', '|');
+const DONE: Symbol = Symbol::new('═', '~');
+const DONE_MILESTONE: Symbol = Symbol::new('✓', 'x');
+const BEFORE_WINDOW: Symbol = Symbol::new('‹', '<');
 
 /// Returns how many bars come before a tornado's first estimate, or `None` if it has no estimates.
 fn measured_count(study: &Study, quantity: Quantity) -> Option<usize> {
@@ -48,6 +53,7 @@ fn drawn(symbol: Symbol, glyphs: Glyphs) -> char {
 }
 
 /// Returns the symbol for a bar's height in percent. A bar with no length is drawn as a milestone.
+/// No symbol fills its cell, so that the bars of neighbouring rows stay apart.
 fn symbol(bar: &BarSpec, is_point: bool) -> Symbol {
     match bar.height {
         ..=50 if is_point => Symbol::new('◇', 'o'),
@@ -55,7 +61,7 @@ fn symbol(bar: &BarSpec, is_point: bool) -> Symbol {
         ..=25 => Symbol::new('─', '-'),
         26..=50 => Symbol::new('━', '='),
         51..=75 => Symbol::new('■', '%'),
-        _ => Symbol::new('█', '#'),
+        _ => Symbol::new('▆', '#'),
     }
 }
 
@@ -67,6 +73,10 @@ pub struct BarColumn {
     axis: Option<Axis>,
     /// A tornado's bars are split at the target's mean. The text describes that mean in the legend.
     mean: Option<(Value, String)>,
+    /// A chart of dates has a line at the data date, if that is within its scale.
+    data_date: Option<f64>,
+    /// A Gantt chart has finished work to show.
+    has_progress: bool,
 }
 
 /// A strip that is laid out for one width.
@@ -107,17 +117,29 @@ impl BarColumn {
             _ => Measure::Percent,
         };
         let unscaled = Axis::new(0.0, 1.0, measure, &format);
-        let ends = rows.all().par_iter().flat_map_iter(|line| {
-            let bars = chart.bars.iter();
-            bars.filter_map(|bar| bar.ends(study, line.subject))
-                .flatten()
-        });
-        let range = ends
-            .chain(target.clone().map(|(_, mean)| mean))
-            .map(|end| position(&unscaled, &end))
-            .map(|at| (at, at))
-            .reduce_with(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let range = if chart.is_gantt() && target.is_none() {
+            gantt::window(chart, rows, study)
+        } else {
+            let ends = rows.all().par_iter().flat_map_iter(|line| {
+                let bars = chart.bars.iter();
+                bars.filter_map(|bar| bar.ends(study, line.subject))
+                    .flatten()
+            });
+            ends.chain(target.clone().map(|(_, mean)| mean))
+                .map(|end| position(&unscaled, &end))
+                .map(|at| (at, at))
+                .reduce_with(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        };
+        let mut data_date = None;
+        if let (Some(date), Some((from, to)), None) = (gantt::data_date(study), range, &target)
+            && let Some(at) = unscaled.position(&Value::Date(date))
+            && (from..=to).contains(&at)
+        {
+            data_date = Some(at);
+        }
         Self {
+            data_date,
+            has_progress: chart.is_gantt() && Progress::of(study, study.root()).done.is_some(),
             chart: chart.clone(),
             axis: range.map(|(from, to)| Axis::new(from, to, unscaled.measure, &format)),
             mean: target.map(|(row, mean)| {
@@ -135,6 +157,14 @@ impl BarColumn {
         }
     }
 
+    /// Returns a Gantt chart as a picture. Other charts have none.
+    pub fn picture(&self, rows: &Rows, study: &Study) -> Option<Chart> {
+        if !self.chart.is_gantt() || self.mean.is_some() {
+            return None;
+        }
+        Some(gantt::picture(&self.chart, self.axis.clone()?, rows, study))
+    }
+
     /// Returns the number of lines that each row takes.
     pub fn height(&self) -> usize {
         self.chart.lines().len().max(1)
@@ -148,14 +178,7 @@ impl BarColumn {
                 format!("{below} below, {above} above {words}")
             }
             _ => {
-                let headings: Vec<String> = bar.fields().map(|field| field.heading()).collect();
-                // A bar from "P80 start" to "P80 finish" is labelled "P80".
-                let shared = match &headings[..] {
-                    [start, finish] => (start.strip_suffix(" start"))
-                        .filter(|&stem| finish.strip_suffix(" finish") == Some(stem)),
-                    _ => None,
-                };
-                let words = shared.map_or_else(|| headings.join(" to "), str::to_owned);
+                let words = bar.label();
                 format!("{} {words}", drawn(symbol(bar, bar.is_milestone()), glyphs))
             }
         };
@@ -167,6 +190,12 @@ impl BarColumn {
             if bar.height > 0 {
                 entries.push(entry(bar));
             }
+        }
+        if self.has_progress {
+            entries.push(format!("{} Done", drawn(DONE, glyphs)));
+        }
+        if self.data_date.is_some() {
+            entries.push(format!("{} Data date", drawn(DATA_DATE, glyphs)));
         }
         entries.join("  ")
     }
@@ -269,11 +298,41 @@ impl SizedBarColumn<'_> {
         let cell_of = |at: f64| cell(axis, at, self.columns);
         let mean = (self.bar_column.mean.as_ref()).map(|(mean, _)| position(axis, mean));
         let number = chart.lines().get(line).copied();
-        for bar in chart.bars.iter().filter(|bar| Some(bar.line) == number) {
-            let Some(ends) = bar.ends(study, subject) else {
+        if let Some(at) = self.bar_column.data_date {
+            put(cell_of(at), DATA_DATE, Ink::Marker);
+        }
+        let mut bars = Vec::new();
+        if chart.is_gantt() && mean.is_none() {
+            let row = GanttRow::new(chart, study, subject);
+            if let Some([from, to]) = row.done
+                && line == 0
+            {
+                let data_date = self.bar_column.data_date.map(cell_of);
+                if to < axis.from {
+                    put(0, BEFORE_WINDOW, Ink::Frame);
+                } else if from == to && row.is_finished {
+                    put(cell_of(to), DONE_MILESTONE, Ink::Frame);
+                } else {
+                    // Finished work gives way to the data date's line, unless it lies wholly in that cell.
+                    for at in cell_of(from)..=cell_of(to) {
+                        if Some(at) != data_date || at == cell_of(from) {
+                            put(at, DONE, Ink::Frame);
+                        }
+                    }
+                }
+            }
+            bars = row.bars;
+        } else {
+            for bar in &chart.bars {
+                if let Some(ends) = bar.ends(study, subject) {
+                    bars.push((bar, ends.map(|end| position(axis, &end))));
+                }
+            }
+        }
+        for (bar, [from, to]) in bars {
+            if Some(bar.line) != number || to < axis.from {
                 continue;
-            };
-            let [from, to] = ends.map(|end| position(axis, &end));
+            }
             let (first, last) = (cell_of(from), cell_of(to));
             let split_at = if bar.is_swing() {
                 mean.map(cell_of)

@@ -179,6 +179,7 @@ fn draw_mark(canvas: &mut Canvas, plot: &Plot, chart: &Chart, mark: &Mark) {
                 draw_box(canvas, plot, chart, [to_dots(a), to_dots(b)], mark.ink);
             }
         }
+        Shape::Diamond { centre, .. } => plot.dot(canvas, to_dots(*centre), mark.ink),
         Shape::Line(points) => {
             draw_line(canvas, plot, points.iter().copied().map(to_dots), mark.ink)
         }

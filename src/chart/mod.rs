@@ -6,6 +6,7 @@ mod bar_column;
 mod canvas;
 mod cells;
 mod curve;
+mod gantt;
 mod histogram;
 mod markup;
 mod matrix;

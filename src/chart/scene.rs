@@ -73,6 +73,11 @@ pub enum Shape {
     Columns(Vec<(f64, f64, f64)>),
     /// Each rectangle is given by two opposite corners.
     Boxes(Vec<(Point, Point)>),
+    /// A diamond marks a milestone. Its radius is in pixels, so that it is square at any size.
+    Diamond {
+        centre: Point,
+        radius: f64,
+    },
     Line(Vec<Point>),
     /// A band is the area between two lines whose points have the same `x` values.
     Band(Vec<Point>, Vec<Point>),

@@ -225,6 +225,16 @@ impl Painter<'_> {
                     self.svg.rectangle(a, b, &fill);
                 }
             }
+            Shape::Diamond { centre, radius } => {
+                let (x, y) = to_pixels(centre);
+                let corners = [
+                    (x - radius, y),
+                    (x, y - radius),
+                    (x + radius, y),
+                    (x, y + radius),
+                ];
+                self.svg.path(corners, &fill);
+            }
             Shape::Line(points) => {
                 let points: Vec<Point> = points.iter().map(to_pixels).collect();
                 self.svg.path(

@@ -2,7 +2,7 @@
 
 use super::view_text::view_lines;
 use crate::analysis::Study;
-use crate::chart::{Chart, Glyphs, results};
+use crate::chart::{BarColumn, Chart, Glyphs, results};
 use crate::view::{Format, Rows, Table, ViewSpec};
 
 #[derive(Clone, Debug)]
@@ -94,7 +94,8 @@ impl Document {
         })
     }
 
-    /// Makes a document of a view's rows. The picture of a tornado view shows its longest bars.
+    /// Makes a document of a view's rows. The picture of a tornado view shows its longest bars, and
+    /// that of a Gantt view its rows.
     pub fn of_view(
         name: String,
         spec: &ViewSpec,
@@ -125,6 +126,13 @@ impl Document {
                 headings: spec.layout.charts().count() + 1,
             };
             document.export_blocks = std::mem::replace(&mut document.blocks, vec![listing]);
+            for bar_column in BarColumn::all(spec, rows, study) {
+                if let Some(mut picture) = bar_column.picture(rows, study) {
+                    picture.title.clone_from(&document.title);
+                    picture.captions.insert(0, document.subtitle.clone());
+                    document.export_blocks.push(picture.into());
+                }
+            }
         }
         document.export_blocks.extend(tornado);
         document

@@ -7,12 +7,13 @@ use super::presentation::Presentation;
 use crate::analysis::{Distribution, Interval, Study, Value};
 use crate::engine::Quantity;
 use crate::text::printable;
-use crate::view::{Field, Kind, Statistic, Subject};
+use crate::view::{BRIEF_ESTIMATE, Field, Kind, Statistic, Subject};
 
-/// Returns the fields that data formats have. They omit the thumbnails, and the time of the run,
-/// which a seed does not repeat.
+/// Returns the fields that data formats have. They omit the thumbnails, the brief estimate, which
+/// repeats other fields, and the time of the run, which a seed does not repeat.
 pub fn data_fields(study: &Study, kind: Kind, percentiles: &[f64]) -> Vec<Field> {
     let omitted = [
+        Field::known(BRIEF_ESTIMATE),
         Field::known("history.histogram"),
         Field::known("simulated_at"),
     ];

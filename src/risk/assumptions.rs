@@ -1,7 +1,7 @@
 //! A risk model laid over one export of the schedule, with inheritance worked out.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{
     ALL_RESOURCES, Correlations, DEFAULT_TEMPLATE, Entry, MilestoneList, RateEntry, RiskModel,
@@ -29,6 +29,8 @@ pub struct Assumptions {
     /// Each activity that any rule chooses has its rules here, earliest first.
     rules: HashMap<Row, Vec<Arc<RuleEntry>>>,
     default_duration: Uncertainty,
+    /// The ids of the risks that name each row are found when they are first asked for.
+    risks_by_row: OnceLock<HashMap<Row, BTreeSet<String>>>,
 }
 
 /// This is the entry that an estimate came from.
@@ -107,7 +109,35 @@ impl Assumptions {
             rows,
             rules,
             default_duration: templates.default_duration(),
+            risks_by_row: OnceLock::new(),
         }
+    }
+
+    /// Returns the ids of the risks that can still happen and that name a row, by its id or by a
+    /// rule. A risk that names no row belongs to the project.
+    pub fn risks_of(
+        &self,
+        row: Row,
+        schedule: &Schedule,
+        outline: &Outline,
+    ) -> impl Iterator<Item = &String> {
+        let by_row = self.risks_by_row.get_or_init(|| {
+            let mut by_row: HashMap<Row, BTreeSet<String>> = HashMap::new();
+            for (id, risk) in &self.model.risks {
+                if !risk.status.can_happen() {
+                    continue;
+                }
+                let mut rows = risk.rows(schedule, outline);
+                if risk.activities.is_empty() {
+                    rows.push(outline.root());
+                }
+                for row in rows {
+                    by_row.entry(row).or_default().insert(id.clone());
+                }
+            }
+            by_row
+        });
+        by_row.get(&row).into_iter().flatten()
     }
 
     /// Returns true if the register has a risk with this id, and that risk has a mitigation.

@@ -4,6 +4,7 @@ mod access;
 mod atomic;
 mod entries;
 mod format;
+mod hints;
 mod home;
 mod mappings;
 mod milestones;
@@ -21,6 +22,7 @@ mod views;
 
 pub use atomic::{io_problem, write_atomically, write_stream};
 pub use format::{Stored, decode, read_if_present};
+pub use hints::SeenHints;
 pub use home::Home;
 pub use mappings::{Mappings, StoredMapping};
 pub use per_project::{ProjectFiles, RunOptions};

@@ -13,7 +13,7 @@ use crate::text::listed;
 use crate::view::{
     BarChart, BarKey, BarSpec, Behaviour, Colour, Column, Content, DateFormat, Direction,
     DurationUnit, EmptyRows, End, Field, Filter, Format, HistogramOptions, Kind, Layout, Named,
-    STANDARD_VIEWS, Sort, Standard, Test, ViewSpec, WIDEST_COLUMN, same_view_name,
+    STANDARD_VIEWS, Sort, Standard, Test, ViewSpec, WIDEST_COLUMN, Window, same_view_name,
 };
 
 const VIEWS: &str = "views.ron";
@@ -143,7 +143,7 @@ impl Default for ViewsFile {
 
 impl Stored for ViewsFile {
     const WHAT: &'static str = "file of views";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
     const DEPTH: usize = 4;
 }
 
@@ -164,6 +164,9 @@ struct SavedView {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     rule: String,
     hierarchy: bool,
+    /// Versions 1 and 2 always show finished work.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    hides_finished: bool,
     dates: StoredName<DateFormat>,
     durations: StoredName<DurationUnit>,
     panel: Option<bool>,
@@ -202,6 +205,9 @@ struct SavedChart {
     grid_lines: bool,
     shade_nonwork: bool,
     split_bars: bool,
+    /// Versions 1 and 2 have no choice of window.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    all_dates: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -247,6 +253,7 @@ impl SavedChart {
             grid_lines: chart.grid_lines,
             shade_nonwork: chart.shade_nonwork,
             split_bars: chart.split_bars,
+            all_dates: chart.window == Window::AllDates,
         }
     }
 
@@ -278,6 +285,11 @@ impl SavedChart {
             grid_lines: self.grid_lines,
             shade_nonwork: self.shade_nonwork,
             split_bars: self.split_bars,
+            window: if self.all_dates {
+                Window::AllDates
+            } else {
+                Window::RemainingWork
+            },
         };
         match chart.dimension() {
             Some(_) => Ok(chart),
@@ -308,6 +320,7 @@ impl From<CheckedView> for SavedView {
             filters: layout.filters.iter().map(filter).collect(),
             rule: layout.rule,
             hierarchy: layout.hierarchy,
+            hides_finished: layout.hides_finished,
             dates: StoredName(layout.dates),
             durations: StoredName(layout.durations),
             panel: layout.panel,
@@ -368,6 +381,7 @@ impl TryFrom<SavedView> for CheckedView {
                 .collect::<Result<_, _>>()?,
             rule: view.rule,
             hierarchy: view.hierarchy,
+            hides_finished: view.hides_finished,
             dates: view.dates.0,
             durations: view.durations.0,
             panel: view.panel,

@@ -13,6 +13,7 @@ use super::dialogs::Message;
 use super::direction;
 use super::event::Event;
 use super::keys::Key;
+use super::next_step;
 use super::stack::{LoopRequest, Stack};
 use super::view::Hint;
 use super::worker::Slot;
@@ -196,6 +197,7 @@ impl App {
         for view in &mut stack.views {
             view.follow(cx);
         }
+        next_step::count_showing(cx);
         if stack.views.is_empty() && cx.worker.progress().is_none() {
             stack.request.get_or_insert(LoopRequest::Quit { status: 0 });
         }

@@ -132,6 +132,8 @@ commands! {
         ManageViews   "manage-views"   ""                "manage"    "Manage views"
         Panel         "panel"          "z"               "panel"     "Show or hide the panel"
         Hierarchy     "hierarchy"      "L"               "levels"    "Turn the hierarchy on or off"
+        HideFinished  "hide-finished"  "_"               "finished"  "Hide or show finished work"
+        GanttWindow   "gantt-window"   ""                "dates"     "Gantt: all dates, or the remaining work"
         Toggle        "toggle"         "space"           "fold"      "Expand or collapse this row"
         ExpandAll     "expand-all"     "+"               "expand"    "Expand all"
         CollapseAll   "collapse-all"   "-"               "collapse"  "Collapse all"
@@ -212,6 +214,7 @@ commands! {
     Help {
         Help          "help"           "? f1"            "help"      "Keys for this view"
         Palette       "palette"        ":"               "commands"  "Find a command by name"
+        StopHints     "stop-hints"     ""                "hints"     "Stop suggesting the next step"
         MenuBar       "menu"           "f10"             "menu"      "Open the menu bar"
     }
 }

@@ -1,7 +1,7 @@
 //! The state that all views share, and the changes to the stack that they ask for.
 
 use std::any::Any;
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::sync::mpsc::Sender;
 
 use super::commands::Command;
@@ -14,7 +14,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::chart::Glyphs;
 use crate::files::ReadOptions;
-use crate::store::{Home, Settings};
+use crate::store::{Home, SeenHints, Settings};
 use crate::workspace::Workspace;
 
 /// Something for the interface to do later. Any thread can hold it.
@@ -55,12 +55,19 @@ pub struct Context {
     pub grid_rule: String,
     /// The status line shows the notice until the next key.
     pub notice: Option<(String, Tone)>,
+    /// No next step is suggested if this list cannot be read.
+    pub(super) seen_hints: Option<SeenHints>,
+    /// These hints have been shown since the program started.
+    pub(super) counted_hints: HashSet<&'static str>,
     pub(super) effects: VecDeque<Effect>,
 }
 
 impl Context {
     pub fn new(events: Sender<Event<Self>>, home: Home, read_options: ReadOptions) -> Self {
+        let seen_hints = home.data.load(SeenHints::FILE).ok();
         Self {
+            seen_hints: seen_hints.map(Option::unwrap_or_default),
+            counted_hints: HashSet::new(),
             home,
             settings: Settings::default(),
             theme: Theme::built_in(&Settings::default().theme).unwrap_or_default(),

@@ -5,7 +5,7 @@ use super::context::Context;
 use super::dialogs::{self, MenuBar};
 use super::view::{Bindings, StackedView};
 use super::worker::Slot;
-use super::{analyses, edit, outputs, palette, preferences, project};
+use super::{analyses, edit, next_step, outputs, palette, preferences, project};
 
 /// What only the event loop can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,7 @@ impl Stack {
     }
 
     pub fn perform(&mut self, command: Command, cx: &mut Context) {
+        next_step::note_use(command, cx);
         if let Some(top) = self.views.last_mut()
             && top.perform(command, cx)
         {
@@ -80,6 +81,9 @@ impl Stack {
             return bindings;
         }
         preferences::bind(&mut bindings);
+        bindings.action(Command::StopHints, |cx| {
+            cx.say("No next step will be suggested again")
+        });
         bindings.on(Command::Help, |stack, cx| {
             dialogs::show_help(cx, &stack.offered(cx))
         });

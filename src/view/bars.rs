@@ -87,6 +87,15 @@ impl Named for EmptyRows {
     ];
 }
 
+/// The dates that a Gantt chart spans.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Window {
+    /// The chart starts shortly before the remaining work.
+    #[default]
+    RemainingWork,
+    AllDates,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct BarSpec<F = Field> {
     pub start: End<F>,
@@ -122,6 +131,24 @@ impl BarSpec {
 
     pub fn is_milestone(&self) -> bool {
         self.start == End::None || self.finish == End::None
+    }
+
+    /// Names the bar in a legend. A bar from "P80 start" to "P80 finish" is labelled "P80".
+    pub fn label(&self) -> String {
+        let headings: Vec<String> = self.fields().map(Field::heading).collect();
+        if let [start, finish] = &headings[..]
+            && let Some(stem) = start.strip_suffix(" start")
+            && finish.strip_suffix(" finish") == Some(stem)
+        {
+            return stem.to_owned();
+        }
+        headings.join(" to ")
+    }
+
+    /// Says whether the bar runs from the planned early start to the planned early finish.
+    pub fn is_plan(&self) -> bool {
+        let keys = self.fields().map(Field::key);
+        keys.eq(["planned.early_start", "planned.early_finish"])
     }
 
     /// Says whether the bar runs between a target's means with an estimate at each of its ends.
@@ -162,6 +189,7 @@ pub struct BarChart<F = Field> {
     pub grid_lines: bool,
     pub shade_nonwork: bool,
     pub split_bars: bool,
+    pub window: Window,
 }
 
 impl<F: PartialEq> BarChart<F> {
@@ -192,7 +220,13 @@ impl BarChart {
             grid_lines: false,
             shade_nonwork: false,
             split_bars: false,
+            window: Window::default(),
         }
+    }
+
+    /// A Gantt chart has a bar of the planned dates. Such a chart also shows finished work.
+    pub fn is_gantt(&self) -> bool {
+        self.bars.iter().any(BarSpec::is_plan)
     }
 
     /// Returns the dimension, if every bar has a field and all of them can share a scale.

@@ -108,6 +108,8 @@ pub struct Layout<F = Field> {
     pub rule: String,
     /// With no hierarchy there are no WBS elements or folders, and a sort runs through all the rows.
     pub hierarchy: bool,
+    /// Finished activities are left out, and so are WBS elements that have nothing left.
+    pub hides_finished: bool,
     pub dates: DateFormat,
     pub durations: DurationUnit,
     /// Until the user chooses, the panel is shown whenever there is room.
@@ -125,6 +127,7 @@ impl<F: Clone + PartialEq> Layout<F> {
             filters: Vec::new(),
             rule: String::new(),
             hierarchy: true,
+            hides_finished: false,
             dates: DateFormat::default(),
             durations: DurationUnit::default(),
             panel: None,
@@ -171,6 +174,7 @@ impl<F: Clone + PartialEq> Layout<F> {
     /// Returns true if both layouts have the same rows and bars, in whatever order.
     pub fn has_same_rows_as(&self, other: &Self) -> bool {
         self.hierarchy == other.hierarchy
+            && self.hides_finished == other.hides_finished
             && self.dates == other.dates
             && self.durations == other.durations
             && self.filters == other.filters

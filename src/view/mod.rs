@@ -1,6 +1,7 @@
 //! One catalogue of fields, and the tables made from it. It never touches the terminal.
 
 mod bars;
+mod brief_estimate;
 mod catalogue;
 mod estimate_rules;
 mod field;
@@ -10,6 +11,7 @@ mod graph;
 mod layout;
 mod named;
 mod order;
+mod progress;
 mod projects;
 mod records;
 mod register;
@@ -24,7 +26,8 @@ mod study_rows;
 mod table;
 mod table_rows;
 
-pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End};
+pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End, Window};
+pub use brief_estimate::{BRIEF_ESTIMATE, brief_estimate, split_brief_estimate};
 pub use estimate_rules::{CodeValue, code_grid, code_values, entry_in_words, rules_grid};
 pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
 pub use filter::{Filter, Test};
@@ -33,13 +36,14 @@ pub use graph::{GraphOption, HistogramOptions, Layers, number_list};
 pub use layout::{Column, Content, Layout, Sort, WIDEST_COLUMN};
 pub use named::Named;
 pub use order::{Direction, SortKey, sibling_order};
+pub use progress::{Progress, is_finished};
 pub use projects::{Figures, ProjectField};
 pub use records::{entry_in_force, rate_id, rate_in_force};
 pub use register::{delay_in_words, register_grid, register_overview};
 pub use risk_tables::*;
 pub use rows::Rows;
 pub use scale::{SCALE_NOTE, scale_grid, scale_lines};
-pub use source::{Emphasis, Line, RowSource};
+pub use source::{Emphasis, FirstScreen, Line, RowSource};
 pub use spec::{Behaviour, ViewSpec};
 pub use standard::{STANDARD_VIEWS, Standard, same_view_name};
 pub use starting_rule::starting_rule;

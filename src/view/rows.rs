@@ -93,6 +93,19 @@ impl<R: Copy + Eq + Hash + Send + Sync> Rows<R> {
         indexes
     }
 
+    /// Returns only the chosen rows, in their present order. A chosen row is shown even if it was folded away.
+    pub fn only(&self, chosen: &HashSet<R>) -> Self {
+        let mut lines = self.lines.clone();
+        lines.retain(|line| chosen.contains(&line.subject));
+        count_descendants(&mut lines);
+        Self {
+            unsorted: lines.clone(),
+            shown: (0..lines.len()).collect(),
+            lines,
+            collapsed: HashSet::new(),
+        }
+    }
+
     /// Returns every line, whether it is folded away or not.
     pub fn all(&self) -> &[Line<R>] {
         &self.lines

@@ -37,9 +37,20 @@ impl<R> Line<R> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emphasis {
     Plain,
-    /// The value is inherited or out of date.
+    /// The value is inherited or out of date, or its row is finished.
     Faint,
     Failure,
+}
+
+/// The columns that should be seen without scrolling, and how they share the room.
+#[derive(Clone, Copy, Debug)]
+pub struct FirstScreen {
+    /// The columns up to this one should fit.
+    pub last: usize,
+    /// This column takes the room that the others leave.
+    pub name: usize,
+    /// This column is cut short first, because most of its cells are blank.
+    pub sparse: usize,
 }
 
 pub trait RowSource: Sync {
@@ -75,6 +86,15 @@ pub trait RowSource: Sync {
 
     /// Returns the column that is indented to show the hierarchy.
     fn tree_column(&self, _layout: &Layout<Self::Field>) -> Option<usize> {
+        None
+    }
+
+    fn first_screen(&self, _layout: &Layout<Self::Field>) -> Option<FirstScreen> {
+        None
+    }
+
+    /// Returns a shorter heading for a narrow screen, if the field has one.
+    fn short_heading(&self, _field: &Self::Field) -> Option<String> {
         None
     }
 

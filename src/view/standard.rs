@@ -1,8 +1,8 @@
 //! The views that come with the program.
 
 use super::{
-    BarChart, BarKey, BarSpec, Behaviour, Colour, Content, Direction, End, Field, HistogramOptions,
-    Kind, Layout, Sort, ViewSpec,
+    BRIEF_ESTIMATE, BarChart, BarKey, BarSpec, Behaviour, Colour, Content, Direction, End, Field,
+    HistogramOptions, Kind, Layout, Sort, ViewSpec,
 };
 use crate::engine::Quantity;
 
@@ -58,9 +58,9 @@ impl ViewSpec {
             estimate.pessimistic";
         match kind {
             Kind::Rows => of_rows(&format!(
-                "planned.duration {ESTIMATE} percent_critical planned.early_finish \
-                 early_finish.p80 planned.total_float sensitivity_index early_finish.histogram \
-                 estimate.confidence estimate.template correlations cost.p80 branches"
+                "planned.duration {BRIEF_ESTIMATE} planned.early_finish early_finish.p80 \
+                 percent_critical planned.total_float sensitivity_index early_finish.histogram \
+                 {ESTIMATE} estimate.confidence estimate.template correlations cost.p80 branches"
             )),
             Kind::Resources => of(
                 kind,

@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::brief_estimate::without_repeated_estimate;
+use super::progress::has_unfinished_work;
 use super::{
-    Behaviour, Emphasis, EmptyRows, Field, Kind, Layout, Line, RowSource, Rows, Sort, SortKey,
-    Statistic, Subject, Table, ViewSpec,
+    BRIEF_ESTIMATE, Behaviour, Emphasis, EmptyRows, Field, FirstScreen, Format, Kind, Layout, Line,
+    RowSource, Rows, Sort, SortKey, Statistic, Subject, Table, Topic, ViewSpec, is_finished,
 };
 use crate::analysis::{Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
 use crate::risk::Selection;
-use crate::schedule::{ResourceIndex, Row};
+use crate::schedule::{ActivityIndex, ResourceIndex, Row};
 
 pub struct StudyRows {
     pub study: Study,
@@ -18,6 +20,8 @@ pub struct StudyRows {
     /// A row is included only if it has a value in this field.
     required_field: Option<Field>,
     id_field: Field,
+    estimate_field: Field,
+    remaining_field: Field,
 }
 
 impl StudyRows {
@@ -35,7 +39,17 @@ impl StudyRows {
             behaviour: spec.behaviour,
             required_field: required_key.map(Field::known),
             id_field: Field::id(),
+            estimate_field: Field::known(BRIEF_ESTIMATE),
+            remaining_field: Field::known("planned.duration"),
         }
+    }
+
+    /// Says whether a row is finished, in a view that is about the remaining work.
+    fn recedes(&self, subject: Subject) -> bool {
+        self.behaviour != Behaviour::History
+            && subject
+                .row()
+                .is_some_and(|row| is_finished(&self.study, row))
     }
 
     fn has_histogram(&self, subject: Subject) -> bool {
@@ -59,7 +73,9 @@ impl RowSource for StudyRows {
         match self.kind {
             Kind::Rows => {
                 for line in study.outline().lines() {
-                    lines.push(Line::new(Subject::Row(line.row), line.depth));
+                    if !layout.hides_finished || has_unfinished_work(study, line.row) {
+                        lines.push(Line::new(Subject::Row(line.row), line.depth));
+                    }
                 }
                 if self.behaviour == Behaviour::CostTornado {
                     lines.extend(resource_lines(study));
@@ -132,6 +148,55 @@ impl RowSource for StudyRows {
         self.kind.tree_column(layout)
     }
 
+    /// A layout that has the brief estimate keeps the criticality, and all before it, on screen.
+    fn first_screen(&self, layout: &Layout) -> Option<FirstScreen> {
+        let sparse = layout.column_of(&self.estimate_field)?;
+        let critical = layout.column_of(&Field::known("percent_critical"));
+        Some(FirstScreen {
+            last: critical.unwrap_or(sparse),
+            name: layout.column_of(&Field::name())?,
+            sparse,
+        })
+    }
+
+    fn short_heading(&self, field: &Field) -> Option<String> {
+        match field {
+            Field::Simulated(Quantity::EarlyFinish, statistic @ Statistic::Percentile(_)) => {
+                Some(statistic.key().to_uppercase())
+            }
+            _ if *field == Field::known("planned.early_finish") => Some("Plan".to_owned()),
+            _ => None,
+        }
+    }
+
+    /// The screen leaves out what would repeat from row to row. Exports have every value.
+    fn text(&self, subject: Subject, field: &Field, value: &Value, format: &Format) -> String {
+        let Some(row) = subject.row() else {
+            return format.text(value);
+        };
+        if *field == self.estimate_field {
+            return format.text(&Value::text(without_repeated_estimate(&self.study, row)));
+        }
+        if *field == self.remaining_field {
+            let schedule = self.study.schedule();
+            let is_milestone = |index: ActivityIndex| schedule[index].kind.is_milestone();
+            if self.recedes(subject) {
+                return "✓".to_owned();
+            }
+            if value.number() == Some(0.0) && row.activity().is_some_and(is_milestone) {
+                return String::new();
+            }
+        }
+        let is_about_time_left = match field.topic() {
+            Topic::Simulated(quantity) => quantity != Quantity::Cost,
+            topic => topic == Topic::Criticality,
+        };
+        if is_about_time_left && self.recedes(subject) {
+            return String::new();
+        }
+        format.text(value)
+    }
+
     /// A WBS element's ID is a path, and the rows above it show all but the last part.
     fn text_in_tree(&self, line: &Line<Subject>, field: &Field, text: String) -> String {
         let is_path = line.subject.is_element() && line.depth > 0 && *field == self.id_field;
@@ -143,7 +208,7 @@ impl RowSource for StudyRows {
 
     fn emphasis(&self, subject: Subject, field: &Field) -> Emphasis {
         let is_old = field.is_result() && self.study.is_stale();
-        if is_old || field.is_inherited(&self.study, subject) {
+        if is_old || self.recedes(subject) || field.is_inherited(&self.study, subject) {
             Emphasis::Faint
         } else {
             Emphasis::Plain

@@ -16,8 +16,8 @@ use crate::columns::{Cells, Column, Group, NONE};
 use crate::risk::Shape;
 use crate::text::{clipped, counted, wrapped};
 use crate::tui::context::Context;
-use crate::tui::widgets::{self, Form, FormError, Keyboard};
-use crate::view::{Field, Subject};
+use crate::tui::widgets::{self, FieldKey, Form, FormError, Keyboard, TextBox};
+use crate::view::{Field, Subject, brief_estimate, split_brief_estimate};
 use crate::workspace::Workspace;
 
 /// One field of the panel.
@@ -35,6 +35,8 @@ pub struct Draft {
     subjects: Vec<Subject>,
     fields: Vec<PanelField>,
     pub form: Form,
+    /// The whole estimate is being typed in one cell. The form has not been given it yet.
+    pub brief: Option<TextBox>,
 }
 
 impl Draft {
@@ -64,6 +66,7 @@ impl Draft {
             subjects,
             fields,
             form,
+            brief: None,
         };
         draft.refresh();
         draft
@@ -81,6 +84,37 @@ impl Draft {
             .iter()
             .find(|own| own.column.catalogue_key == key);
         found.is_some_and(|own| self.form.focus_on(field_key(own.column)))
+    }
+
+    /// Begins typing the whole estimate in one cell, and says whether the row has an estimate.
+    pub fn begin_brief(&mut self, study: &Study) -> bool {
+        let text = self.shown.row().map(|row| brief_estimate(study, row));
+        if let Some(text) = text
+            && !text.is_empty()
+        {
+            self.brief = Some(TextBox::new(&text));
+        }
+        self.brief.is_some()
+    }
+
+    /// Gives the form what was typed in the one cell. An untouched cell changes nothing.
+    pub fn end_brief(&mut self) -> Result<(), FormError> {
+        let Some(brief) = self.brief.take() else {
+            return Ok(());
+        };
+        if brief.replaces {
+            return Ok(());
+        }
+        let cells = split_brief_estimate(brief.text())
+            .map_err(|problem| FormError(FieldKey::WHOLE_FORM, problem))?;
+        for (column, text) in cells {
+            if let Some(field) = self.form.field_mut(field_key(column)) {
+                field.set(&text);
+                field.is_edited = true;
+            }
+        }
+        self.refresh();
+        Ok(())
     }
 
     /// Makes the fields agree with each other, after one has changed.
@@ -135,7 +169,8 @@ impl Draft {
         typed_cells(&self.form, self.fields.iter().map(|field| field.column))
     }
 
-    pub fn apply(&self, cx: &mut Context) -> Result<(), FormError> {
+    pub fn apply(&mut self, cx: &mut Context) -> Result<(), FormError> {
+        self.end_brief()?;
         self.target.apply(cx, &self.subjects, &self.typed())
     }
 

@@ -16,8 +16,8 @@ use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::view::{Bindings, Hint};
 use crate::tui::views::{Focus, GridPanel, GridView, PanelAreas};
-use crate::tui::widgets::Keyboard;
-use crate::view::{Kind, Subject};
+use crate::tui::widgets::{Keyboard, TextBox};
+use crate::view::{BRIEF_ESTIMATE, Field, Kind, Subject};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum EditLocation {
@@ -154,7 +154,12 @@ impl Editor {
         if draft.is_empty() {
             return cx.refuse("Nothing about this row can vary");
         }
-        let in_column = focus.field.is_some_and(|field| draft.focus_on(field));
+        let is_on_brief = focus.field == Some(&Field::known(BRIEF_ESTIMATE));
+        let in_column = if is_on_brief && wanted == EditLocation::Cell {
+            draft.begin_brief(study)
+        } else {
+            focus.field.is_some_and(|field| draft.focus_on(field))
+        };
         // A cell has no room for the picker of a rule.
         self.editing = Some(if in_column && !draft.form.is_on_rule() {
             wanted
@@ -210,6 +215,14 @@ impl GridPanel for Editor {
         if self.is_editing()
             && let Some(draft) = &self.draft
         {
+            if draft.brief.is_some() {
+                return vec![
+                    Hint::Key("Enter", "apply"),
+                    Hint::Key("Tab", "panel"),
+                    Hint::Named(Command::Back, "cancel"),
+                    Hint::Key("Type", "90/100/125% or 25/30/55d beta"),
+                ];
+            }
             return draft.form.hints("apply");
         }
         let mut hints = vec![Hint::Command(Command::EditCell)];
@@ -247,6 +260,13 @@ impl GridPanel for Editor {
             code => {
                 if matches!(code, Some(KeyCode::Tab | KeyCode::BackTab)) {
                     self.editing = Some(EditLocation::Panel);
+                    if let Err(error) = draft.end_brief() {
+                        draft.form.refuse(error);
+                        return true;
+                    }
+                }
+                if let Some(brief) = &mut draft.brief {
+                    return brief.key(key);
                 }
                 let used = draft.form.key(key);
                 draft.form.follow(cx);
@@ -261,7 +281,10 @@ impl GridPanel for Editor {
         if self.is_editing()
             && let Some(draft) = &mut self.draft
         {
-            draft.form.paste(text);
+            match &mut draft.brief {
+                Some(brief) => brief.paste(text),
+                None => draft.form.paste(text),
+            }
             draft.refresh();
         }
     }
@@ -278,6 +301,9 @@ impl GridPanel for Editor {
                 None => self.begin(EditLocation::Panel, focus, cx),
             }
             if let Some(draft) = &mut self.draft {
+                if let Err(error) = draft.end_brief() {
+                    draft.form.refuse(error);
+                }
                 draft.form.focus_on(clicked);
             }
         }
@@ -303,7 +329,8 @@ impl GridPanel for Editor {
             && let Some(field) = draft.form.focused_field()
         {
             // There is room for a choice's brackets, or for the cursor.
-            let needed = (text::width(field.value()) + 4).min(40) as u16;
+            let typed = draft.brief.as_ref().map_or(field.value(), TextBox::text);
+            let needed = (text::width(typed) + 4).min(40) as u16;
             let width = room.cell.width.max(needed);
             let end = (room.panel).map_or(frame.area().right(), |panel| panel.x.saturating_sub(2));
             let x = room.cell.x.min(end.saturating_sub(width));
@@ -314,7 +341,10 @@ impl GridPanel for Editor {
             }
             .intersection(frame.area());
             frame.render_widget(Clear, area);
-            field.draw(frame, area, Keyboard::Here, cx);
+            match &draft.brief {
+                Some(brief) => brief.draw(frame, area, cx.theme.input, true),
+                None => field.draw(frame, area, Keyboard::Here, cx),
+            }
         }
     }
 }

@@ -14,11 +14,15 @@ use crate::text::{Alignment, aligned, clipped, counted, width};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::widgets::{empty_state, line_of};
-use crate::view::{Direction, Emphasis, Format, Line, RowSource, TableField};
+use crate::view::{Direction, Emphasis, FirstScreen, Format, Line, RowSource, TableField};
 
 /// Columns start as wide as this many first rows need, and widen as other rows come into sight.
 const ROWS_MEASURED: usize = 60;
 const DEEPEST_INDENT: usize = 12;
+/// A table with less room than this uses short headings on its first screen.
+const ROOM_FOR_FULL_HEADINGS: usize = 100;
+const NARROWEST_NAME: usize = 16;
+const WIDEST_NAME: usize = 56;
 
 pub struct DrawOptions {
     pub header_height: u16,
@@ -27,6 +31,8 @@ pub struct DrawOptions {
     pub least_tree_width: usize,
     /// The footer shows this warning.
     pub warning: Option<String>,
+    /// The footer shows this hint while it has nothing else to say.
+    pub hint: Option<String>,
     /// This is shown if there are no rows, unless a filter is the reason.
     pub when_empty: String,
 }
@@ -38,6 +44,7 @@ impl Default for DrawOptions {
             row_height: 1,
             least_tree_width: 0,
             warning: None,
+            hint: None,
             when_empty: String::new(),
         }
     }
@@ -52,7 +59,14 @@ impl<S: RowSource> TableView<S> {
         options: &DrawOptions,
         cx: &Context,
     ) -> Range<usize> {
-        let note = self.note(options, cx);
+        let (mut note, mut note_style) = (self.note(options, cx), cx.theme.marked);
+        if options.warning.is_some() {
+            note_style = cx.theme.warning;
+        } else if note.is_empty()
+            && let Some(hint) = &options.hint
+        {
+            (note, note_style) = (format!(" {hint}"), cx.theme.key.not_bold());
+        }
         let has_footer = self.is_searching() || !note.is_empty();
         let [header, body, footer] = Layout::vertical([
             Constraint::Length(options.header_height),
@@ -85,13 +99,8 @@ impl<S: RowSource> TableView<S> {
         if self.is_searching() {
             self.draw_search(frame, footer, cx);
         } else {
-            let style = if options.warning.is_some() {
-                cx.theme.warning
-            } else {
-                cx.theme.marked
-            };
             frame.render_widget(
-                Span::styled(clipped(&note, footer.width.into()), style),
+                Span::styled(clipped(&note, footer.width.into()), note_style),
                 footer,
             );
         }
@@ -118,7 +127,14 @@ impl<S: RowSource> TableView<S> {
     /// Returns a column's heading, with a mark if the table is sorted on it.
     pub(super) fn heading(&self, column: usize) -> String {
         let field = self.layout().columns[column].field();
-        let title = field.map(|field| field.column_heading().title);
+        let mut title = field.map(|field| field.column_heading().title);
+        if self.screen.room() < ROOM_FOR_FULL_HEADINGS
+            && let Some(first_screen) = self.source().first_screen(self.layout())
+            && column <= first_screen.last
+            && let Some(short) = field.and_then(|field| self.source().short_heading(field))
+        {
+            title = Some(short);
+        }
         title.unwrap_or_default() + self.sort_mark(column)
     }
 
@@ -179,7 +195,30 @@ impl<S: RowSource> TableView<S> {
             taken += request.least + 1;
             requests.push(request);
         }
+        if let Some(first_screen) = self.source().first_screen(self.layout()) {
+            self.fit_first_screen(first_screen, &mut requests);
+        }
         self.screen.requests = requests;
+    }
+
+    /// Gives the name whatever room the other columns of the first screen leave. A width that the
+    /// user has set is kept.
+    fn fit_first_screen(&self, first_screen: FirstScreen, requests: &mut [WidthRequest]) {
+        let FirstScreen { last, name, sparse } = first_screen;
+        let (columns, room) = (&self.layout().columns, self.screen.room());
+        if columns[sparse].width.is_none() {
+            let most = (room / 3).saturating_sub(18).clamp(12, 28);
+            let least = self.widest[sparse].any.min(most);
+            requests[sparse].least = least.max(width(&self.heading(sparse)));
+        }
+        if columns[name].width.is_none() && name <= last {
+            let taken: usize = requests[..=last].iter().map(|own| own.least + 1).sum();
+            let left = (room + requests[name].least).saturating_sub(taken);
+            let least = left
+                .clamp(NARROWEST_NAME, WIDEST_NAME)
+                .min(self.widest[name].any);
+            requests[name].least = least.max(width(&self.heading(name)));
+        }
     }
 
     /// The columns to the left of this one need at least `taken` characters.
@@ -328,6 +367,10 @@ impl<S: RowSource> TableView<S> {
                 cx.keymap.label(Command::Back)
             );
         }
+        if self.layout().hides_finished {
+            let show = cx.keymap.label(Command::HideFinished);
+            note += &format!(" Finished work is hidden ({show} shows it) ");
+        }
         let mut filters: Vec<String> = self
             .layout()
             .filters
@@ -340,6 +383,12 @@ impl<S: RowSource> TableView<S> {
         if !filters.is_empty() {
             let clear = cx.keymap.label(Command::ClearFilters);
             note += &format!(" Filter ({clear} clears): {}", filters.join(" and "));
+        }
+        if self.selection.is_active() {
+            let outputs = " Export, copy and print take the selection";
+            if width(&note) + width(outputs) <= self.screen.room() && filters.is_empty() {
+                note += outputs;
+            }
         }
         note
     }

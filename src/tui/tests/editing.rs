@@ -170,9 +170,7 @@ fn an_edit_changes_only_the_typed_part_of_each_selected_row() {
 #[test]
 fn a_cell_that_breaks_a_rule_opens_the_panel_and_changes_nothing() {
     let mut driver = Driver::on_plan();
-    driver
-        .on("Dig")
-        .press("0 right right right right enter '8d' enter");
+    driver.on("Dig").press("$ h h h h h h h enter '8d' enter");
     driver.press("enter '11d' enter").shows("! The most likely");
     assert_eq!(driver.estimate("A"), "triangular 80/100/125%");
     driver.press("'12d' enter");

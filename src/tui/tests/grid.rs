@@ -32,7 +32,7 @@ fn restarted(driver: &Driver) -> Driver {
 }
 
 /// Returns the first column of the top grid's table.
-fn ids(driver: &mut Driver) -> Vec<String> {
+pub fn ids(driver: &mut Driver) -> Vec<String> {
     let (sender, tables) = std::sync::mpsc::channel();
     let cx = &mut driver.app.cx;
     cx.with_view(move |grid: &mut GridView, cx| {
@@ -128,10 +128,12 @@ fn finding_unfolds_what_hides_the_row() {
 fn a_filter_keeps_the_elements_above_and_drops_hidden_selections() {
     let mut driver = tutorial();
     let kept = ids(driver.press("ctrl-a l f 'resin' enter"));
-    assert_eq!(kept, ["tutorial", "Fit-out", "Fit-out/Building", "C120"]);
+    assert_eq!(kept, ["C120"]);
     shows(&mut driver, "1 row selected");
+    let kept = ids(driver.press("esc"));
+    assert_eq!(kept, ["tutorial", "Fit-out", "Fit-out/Building", "C120"]);
     shows(
-        driver.press("esc f 'zebra' enter"),
+        driver.press("f 'zebra' enter"),
         "No row passes the filter. Press F",
     );
     shows(
@@ -163,7 +165,7 @@ fn the_mouse_folds_selects_sorts_and_moves() {
     drag(&mut driver, (17, 1), (17, 1));
     shows(&mut driver, "Name▲");
     drag(&mut driver, (17, 1), (1, 1));
-    assert_eq!(ids(&mut driver)[2], "Fit-out");
+    assert_eq!(ids(driver.press("esc"))[2], "Fit-out");
     assert!(driver.screen().lines().nth(1).unwrap().starts_with(" Name"));
 }
 
@@ -173,7 +175,7 @@ fn a_layout_is_kept_until_it_is_reverted() {
     let usual = driver.screen();
     driver.press("l l D O 'Planned' space 'early' space 'start' enter > : 'date-format' enter 'yyyy-mm-dd' enter");
     let mut again = restarted(&driver);
-    shows(&mut again, "triangular 2027-03-01");
+    shows(&mut again, " 2027-03-01");
     again.press(": 'revert' enter");
     assert_eq!(restarted(&again).screen(), usual);
 }
@@ -241,7 +243,7 @@ fn a_changed_standard_view_is_saved_under_another_name_with_its_behaviour() {
 #[test]
 fn a_chart_is_built_with_lines_milestones_and_nonwork_time() {
     let mut driver = Driver::open("sample:tutorial", (120, 24));
-    driver.press("v 'New' enter z L f 'A11' enter o enter");
+    driver.press("v 'New' enter L f 'A11' enter o enter");
     driver.press(
         "'Planned' space 'early' space 'start' enter 'Planned' space 'late' space 'finish' enter",
     );

@@ -5,6 +5,7 @@ mod charts;
 mod columns;
 mod drivers;
 mod editing;
+mod first_screen;
 mod frame;
 mod grades;
 mod grid;

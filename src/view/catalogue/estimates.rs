@@ -8,10 +8,18 @@ use crate::risk::{
 };
 use crate::schedule::{CalendarIndex, ResourceIndex, Row};
 use crate::text::trimmed;
-use crate::view::Dimension;
 use crate::view::Topic::Estimate as Given;
+use crate::view::brief_estimate::estimate_and_risks;
+use crate::view::{BRIEF_ESTIMATE, Dimension};
 
 pub const FIELDS: &[Spec] = &[
+    text(
+        Given,
+        BRIEF_ESTIMATE,
+        "Estimate and risks, in brief",
+        "Estimate",
+    )
+    .row(|study, row| words(estimate_and_risks(study, row))),
     text(Given, "estimate.distribution", "Distribution", "Shape")
         .in_group(ESTIMATE_GROUP)
         .row(|study, row| duration(study, row)?.shape())

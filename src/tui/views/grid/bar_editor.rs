@@ -237,6 +237,7 @@ fn ask_for_options(chart: BarChart, cx: &mut Context) {
             grid_lines: chosen(form, GRID, false),
             shade_nonwork: chosen(form, SHADE, false),
             split_bars: chosen(form, SPLIT, false),
+            window: chart.window,
         })
     };
     ask(

@@ -10,12 +10,13 @@ use super::state::{GridView, PanelAreas};
 use crate::chart::BarColumn;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
+use crate::tui::next_step;
 use crate::tui::table::DrawOptions;
 use crate::tui::widgets::line_of;
-use crate::view::{Behaviour, Field, Kind, Named};
+use crate::view::{Behaviour, Field, Kind, Named, is_finished};
 
 /// On a screen this wide or wider, the panel is shown unless it has been hidden.
-const ROOM_FOR_PANEL: u16 = 120;
+const ROOM_FOR_PANEL: u16 = 140;
 
 impl GridView {
     pub(super) fn draw_table_and_panel(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
@@ -40,6 +41,7 @@ impl GridView {
                 .max()
                 .unwrap_or(1),
             when_empty: self.why_empty(cx),
+            hint: self.next_step_hint(cx),
             ..DrawOptions::default()
         };
         let window = self.table.draw(frame, table_area, &options, cx);
@@ -111,8 +113,23 @@ impl GridView {
         }
     }
 
+    /// Only the grid in which activities are edited suggests a next step.
+    fn next_step_hint(&self, cx: &Context) -> Option<String> {
+        if self.named.is_some() || self.kind() != Kind::Rows {
+            return None;
+        }
+        next_step::hint(cx)
+    }
+
     fn why_empty(&self, cx: &Context) -> String {
         let key = |command: Command| cx.keymap.label(command);
+        let study = &self.table.source().study;
+        if self.table.layout().hides_finished
+            && (self.behaviour() == Behaviour::History || is_finished(study, study.root()))
+        {
+            let show = key(Command::HideFinished);
+            return format!("This view has only finished work. Press {show} to show it.");
+        }
         let (behaviour, kind) = (self.behaviour(), self.kind());
         let mut charts = self.table.layout().charts();
         let needs_run = behaviour.tornado().is_some()

@@ -6,20 +6,21 @@ use ratatui::layout::Rect;
 
 use super::state::GridView;
 use crate::export::Document;
-use crate::text::capitalised;
+use crate::text::{capitalised, counted};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::{self, TableHost};
 use crate::tui::view::{Bindings, Hint, View};
-use crate::view::{Kind, Named};
+use crate::view::{BarChart, Kind, Named};
 
-const EDITING_HINTS: [Command; 19] = [
+const EDITING_HINTS: [Command; 20] = [
     Command::Run,
     Command::Graph,
     Command::Views,
     Command::Register,
     Command::Find,
+    Command::HideFinished,
     Command::Tornado,
     Command::Joint,
     Command::Export,
@@ -67,6 +68,9 @@ impl GridView {
         } else {
             hints.push(Hint::Command(Command::Open));
         }
+        if self.table.layout().charts().any(BarChart::is_gantt) {
+            hints.push(Hint::Command(Command::HideFinished));
+        }
         hints.extend(NAMED_VIEW_HINTS.map(Hint::Command));
         if self.table.layout().charts().next().is_some() {
             hints.push(Hint::Command(Command::EditChart));
@@ -98,6 +102,7 @@ impl View for GridView {
         self.bind_results(bindings);
         table::bind(self, bindings);
         self.bind_named_views(bindings);
+        self.bind_finished_work(bindings);
         if self.has_activities() {
             bindings.on(Command::FilterByRule, Self::ask_for_rule);
         }
@@ -148,9 +153,18 @@ impl View for GridView {
     }
 
     fn document(&self, cx: &Context) -> Option<Document> {
-        let rows = &self.table.rows;
+        let (mut name, mut rows) = (self.name(), &self.table.rows);
+        let selected_rows;
+        if self.table.selection.is_active() {
+            selected_rows = rows.only(&self.table.selection.rows);
+            rows = &selected_rows;
+            name += &format!(
+                ", {}",
+                counted(rows.count(), "selected row", "selected rows")
+            );
+        }
         Some(Document::of_view(
-            self.name(),
+            name,
             &self.spec(),
             rows,
             cx.study()?,

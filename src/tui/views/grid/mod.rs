@@ -4,6 +4,7 @@ mod bar_editor;
 mod columns;
 mod details;
 mod draw;
+mod finished_work;
 mod input;
 mod named_views;
 mod results;
