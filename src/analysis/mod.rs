@@ -4,6 +4,7 @@
 //! Each figure is calculated here once. Views, charts and the `results` module only present it.
 
 mod best_mitigations;
+mod cash_flow;
 mod classes;
 mod correlation;
 mod date_causes;
@@ -24,6 +25,7 @@ mod no_saving;
 mod not_modelled;
 mod paths;
 mod percentiles;
+mod periods;
 mod precision;
 mod ranking;
 mod reruns;
@@ -38,6 +40,7 @@ mod value;
 mod waterfall;
 
 pub use best_mitigations::{BestMitigations, MitigationSet};
+pub use cash_flow::{CashFlow, CashFlowPeriod, MoneySpread};
 pub use classes::Interval;
 pub use correlation::{Marginal, Scatter};
 pub use date_comparison::{DateComparison, Difference};
@@ -59,6 +62,7 @@ pub use milestones::{KeyMilestones, MilestoneResult};
 pub use no_saving::why_no_time_is_saved;
 pub use not_modelled::NotModelled;
 pub use paths::{RiskPath, risk_paths};
+pub use periods::{Period, PeriodLength};
 pub use precision::{MAX_ADAPTIVE_ITERATIONS, iterations_until};
 pub use ranking::{RankedRisk, Saving, rank_risks};
 pub use sensitivity::{BarBasis, SensitivityBar, Swing};

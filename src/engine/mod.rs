@@ -4,6 +4,7 @@
 //! The engine does no I/O. A seed gives the same results on any number of threads and any processor.
 
 mod block;
+mod cash_flow;
 mod collectors;
 mod conversion;
 mod graph;
@@ -25,6 +26,7 @@ mod tick;
 mod weather;
 
 pub use block::WhatIf;
+pub use cash_flow::{CashFlowReplay, FixedCosts};
 pub use histogram::{Bin, Histogram};
 pub use model::{CompiledModel, DelayCounts, RiskReach, Targets, UncertainValue, UncertaintyKind};
 pub use network::{Network, Planned};

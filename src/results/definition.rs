@@ -7,7 +7,7 @@ use std::path::Path;
 use super::presentation::Presentation;
 use super::table::AnalysisTable;
 use crate::Problem;
-use crate::analysis::{Study, TargetValues};
+use crate::analysis::{HEADLINE_PERCENTILES, Study, TargetValues};
 use crate::chart::Chart;
 use crate::engine::{Control, Stopped};
 use crate::view::{DateFormat, Table};
@@ -123,6 +123,8 @@ pub struct Inputs<'a> {
     pub target_values: TargetValues,
     /// These are the health limits that the user has changed, by key.
     pub thresholds: &'a BTreeMap<String, f64>,
+    /// The output will give these percentiles. An analysis that keeps no samples must know them first.
+    pub percentiles: &'a [f64],
     /// This is `None` if the caller offers no way to open other files.
     pub open_earlier: Option<&'a OpenEarlier<'a>>,
 }
@@ -134,6 +136,7 @@ impl<'a> Inputs<'a> {
             study,
             target_values: TargetValues::default(),
             thresholds,
+            percentiles: &HEADLINE_PERCENTILES,
             open_earlier: None,
         }
     }

@@ -164,6 +164,7 @@ commands! {
         Mitigated     "mitigated"      "M"               "mitigated" "Turn the risks' mitigations on or off"
         BestMitigations "best-mitigations" "I"           "budget"    "Best mitigations for a budget"
         Paths         "paths"          "Y"               "paths"     "Risk paths: the chains that drive it"
+        CashFlow      "cash-flow"      ")"               "cash flow" "Cash flow: when the money is spent"
         Health        "health"         "!"               "health"    "Schedule health"
         Pin           "pin"            "P"               "pin"       "Pin this result, to compare with"
         Compare       "compare"        "K"               "compare"   "Compare with the pinned result"

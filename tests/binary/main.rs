@@ -1,6 +1,7 @@
 //! Tests of the real binary, on the command line and in a pseudo-terminal.
 
 mod analyses;
+mod cash_flow;
 mod columns;
 mod contingency;
 #[cfg(feature = "mpp")]

@@ -41,6 +41,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             cost: args.target_cost,
         },
         thresholds: &settings().thresholds,
+        percentiles: &args.percentiles,
         open_earlier: Some(&open_earlier),
     };
     let mut request = RunRequest {

@@ -5,10 +5,10 @@ use super::dates::Dates;
 use super::durations::draw_or_pin;
 use super::overheads::OverheadSpans;
 use super::{Conditions, PassMode};
-use crate::engine::graph::{NodeId, Role};
+use crate::engine::graph::{NodeEnds, NodeId, Role};
 use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::{LaneBuffer, LaneRow, sums};
-use crate::engine::model::{ActivityCost, Charge, Costs, Escalation, Inputs};
+use crate::engine::model::{ActivityCost, Charge, Costs, Escalation, Inputs, Overhead};
 use crate::engine::tick::{Pass, Tick};
 use crate::schedule::Row;
 
@@ -122,6 +122,11 @@ impl Ledger {
             Some(index) => Some(self.overheads.row(index)),
             None => Some(self.activity(inputs.costs.at(node?)?)),
         }
+    }
+
+    /// Returns an overhead's span on the project's calendar, and its departure from plan.
+    pub fn overhead(&mut self, index: usize, overhead: &Overhead) -> (NodeEnds<&[Tick]>, &[f64]) {
+        self.spans.span_and_price(index, overhead)
     }
 
     fn row_of(&self, cost: &ActivityCost) -> usize {

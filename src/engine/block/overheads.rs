@@ -2,7 +2,7 @@
 
 use super::Conditions;
 use super::dates::Dates;
-use crate::engine::graph::NodeId;
+use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::{LaneBuffer, LaneRow, dates};
 use crate::engine::model::{Overhead, Overheads};
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
@@ -63,6 +63,17 @@ impl OverheadSpans {
             }
             dates::raise(finish, &self.finish, Shift::NONE);
         }
+    }
+
+    /// Returns an overhead's span and its departure from plan. All its nodes must have been added.
+    pub fn span_and_price(
+        &mut self,
+        index: usize,
+        overhead: &Overhead,
+    ) -> (NodeEnds<&[Tick]>, &[f64]) {
+        self.price(index, overhead);
+        let (start, finish) = (self.ends.row(2 * index), self.ends.row(2 * index + 1));
+        (NodeEnds { start, finish }, &self.cost)
     }
 
     /// Returns an overhead's departure from plan. All its nodes must have been added.

@@ -2,6 +2,7 @@
 //! scheduler, the oracle.
 
 mod agreement;
+mod cash_flow;
 mod census;
 mod comparison;
 mod example;

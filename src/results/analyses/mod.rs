@@ -2,6 +2,7 @@
 //! mathematics is in the `analysis` module.
 
 pub mod best_mitigations;
+pub mod cash_flow;
 pub mod comparison;
 pub mod date_differences;
 pub mod drivers;
@@ -25,6 +26,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &drivers::ANALYSIS,
     &waterfall::ANALYSIS,
     &best_mitigations::ANALYSIS,
+    &cash_flow::ANALYSIS,
     &paths::ANALYSIS,
     &comparison::ANALYSIS,
     &date_differences::ANALYSIS,

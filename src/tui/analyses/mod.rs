@@ -2,6 +2,7 @@
 //!
 //! Every analysis in the list is offered by the `analyses` command. A key of its own takes one line in [`bind`].
 
+mod cash_flow;
 mod chooser;
 mod comparison;
 mod fit;
@@ -22,6 +23,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>) {
     bindings.action(Command::Rank, rank);
     bindings.action(Command::Waterfall, show_waterfall);
     bindings.action(Command::BestMitigations, show_best_mitigations);
+    bindings.action(Command::CashFlow, cash_flow::show);
     bindings.action(Command::Paths, |cx| show(cx, &paths::ANALYSIS));
     bindings.action(Command::Dates, |cx| show(cx, &date_differences::ANALYSIS));
     bindings.action(Command::Health, thresholds::show_health);

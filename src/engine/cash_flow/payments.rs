@@ -1,0 +1,198 @@
+//! Decides when each remaining cost of a block is paid. Whatever the ledger prices needs a date here.
+
+use super::spending::Spending;
+use crate::engine::Network;
+use crate::engine::block::Block;
+use crate::engine::graph::{Graph, NodeEnds, NodeId};
+use crate::engine::lanes::{BLOCK, LaneBuffer, Mask, sums};
+use crate::engine::model::{CompiledRisk, Inputs};
+use crate::engine::tick::{LATEST, Pass, Tick, tick_at};
+use crate::risk::ImpactUnit;
+use crate::schedule::{ActivityEnd, Instant, Row};
+
+/// Work with no cost or no duration has this weight, so that it takes a risk's cost only when the risk
+/// has no other work.
+const LEAST_WEIGHT: f64 = 1e-9;
+
+/// Returns the node on whose dates a row's own remaining cost is paid, if the row has work left.
+pub(super) fn paid_node(network: &Network, row: Row) -> Option<NodeId> {
+    if network.planned[row].has_work_left() {
+        network.graph.priced_node(row)
+    } else {
+        None
+    }
+}
+
+pub(super) struct Payments<'a> {
+    network: &'a Network,
+    inputs: &'a Inputs,
+    width: usize,
+    /// Each node has its planned remaining cost here.
+    remaining: Vec<f64>,
+    /// Each risk has the nodes that share its cost, with their weights.
+    risk_weights: Vec<Vec<(NodeId, f64)>>,
+    /// Each node has a row with the money that is paid on its dates.
+    money: LaneBuffer<f64>,
+    /// Nothing that remains is paid before this tick of the project's calendar.
+    data_date: Tick,
+    spending: Spending<'a>,
+}
+
+impl<'a> Payments<'a> {
+    pub fn new(
+        network: &'a Network,
+        inputs: &'a Inputs,
+        ends: &'a [Instant],
+        width: usize,
+    ) -> Self {
+        let graph = &network.graph;
+        let mut remaining = vec![0.0; graph.nodes.len()];
+        for row in network.outline.rows() {
+            if let Some(node) = paid_node(network, row) {
+                let (assignments, expenses) = network.schedule.own_charges(row);
+                let assigned = assignments.iter().map(|charge| charge.remaining_cost);
+                let spent = expenses.iter().map(|charge| charge.remaining_cost);
+                remaining[node] = assigned.chain(spent).sum();
+            }
+        }
+        let data_date = network.schedule[network.outline.project].data_date_or_start();
+        let weights = |risk| risk_weights(network, risk, &remaining);
+        Self {
+            network,
+            inputs,
+            width,
+            risk_weights: inputs.risks.all.iter().map(weights).collect(),
+            remaining,
+            money: LaneBuffer::new(graph.nodes.len(), width),
+            data_date: tick_at(graph.time(graph.project_timeline), data_date, Pass::Forward) | 1,
+            spending: Spending::new(graph, ends, width),
+        }
+    }
+
+    /// Estimates the working memory of one thread.
+    pub fn bytes(graph: &Graph, periods: usize) -> usize {
+        let money = (graph.nodes.len() + 2 * periods) * size_of::<f64>();
+        BLOCK * (money + graph.timelines.len() * periods * size_of::<Tick>())
+    }
+
+    /// Returns a row for each period, with the remaining cost that is paid by its end. The block must
+    /// have run, and must have stored its dates.
+    pub fn spread(&mut self, block: &mut Block<'_>) -> &LaneBuffer<f64> {
+        self.spending.clear();
+        for (id, &remaining) in self.remaining.iter().enumerate() {
+            let money = self.money.row_mut(id);
+            sums::fill(money, remaining);
+            if let Some(cost) = self.inputs.costs.at(id) {
+                sums::add_scaled(money, block.ledger.activity(cost), 1.0);
+            }
+        }
+        self.add_risks(block);
+        self.add_overheads(block);
+        for (id, node) in self.network.graph.nodes.iter().enumerate() {
+            let (dates, money) = (block.forward.early.span(id), self.money.row(id));
+            self.spending
+                .add(&mut block.conditions, node.timeline, dates, money);
+        }
+        self.spending.cumulative()
+    }
+
+    /// Gives each risk's cost to its activities. A risk with none is paid over the rest of the project,
+    /// and a mitigation is paid at the data date.
+    fn add_risks(&mut self, block: &mut Block<'_>) {
+        let (graph, width) = (&self.network.graph, self.width);
+        let (mut mitigations, mut general) = (0.0, [0.0; BLOCK]);
+        for (index, risk) in self.inputs.risks.all.iter().enumerate() {
+            mitigations += risk.mitigation_cost;
+            let costs = block.conditions.risks.cost(index);
+            let struck = Mask::from_fn(width, |lane| costs[lane] != risk.mitigation_cost);
+            let lanes_of = |node| {
+                (struck & block.conditions.active.of_node(node).unwrap_or(Mask::ALL)).lanes()
+            };
+            let mut total_weights = [0.0; BLOCK];
+            for &(node, weight) in &self.risk_weights[index] {
+                for lane in lanes_of(node) {
+                    total_weights[lane] += weight;
+                }
+            }
+            let mut per_weight = [0.0; BLOCK];
+            for lane in struck.lanes() {
+                let cost = costs[lane] - risk.mitigation_cost;
+                if total_weights[lane] > 0.0 {
+                    per_weight[lane] = cost / total_weights[lane];
+                } else {
+                    general[lane] += cost;
+                }
+            }
+            for &(node, weight) in &self.risk_weights[index] {
+                let money = self.money.row_mut(node);
+                for lane in lanes_of(node) {
+                    money[lane] += weight * per_weight[lane];
+                }
+            }
+        }
+        let (conditions, project) = (&mut block.conditions, graph.project_timeline);
+        let (start, spare) = (&[self.data_date; BLOCK][..width], &mut [0; BLOCK][..width]);
+        let mitigations = &[mitigations; BLOCK][..width];
+        self.spending
+            .add(conditions, project, NodeEnds::both(start), mitigations);
+        let finish = block.forward.early.lanes(graph.finish, ActivityEnd::Finish);
+        let finish = (conditions.converter).view(finish, graph.union_timeline, project, spare);
+        let rest = NodeEnds { start, finish };
+        self.spending
+            .add(conditions, project, rest, &general[..width]);
+    }
+
+    /// Spreads each overhead over the part of its row's span that has not passed. The saving on a row
+    /// that does not take place falls at the row's planned finish.
+    fn add_overheads(&mut self, block: &mut Block<'_>) {
+        let (network, timeline) = (self.network, self.network.graph.project_timeline);
+        let time = network.graph.time(timeline);
+        for (index, overhead) in self.inputs.overheads.all.iter().enumerate() {
+            let planned = network.planned[overhead.row].early;
+            let planned_finish = planned.map_or(self.data_date, |dates| {
+                tick_at(time, dates.finish, Pass::Backward)
+            });
+            let (span, money) = block.ledger.overhead(index, overhead);
+            let (mut start, mut finish) = ([0; BLOCK], [0; BLOCK]);
+            for lane in 0..self.width {
+                if span.start[lane] == LATEST {
+                    (start[lane], finish[lane]) = (planned_finish, planned_finish);
+                } else {
+                    start[lane] = span.start[lane].max(self.data_date);
+                    finish[lane] = span.finish[lane].max(self.data_date);
+                }
+            }
+            let dates = NodeEnds {
+                start: &start[..],
+                finish: &finish[..],
+            };
+            self.spending
+                .add(&mut block.conditions, timeline, dates, money);
+        }
+    }
+}
+
+/// Returns the nodes that share a risk's cost. A percentage follows the cost that it is a percentage of.
+/// Money follows the planned durations, unless the risk strikes each activity for an equal share.
+fn risk_weights(network: &Network, risk: &CompiledRisk, remaining: &[f64]) -> Vec<(NodeId, f64)> {
+    let Some(impact) = &risk.exposure.cost else {
+        return Vec::new();
+    };
+    let is_percent = impact.unit == ImpactUnit::Percent;
+    let mut nodes = risk.nodes.clone();
+    if is_percent && nodes.is_empty() {
+        nodes.extend((0..remaining.len()).filter(|&node| remaining[node] != 0.0));
+    }
+    let weight = |node: NodeId| {
+        if is_percent {
+            remaining[node].abs()
+        } else if risk.separate_draws.is_empty() {
+            let owner = network.graph.nodes[node].owner;
+            owner.map_or(0.0, |row| network.planned[row].duration.0.into())
+        } else {
+            1.0
+        }
+    };
+    let weighted = |node| (node, weight(node).max(LEAST_WEIGHT));
+    nodes.into_iter().map(weighted).collect()
+}
