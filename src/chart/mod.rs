@@ -20,7 +20,7 @@ mod tests;
 mod tornado;
 
 pub use assumed::{density, weather_loss};
-pub use axis::{Axis, Label, Measure};
+pub use axis::{Axis, Label, Measure, round_steps};
 pub use bar_column::BarColumn;
 pub use canvas::{Canvas, Glyphs};
 pub use cash_flow::{cost_by_period, fan};
@@ -28,5 +28,5 @@ pub use cells::draw;
 pub use histogram::{CURVE_OPTIONS, curves, histogram};
 pub use markup::{Anchor, Svg, escaped};
 pub use scene::{Chart, Ink, Mark, MatrixCell, MatrixGrid, MatrixPanel, Point, Shape};
-pub use svg::svg;
+pub use svg::{colour as ink_colour, svg};
 pub use tornado::{TornadoBar, tornado};

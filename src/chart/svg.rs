@@ -11,7 +11,7 @@ const FONT_SIZE: f64 = 12.0;
 const MARGIN: f64 = 14.0;
 const ROW_HEIGHT: f64 = 24.0;
 
-fn colour(ink: Ink) -> &'static str {
+pub fn colour(ink: Ink) -> &'static str {
     match ink {
         Ink::Text | Ink::Title | Ink::Cursor => "#1f2430",
         Ink::Frame => "#59616e",

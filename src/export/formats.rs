@@ -4,9 +4,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::csv::write_csv;
-use super::document::Document;
+use super::document::{Block, Document};
 use super::json::{TableJson, write_json};
 use super::plain_text::Screen;
+use super::workbook::write_report;
 use super::xlsx::write_workbook;
 use super::{html, render};
 use crate::Problem;
@@ -68,7 +69,14 @@ impl Document {
         Ok(())
     }
 
-    /// Writes the document. A picture shows its first chart, and a data format holds its first table.
+    /// Returns true for a document in sections, such as the report, that sets no table aside for export.
+    fn has_sections(&self) -> bool {
+        let is_heading = |block: &Block| matches!(block, Block::Heading(_));
+        self.export_blocks.is_empty() && self.blocks.iter().any(is_heading)
+    }
+
+    /// Writes the document. A picture shows its first chart, and a data format holds its first table,
+    /// except that a workbook holds the whole of a document in sections.
     pub fn write(&self, format: FileFormat, screen: Screen, out: &mut dyn Write) -> io::Result<()> {
         let table = || {
             self.tables()
@@ -88,6 +96,7 @@ impl Document {
             }
             FileFormat::Csv => write_csv(table()?, out),
             FileFormat::Json => write_json(&TableJson(table()?), out),
+            FileFormat::Xlsx if self.has_sections() => write_report(self, out),
             FileFormat::Xlsx => write_workbook(&[(&self.title, table()?)], out),
             FileFormat::Html => out.write_all(html::html(self).as_bytes()),
             FileFormat::Pdf => out.write_all(&render::pdf(self)?),

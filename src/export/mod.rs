@@ -11,6 +11,7 @@ mod plain_text;
 mod preview;
 mod render;
 mod view_text;
+mod workbook;
 mod xlsx;
 
 pub use csv::{write_csv, write_tabbed};

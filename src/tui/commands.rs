@@ -86,7 +86,7 @@ commands! {
         Export        "export"         "x"               "export"    "Export this table or chart"
         Copy          "copy"           "y"               "copy"      "Copy this to the clipboard"
         Print         "print"          "p"               "print"     "Print this, with a preview"
-        Report        "report"         "X"               "report"    "Write the report, as HTML or PDF"
+        Report        "report"         "X"               "report"    "Write the report, as HTML, PDF or xlsx"
         Suspend       "suspend"        "ctrl-z"          "suspend"   "Suspend to the shell"
         Quit          "quit"           "ctrl-q Q q"      "quit"      "Quit"
     }

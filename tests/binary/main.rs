@@ -29,3 +29,4 @@ mod strikes;
 mod support;
 mod views;
 mod weather;
+mod workbook;

@@ -78,6 +78,9 @@ pub struct RunArgs {
     /// How histograms are drawn, such as envelope=95, axis=elapsed or show=s-curve; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     pub chart_option: Vec<String>,
+    /// Write the report also when the format is xlsx: each table on a sheet, with Excel's own charts
+    #[arg(long, conflicts_with_all = ["view", "chart"])]
+    pub report: bool,
     #[command(flatten)]
     pub analyses: AnalysisArgs,
     #[command(flatten)]

@@ -62,6 +62,19 @@ impl RunOutput {
                 spec: Box::new(spec),
             });
         }
+        if args.report {
+            if !matches!(
+                format,
+                FileFormat::Html | FileFormat::Pdf | FileFormat::Xlsx
+            ) {
+                return Err(
+                    Problem::new("the report needs the format html, pdf or xlsx")
+                        .remedy("Add --output report.xlsx, or leave out --report"),
+                );
+            }
+            request.add_automatic(Purpose::Report, inputs)?;
+            return Ok(Self::Report);
+        }
         let placements = args.analyses.placements();
         let keeps_summary = placements
             .iter()
