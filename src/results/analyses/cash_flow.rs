@@ -17,7 +17,7 @@ use crate::results::table::AnalysisTable;
 use crate::text::trimmed;
 
 /// A page has room for the cumulative cost at this many percentiles.
-const PRINTED_PERCENTILES: usize = 3;
+const PRINTED_PERCENTILES: usize = 2;
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "cash-flow",
@@ -68,8 +68,8 @@ fn money(amount: Option<f64>) -> Value {
     amount.map_or(Value::Empty, Value::Money)
 }
 
-/// Returns the percentiles that a page shows: all of them if they fit, and otherwise P80 with the
-/// nearest to the middle and the lowest.
+/// Returns the percentiles that a page shows: all of them if they fit, and otherwise the nearest
+/// to P50 and to P80.
 fn printed_percentiles(percents: &[f64]) -> Vec<f64> {
     if percents.len() <= PRINTED_PERCENTILES {
         return percents.to_vec();
@@ -79,7 +79,7 @@ fn printed_percentiles(percents: &[f64]) -> Vec<f64> {
         let all = percents.iter().copied();
         all.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     };
-    let wanted = [0.0, 50.0, CONTINGENCY_PERCENTILE];
+    let wanted = [50.0, CONTINGENCY_PERCENTILE];
     wanted.into_iter().filter_map(nearest).collect()
 }
 
@@ -110,6 +110,8 @@ impl Answer for CashFlow {
             })
             .data_only()
             .figure("planned", "Plan", |row| Value::Money(row.planned.in_period))
+            // Eighty columns have no room for both this and the actual cost.
+            .printed_if(self.end_of_actuals.is_none())
             .figure("cost_mean", "Mean", |row| {
                 Value::Money(row.forecast.in_period.mean)
             });

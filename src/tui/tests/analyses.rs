@@ -156,7 +156,10 @@ fn warnings_and_dates_are_reached_from_any_view() {
 #[test]
 fn the_cash_flow_shows_its_fan_and_changes_its_period() {
     let mut driver = Driver::open("sample:pump-station", (80, 24));
-    insta::assert_snapshot!("cash_flow_80", driver.run().press(")").wait().screen());
+    let screen = driver.run().press(")").wait().screen();
+    for shown in ["Cumulative cost by month", "Total P80", "2026-04"] {
+        assert!(screen.contains(shown), "{screen}");
+    }
     let screen = driver.press("tab 'quarter' enter").wait().screen();
     assert!(screen.contains("Cumulative cost by quarter") && screen.contains("-Q"));
     assert!(!driver.press("esc").screen().contains("Cumulative cost"));

@@ -281,6 +281,7 @@ fn draw_introduction(
 ) -> Rect {
     let text_width = usize::from(area.width).saturating_sub(2).max(1);
     let half_screen = usize::from(frame.area().height) / 2;
+    let mut has_chart = false;
     let mut take = |rows: usize| {
         let constraints = [Constraint::Length(rows as u16), Constraint::Fill(1)];
         let [taken, rest] = ScreenLayout::vertical(constraints).areas(area);
@@ -298,6 +299,11 @@ fn draw_introduction(
                 );
             }
         } else if let Block::Chart(chart) = block {
+            // Two charts of half a screen each would leave no room for the table.
+            if has_chart && chart.rows.is_none() {
+                continue;
+            }
+            has_chart = true;
             let rows = chart
                 .rows
                 .map_or(half_screen, |rows| (rows + 5).min(half_screen + 2));
