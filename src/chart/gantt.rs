@@ -4,7 +4,7 @@ use super::{Axis, Chart, Ink, Label, Measure, Shape};
 use crate::analysis::{Study, Value};
 use crate::schedule::{Instant, MINUTES_PER_DAY, Row};
 use crate::text::{clipped, counted, grouped};
-use crate::view::{BarChart, BarSpec, Field, Named, Progress, Rows, Subject, Window};
+use crate::view::{BarChart, BarSpec, Field, Named, Progress, Rows, Subject, Window, is_finished};
 
 /// The window begins this share of the remaining time before the remaining work.
 const SHARE_OF_PAST: f64 = 0.12;
@@ -97,7 +97,14 @@ pub(super) fn picture(chart: &BarChart, mut bottom: Axis, rows: &Rows, study: &S
         Row::Activity(_) => clipped(&study.schedule().title(row), NAME_WIDTH),
     });
     let finish = Field::known("planned.early_finish");
-    let right = side(&|row| bottom.format.text(&finish.value(study, Subject::Row(row))));
+    let right = side(&|row| {
+        let date = bottom.format.text(&finish.value(study, Subject::Row(row)));
+        if is_finished(study, row) {
+            date + " done"
+        } else {
+            date
+        }
+    });
     let mut picture = Chart::new(bottom, Some(left));
     picture.right = Some(right);
     picture.rows = Some(shown.len());

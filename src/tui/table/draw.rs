@@ -231,7 +231,12 @@ impl<S: RowSource> TableView<S> {
             // A bar chart shrinks to stay on the first screen, but not until it is unreadable.
             let left = room.saturating_sub(taken + 1);
             let most = if left >= 16 { left } else { room };
-            return WidthRequest::filling((room / 2).clamp(12, 60).min(most));
+            let mut share = room / 2;
+            // A chart gives way a little if only two columns follow it, as a Gantt's dates do.
+            if self.layout().columns.len() - index <= 3 {
+                share = share.min((room * 2 / 5).max(40));
+            }
+            return WidthRequest::filling(share.clamp(12, 60).min(most));
         };
         let (widest, heading) = (self.widest[index], width(&self.heading(index)));
         if field.column_heading().is_numeric {

@@ -80,7 +80,8 @@ fn finished_work_is_marked_and_stays_hidden_until_it_is_shown() {
     driver.press("m").shows("1 row selected");
     let mut again = Driver::open_in(Rc::clone(&driver.folder), "sample:pump-station", (80, 24));
     assert_eq!(ids(&mut again), left);
-    assert_eq!(ids(again.press("_")), all);
+    assert_eq!(ids(again.press("v 'Gantt' enter")), left);
+    assert_eq!(ids(again.press("esc _")), all);
 }
 
 #[test]
@@ -92,6 +93,7 @@ fn the_gantt_opens_on_the_remaining_work_with_any_characters() {
     assert!(in_progress.contains("═▆") && in_progress.contains("▆━"));
     let milestone = line_with(&mut driver, "Final completion");
     assert!(['│', '◆', '◇'].iter().all(|&mark| milestone.contains(mark)));
+    driver.shows("P80 finish");
     let braille = driver.screen();
     driver.app.cx.glyphs = Glyphs::Blocks;
     assert_eq!(driver.screen(), braille);
@@ -164,4 +166,20 @@ fn a_list_of_hints_of_version_1_is_read() {
     driver.run().shows("to write the report");
     crate::tui::next_step::note_use(Command::Report, &mut driver.app.cx);
     assert!(!driver.screen().contains("Next:"));
+}
+
+#[test]
+fn risks_that_have_only_grades_get_a_hint() {
+    let risks = "risk,name,activities,probability,time_grade\nR1,Flood,A120,High,Low\n";
+    let home = home_with(&[("risks.csv", risks)]);
+    let import = format!("'{}'", home.path().join("risks.csv").display());
+    let mut driver = Driver::open_in(home, "sample:tutorial", (80, 24));
+    assert!(!driver.screen().contains("not simulated"));
+    driver
+        .press(&format!(": 'import' enter {import} enter"))
+        .wait();
+    driver
+        .press("enter")
+        .wait()
+        .shows("Next: Some risks are not simulated");
 }

@@ -10,7 +10,7 @@ use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker, ask, pick};
 use crate::tui::view::Bindings;
 use crate::tui::widgets::{FieldKey, Form, FormError};
-use crate::view::{Kind, Named, STANDARD_VIEWS, Standard, ViewSpec, same_view_name};
+use crate::view::{BarChart, Kind, Named, STANDARD_VIEWS, Standard, ViewSpec, same_view_name};
 use crate::workspace::Workspace;
 
 const NAME: FieldKey = FieldKey::new("name", "Name");
@@ -90,10 +90,17 @@ impl GridView {
 
     /// Opens a standard view, or one of the user's, over whatever is on screen.
     pub(super) fn open_named(cx: &mut Context, name: &str) {
-        let (name, spec) = match cx.home.view(name) {
+        let (name, mut spec) = match cx.home.view(name) {
             Ok(found) => found,
             Err(problem) => return cx.fail(&problem),
         };
+        // A Gantt chart hides finished work if the activities do.
+        if spec.charts().any(BarChart::is_gantt)
+            && let Some(workspace) = &cx.workspace
+            && let Ok(Some(activities)) = cx.home.layout(Kind::Rows, &workspace.project_key())
+        {
+            spec.layout.hides_finished |= activities.layout.hides_finished;
+        }
         let named = NamedView {
             name,
             spec: spec.clone(),
