@@ -11,6 +11,7 @@ mod date_causes;
 mod date_comparison;
 mod distribution;
 mod drivers;
+mod driving;
 mod fit;
 mod forecast;
 mod full_analysis;
@@ -46,6 +47,7 @@ pub use correlation::{Marginal, Scatter};
 pub use date_comparison::{DateComparison, Difference};
 pub use distribution::{Distribution, Scale};
 pub use drivers::{Driver, DriverKind, measure_risks_and_weather};
+pub use driving::{Drives, DrivingFigures, LinkFigures, driving_activities, link_figures};
 pub use fit::Fit;
 pub use forecast::{
     CONTINGENCY_PERCENTILE, DEFAULT_ITERATIONS, Forecast, ForecastRequest, HEADLINE_PERCENTILES,

@@ -6,7 +6,7 @@ use crate::schedule::ActivityIndex;
 
 const MAX_PATHS: usize = 8;
 /// This many iterations give each path's share to within about one percentage point.
-const MAX_ITERATIONS: usize = 10_240;
+pub(super) const MAX_ITERATIONS: usize = 10_240;
 
 #[derive(Clone, Debug)]
 pub struct RiskPath {

@@ -7,6 +7,7 @@ mod block;
 mod cash_flow;
 mod collectors;
 mod conversion;
+mod driving;
 mod graph;
 mod histogram;
 mod lanes;
@@ -27,6 +28,7 @@ mod weather;
 
 pub use block::WhatIf;
 pub use cash_flow::{CashFlowReplay, FixedCosts};
+pub use driving::{LinkTo, Replay, dates_in_other_projects};
 pub use histogram::{Bin, Histogram};
 pub use model::{CompiledModel, DelayCounts, RiskReach, Targets, UncertainValue, UncertaintyKind};
 pub use network::{Network, Planned};

@@ -52,13 +52,22 @@ impl Trace {
 
     /// Traces back from the finish of `target`, in the given lanes.
     pub fn follow(&mut self, block: &Block<'_>, target: NodeId, lanes: Mask) {
+        self.follow_all(block, &[(target, lanes)]);
+    }
+
+    /// Traces back from the finishes of several nodes, each in its own lanes.
+    pub fn follow_all(&mut self, block: &Block<'_>, targets: &[(NodeId, Mask)]) {
         let (graph, forward) = (block.conditions.graph, &block.forward);
         self.on_driving_path.fill(NodeEnds::default());
         self.longer_delays.fill(Mask::NONE);
         self.duration_drives.fill(Mask::NONE);
-        let active = block.conditions.active.of_node(target);
-        self.on_driving_path[target].finish = lanes & active.unwrap_or(Mask::ALL);
-        for (id, node) in graph.nodes[..=target].iter().enumerate().rev() {
+        let mut end = 0;
+        for &(target, lanes) in targets {
+            let active = block.conditions.active.of_node(target);
+            self.on_driving_path[target].finish = lanes & active.unwrap_or(Mask::ALL);
+            end = end.max(target + 1);
+        }
+        for (id, node) in graph.nodes[..end].iter().enumerate().rev() {
             let (ends, either_end) = (self.on_driving_path[id], self.critical(id));
             if !either_end.any() {
                 continue;

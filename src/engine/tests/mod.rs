@@ -5,6 +5,7 @@ mod agreement;
 mod cash_flow;
 mod census;
 mod comparison;
+mod driving;
 mod example;
 mod iterations;
 mod known_faults;
