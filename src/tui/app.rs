@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout};
 
 use super::chrome::{self, Surroundings};
 use super::commands::Command;
@@ -19,6 +20,8 @@ use super::view::Hint;
 use super::worker::Slot;
 
 const ROWS_PER_WHEEL_NOTCH: usize = 3;
+/// With fewer rows than this, a panel takes the whole screen.
+const ROWS_FOR_PANEL: u16 = 15;
 
 /// These commands work at once, while other keys wait for a view or a dialog to open.
 const URGENT_COMMANDS: [Command; 5] = [
@@ -227,7 +230,18 @@ impl App {
         if !body.is_empty() {
             let views = &mut self.stack.views;
             let lowest_visible = views.iter().rposition(|view| view.title(cx).is_some());
-            for view in &mut views[lowest_visible.unwrap_or(0)..] {
+            let (below, visible) = views.split_at_mut(lowest_visible.unwrap_or(0));
+            let mut visible = visible.iter_mut().peekable();
+            if body.height >= ROWS_FOR_PANEL
+                && let Some(host) = below.last_mut()
+                && let Some(panel) = visible.next_if(|view| view.is_panel())
+            {
+                let heights = [Constraint::Fill(2), Constraint::Fill(3)];
+                let [top, bottom] = Layout::vertical(heights).areas(body);
+                host.draw(frame, top, cx);
+                panel.draw(frame, bottom, cx);
+            }
+            for view in visible {
                 view.draw(frame, body, cx);
             }
         }

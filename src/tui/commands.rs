@@ -131,6 +131,7 @@ commands! {
         RevertView    "revert-view"    ""                "revert"    "Revert this view's layout"
         ManageViews   "manage-views"   ""                "manage"    "Manage views"
         Panel         "panel"          "z"               "panel"     "Show or hide the panel"
+        Logic         "logic"          ","               "logic"     "Predecessors and successors"
         Hierarchy     "hierarchy"      "L"               "levels"    "Turn the hierarchy on or off"
         HideFinished  "hide-finished"  "_"               "finished"  "Hide or show finished work"
         GanttWindow   "gantt-window"   ""                "dates"     "Gantt: all dates, or the remaining work"
@@ -182,6 +183,7 @@ commands! {
         UndoSort      "undo-sort"      "~"               "unsort"    "Undo the sort"
         Filter        "filter"         "f"               "filter"    "Filter on this column"
         FilterByRule  "filter-by-rule" "&"               "rule"      "Filter by a rule"
+        FilterToDrivers "filter-to-drivers" "("          "what drives it" "Filter to what drives this row"
         ClearFilters  "clear-filters"  "F"               "unfilter"  "Clear the filters"
         FindInColumn  "find-in-column" "\\"              "find"      "Find in this column"
         AddColumn     "add-column"     "o"               "column"    "Add a column or a bar chart"
@@ -201,6 +203,7 @@ commands! {
     }
     Go {
         Back          "back"           "esc q"           "back"      "Go back"
+        JumpBack      "jump-back"      "backspace"       "jump back" "Come back from a jump along a link"
         Up            "up"             "up k"            "up"        "Up"
         Down          "down"           "down j"          "down"      "Down"
         Left          "left"           "left h"          "left"      "Left"

@@ -77,6 +77,11 @@ pub trait View: Any {
         None
     }
 
+    /// Returns true for a view that leaves the top of the screen to the view below it.
+    fn is_panel(&self) -> bool {
+        false
+    }
+
     /// Binds the commands that the view can carry out now. Binding `Back` takes over leaving the view.
     fn bind(&self, _bindings: &mut Bindings<Self>, _cx: &Context)
     where

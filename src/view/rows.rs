@@ -36,6 +36,9 @@ impl<R: Copy + Eq + Hash + Send + Sync> Rows<R> {
         let format = layout.format(source.currency());
         let matching = source.matching(&layout.rule);
         let passes = |line: &Line<R>| {
+            if source.is_exempt(line.subject) {
+                return true;
+            }
             let mut filters = layout.filters.iter();
             (matching.as_ref()).is_none_or(|rows| rows.contains(&line.subject))
                 && source.includes(line.subject, layout)

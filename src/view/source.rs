@@ -84,6 +84,16 @@ pub trait RowSource: Sync {
         None
     }
 
+    /// Returns true for a row that is shown whatever the filters say.
+    fn is_exempt(&self, _row: Self::Row) -> bool {
+        false
+    }
+
+    /// Describes a filter that the source applies itself, beside those of the layout.
+    fn own_filter(&self) -> Option<String> {
+        None
+    }
+
     /// Returns the column that is indented to show the hierarchy.
     fn tree_column(&self, _layout: &Layout<Self::Field>) -> Option<usize> {
         None

@@ -6,7 +6,8 @@ use super::brief_estimate::without_repeated_estimate;
 use super::progress::has_unfinished_work;
 use super::{
     BRIEF_ESTIMATE, Behaviour, Emphasis, EmptyRows, Field, FirstScreen, Format, Kind, Layout, Line,
-    RowSource, Rows, Sort, SortKey, Statistic, Subject, Table, Topic, ViewSpec, is_finished,
+    RowFilter, RowSource, Rows, Sort, SortKey, Statistic, Subject, Table, Topic, ViewSpec,
+    is_finished,
 };
 use crate::analysis::{Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
@@ -17,6 +18,9 @@ pub struct StudyRows {
     pub study: Study,
     pub kind: Kind,
     pub behaviour: Behaviour,
+    pub filter: Option<RowFilter>,
+    /// The user has jumped to this row, so it is shown even though the view would hide it.
+    pub visited: Option<Subject>,
     /// A row is included only if it has a value in this field.
     required_field: Option<Field>,
     id_field: Field,
@@ -37,6 +41,8 @@ impl StudyRows {
             study: study.clone(),
             kind: spec.kind,
             behaviour: spec.behaviour,
+            filter: None,
+            visited: None,
             required_field: required_key.map(Field::known),
             id_field: Field::id(),
             estimate_field: Field::known(BRIEF_ESTIMATE),
@@ -96,15 +102,23 @@ impl RowSource for StudyRows {
             }
         }
         if !layout.hierarchy {
-            lines.retain(|line| !line.subject.is_element());
+            lines.retain(|line| !line.subject.is_element() || self.is_exempt(line.subject));
             for line in &mut lines {
                 line.depth = 0;
+            }
+            if let Some(RowFilter::Path { positions, .. }) = &self.filter {
+                lines.sort_by_key(|line| positions.get(&line.subject.row()?));
             }
         }
         lines
     }
 
     fn value(&self, subject: Subject, field: &Field) -> Value {
+        if let (Some(RowFilter::Drivers(filter)), Subject::Row(row)) = (&self.filter, subject)
+            && let Some(value) = filter.value(row, field)
+        {
+            return value;
+        }
         field.value(&self.study, subject)
     }
 
@@ -117,6 +131,11 @@ impl RowSource for StudyRows {
     }
 
     fn includes(&self, subject: Subject, layout: &Layout) -> bool {
+        if let Some(filter) = &self.filter
+            && !subject.row().is_some_and(|row| filter.keeps(row))
+        {
+            return false;
+        }
         if self.behaviour == Behaviour::Graphs && !self.has_histogram(subject) {
             return false;
         }
@@ -142,6 +161,14 @@ impl RowSource for StudyRows {
         let chosen = Selection::or_nothing(rule, schedule, outline).activities(outline);
         let rows = chosen.into_iter().map(Row::Activity);
         Some(rows.map(Subject::Row).collect())
+    }
+
+    fn is_exempt(&self, subject: Subject) -> bool {
+        self.visited == Some(subject)
+    }
+
+    fn own_filter(&self) -> Option<String> {
+        Some(self.filter.as_ref()?.in_words(&self.study))
     }
 
     fn tree_column(&self, layout: &Layout) -> Option<usize> {

@@ -6,6 +6,7 @@ use crate::Problem;
 use crate::analysis::{CONTINGENCY_PERCENTILE, Forecast, Study};
 use crate::engine::Quantity;
 use crate::export::Block;
+use crate::results::analyses::paths;
 use crate::results::{
     Analysis, AnalysisRequest, AnalysisResult, Arguments, Inputs, Needs, Presentation,
 };
@@ -103,7 +104,15 @@ fn view(result: AnalysisResult, study: Study) -> ListView {
             show_cost(cx, analysis, argument)
         });
     }
-    if facts.iter().any(|row| !row.schedule_rows.is_empty()) {
+    if std::ptr::eq(analysis, &paths::ANALYSIS) {
+        view = view.on(Command::Open, "Gantt", move |cx, index| {
+            if let Some(index) = index
+                && let Some(path) = facts.get(index)
+            {
+                GridView::open_path(cx, index + 1, &path.schedule_rows);
+            }
+        });
+    } else if facts.iter().any(|row| !row.schedule_rows.is_empty()) {
         view = view.on(Command::Open, "activities", move |cx, index| {
             if let Some(row) = index.and_then(|index| facts.get(index)) {
                 open_rows(cx, &row.schedule_rows);

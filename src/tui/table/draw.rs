@@ -385,6 +385,9 @@ impl<S: RowSource> TableView<S> {
         if !self.layout().rule.is_empty() {
             filters.insert(0, clipped(&self.layout().rule, 200));
         }
+        if let Some(own) = self.source().own_filter() {
+            filters.insert(0, own);
+        }
         if !filters.is_empty() {
             let clear = cx.keymap.label(Command::ClearFilters);
             note += &format!(" Filter ({clear} clears): {}", filters.join(" and "));
@@ -399,7 +402,7 @@ impl<S: RowSource> TableView<S> {
     }
 
     fn why_empty(&self, options: &DrawOptions, cx: &Context) -> String {
-        if !self.layout().is_filtered() {
+        if !self.layout().is_filtered() && self.source().own_filter().is_none() {
             return options.when_empty.clone();
         }
         let clear = cx.keymap.label(Command::ClearFilters);

@@ -9,6 +9,7 @@ mod first_screen;
 mod frame;
 mod grades;
 mod grid;
+mod logic;
 mod not_modelled;
 mod preferences;
 mod projects;

@@ -1,11 +1,13 @@
 //! The views of an open project that fill the screen.
 
+mod background;
 mod chart_parts;
 mod charts;
 mod graph;
 mod grid;
 mod joint;
 mod list;
+mod logic;
 mod options;
 mod shown_bars;
 

@@ -1,10 +1,13 @@
 //! Every field that is not a statistic of one of the eight quantities, each defined once.
 
 mod basis;
+mod driving;
 mod estimates;
 mod plan;
 mod results;
 
+pub(super) use driving::{DRIVES, DRIVES_IN_PLAN};
+pub(super) use plan::{lag_in_words, link_kind_code};
 pub(super) use results::simulated;
 
 use std::sync::LazyLock;

@@ -224,26 +224,39 @@ fn constraints(study: &Study, row: Row) -> Option<Value> {
 }
 
 /// Lists links as a table's `predecessors` column has them: `A; B SS+2d`.
+/// Returns a link's lag with its sign, or nothing if the link has no lag.
+pub fn lag_in_words(study: &Study, link: &Link) -> String {
+    match link.lag {
+        Lag::Working(WorkMinutes::ZERO) | Lag::Elapsed(WorkMinutes::ZERO) => String::new(),
+        Lag::Working(lag) => Format::default().signed(&minutes(study, link.predecessor, lag)),
+        Lag::Elapsed(lag) => Format::default()
+            .signed(&Units::CLOCK.minutes(lag.0))
+            .replace('d', "ed"),
+        Lag::Share { of_duration, .. } => {
+            Format::default().signed(&Value::Percent(100.0 * of_duration))
+        }
+    }
+}
+
+pub fn link_kind_code(kind: LinkKind) -> &'static str {
+    match kind {
+        LinkKind::FinishToStart => "FS",
+        LinkKind::StartToStart => "SS",
+        LinkKind::FinishToFinish => "FF",
+        LinkKind::StartToFinish => "SF",
+    }
+}
+
 fn links(study: &Study, links: &[Link], other_end: fn(&Link) -> Row) -> Option<Value> {
     let describe = |link: &Link| {
-        let lag = match link.lag {
-            Lag::Working(WorkMinutes::ZERO) | Lag::Elapsed(WorkMinutes::ZERO) => String::new(),
-            Lag::Working(lag) => Format::default().signed(&minutes(study, link.predecessor, lag)),
-            Lag::Elapsed(lag) => Format::default()
-                .signed(&Units::CLOCK.minutes(lag.0))
-                .replace('d', "ed"),
-            Lag::Share { of_duration, .. } => {
-                Format::default().signed(&Value::Percent(100.0 * of_duration))
-            }
-        };
-        let kind = match link.kind {
-            LinkKind::FinishToStart if lag.is_empty() => "",
-            LinkKind::FinishToStart => " FS",
-            LinkKind::StartToStart => " SS",
-            LinkKind::FinishToFinish => " FF",
-            LinkKind::StartToFinish => " SF",
-        };
-        format!("{}{kind}{lag}", study.schedule().id(other_end(link)))
+        let (id, lag) = (
+            study.schedule().id(other_end(link)),
+            lag_in_words(study, link),
+        );
+        if link.kind == LinkKind::FinishToStart && lag.is_empty() {
+            return id.to_owned();
+        }
+        format!("{id} {}{lag}", link_kind_code(link.kind))
     };
     words(links.iter().map(describe).collect::<Vec<_>>().join("; "))
 }

@@ -14,7 +14,7 @@ use crate::tui::table::{self, TableHost};
 use crate::tui::view::{Bindings, Hint, View};
 use crate::view::{BarChart, Kind, Named};
 
-const EDITING_HINTS: [Command; 20] = [
+const EDITING_HINTS: [Command; 22] = [
     Command::Run,
     Command::Graph,
     Command::Views,
@@ -26,6 +26,8 @@ const EDITING_HINTS: [Command; 20] = [
     Command::Export,
     Command::Toggle,
     Command::Select,
+    Command::Logic,
+    Command::FilterToDrivers,
     Command::Correlations,
     Command::Branching,
     Command::Inherit,
@@ -100,6 +102,7 @@ impl View for GridView {
             return;
         }
         self.bind_results(bindings);
+        self.bind_walking(bindings);
         table::bind(self, bindings);
         self.bind_named_views(bindings);
         self.bind_finished_work(bindings);
@@ -142,6 +145,7 @@ impl View for GridView {
 
     fn follow(&mut self, cx: &Context) {
         self.take_latest_study(cx);
+        self.follow_drivers(cx);
     }
 
     fn rule_for_rows(&self) -> Option<String> {
@@ -163,13 +167,9 @@ impl View for GridView {
                 counted(rows.count(), "selected row", "selected rows")
             );
         }
-        Some(Document::of_view(
-            name,
-            &self.spec(),
-            rows,
-            cx.study()?,
-            cx.glyphs,
-        ))
+        let mut document = Document::of_view(name, &self.spec(), rows, cx.study()?, cx.glyphs);
+        self.add_filter_to(&mut document, rows);
+        Some(document)
     }
 
     fn paste(&mut self, text: &str, _: &mut Context) {

@@ -10,6 +10,7 @@ mod named_views;
 mod results;
 mod rule_filter;
 mod state;
+mod walk;
 
 pub use named_views::view_items;
 pub use state::{Focus, GridPanel, GridView, PanelAreas};

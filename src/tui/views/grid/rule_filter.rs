@@ -14,6 +14,11 @@ impl GridView {
     pub(super) fn starting_rule(&self) -> String {
         let table = &self.table;
         let (study, selected) = (&table.source().study, &table.selection.rows);
+        if selected.is_empty() && table.source().filter.is_some() {
+            let subjects = table.rows.all().iter().map(|line| line.subject);
+            let activities = subjects.filter(|subject| !subject.is_element()).collect();
+            return starting_rule(study, table.layout(), &table.rows, &activities);
+        }
         starting_rule(study, table.layout(), &table.rows, selected)
     }
 

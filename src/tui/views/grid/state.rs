@@ -7,13 +7,18 @@ use crossterm::event::MouseEvent;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
+use crate::analysis::DrivingFigures;
 use crate::chart::BarColumn;
+use crate::schedule::ActivityIndex;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::TableView;
 use crate::tui::view::{Bindings, Hint};
+use crate::tui::views::background::Background;
 use crate::tui::views::shown_bars::ShownBars;
-use crate::view::{Behaviour, Field, HistogramOptions, Kind, StudyRows, Subject, ViewSpec};
+use crate::view::{
+    Behaviour, DriverFilter, Field, HistogramOptions, Kind, RowFilter, StudyRows, Subject, ViewSpec,
+};
 use crate::workspace::{Revision, Workspace};
 
 /// Where the user is in a grid.
@@ -86,6 +91,9 @@ pub struct GridView {
     /// The strips were made when the table's rows had been read this many times.
     bar_columns_made_at: usize,
     pub(super) shown_bars: ShownBars,
+    /// The cursor jumped away from these rows, with the latest last.
+    pub(super) jumped_from: Vec<Subject>,
+    pub(super) drivers: Background<DrivingFigures<ActivityIndex>>,
     revision: Revision,
 }
 
@@ -113,6 +121,8 @@ impl GridView {
             bar_columns: Vec::new(),
             bar_columns_made_at: 0,
             shown_bars: ShownBars::default(),
+            jumped_from: Vec::new(),
+            drivers: Background::default(),
             revision: workspace.revision(),
         }
     }
@@ -127,9 +137,11 @@ impl GridView {
 
     /// Returns the view as it now is, in the form that can be stored.
     pub(super) fn spec(&self) -> ViewSpec {
+        let mut layout = self.table.layout().clone();
+        DriverFilter::remove_columns(&mut layout);
         ViewSpec {
             kind: self.kind(),
-            layout: self.table.layout().clone(),
+            layout,
             behaviour: self.behaviour(),
             graph: self.graph_options.clone(),
         }
@@ -194,8 +206,13 @@ impl GridView {
         if self.panel.is_editing() {
             return;
         }
+        self.forget_visited_row();
         // A user who is reading the top of a ranking wants to see its new top.
-        let stays_at_top = self.named.is_some() && self.table.scroll.cursor == 0;
+        let is_at_top = self.named.is_some() && self.table.scroll.cursor == 0;
+        let source = self.table.source();
+        let follows_row =
+            source.visited.is_some() || matches!(source.filter, Some(RowFilter::Drivers(_)));
+        let stays_at_top = is_at_top && !follows_row;
         self.table.catch_up();
         if stays_at_top {
             self.table.scroll.cursor = 0;
