@@ -29,4 +29,4 @@ pub use histogram::{CURVE_OPTIONS, curves, histogram};
 pub use markup::{Anchor, Svg, escaped};
 pub use scene::{Chart, Ink, Mark, MatrixCell, MatrixGrid, MatrixPanel, Point, Shape};
 pub use svg::{colour as ink_colour, svg};
-pub use tornado::{TornadoBar, tornado};
+pub use tornado::{TornadoBar, WHOLE_NAMES, tornado};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tornado::{TornadoBar, tornado};
+use super::tornado::{TornadoBar, WHOLE_NAMES, tornado};
 use super::{Axis, Chart, Ink, Measure, Shape, curves, histogram};
 use crate::analysis::{
     BarBasis, CONTINGENCY_PERCENTILE, Driver, DriverKind, Forecast, FullAnalysis, Ratios, Study,
@@ -123,7 +123,7 @@ pub fn sensitivity(
         Measure::Date(Arc::new(forecast.own_time(target).clone()))
     };
     let axis = Axis::new(0.0, 1.0, measure, format);
-    let is_narrow = name_width < 25;
+    let is_narrow = name_width < 25 || name_width == WHOLE_NAMES;
     let drawn = |driver: &Driver| {
         let [low, mut high] = driver.ends.each_ref().map(|end| format.brief(end));
         if let Some(percent) = driver.percent_occurred {

@@ -1,8 +1,8 @@
 //! Draws a chart as SVG.
 
 use super::markup::{Anchor, Svg};
-use super::{Axis, Chart, Ink, Label, Mark, Point, Shape};
-use crate::text::{clipped, width, wrapped};
+use super::{Axis, Chart, Ink, Label, Mark, Measure, Point, Shape};
+use crate::text::{width, wrapped};
 use crate::view::Colour;
 
 /// An average character is no wider than this fraction of the font size.
@@ -10,6 +10,8 @@ pub const CHARACTER_WIDTH: f64 = 0.6;
 const FONT_SIZE: f64 = 12.0;
 const MARGIN: f64 = 14.0;
 const ROW_HEIGHT: f64 = 24.0;
+const LABEL_LINE_HEIGHT: f64 = 14.0;
+const TITLE_LINE_HEIGHT: f64 = 19.0;
 
 pub fn colour(ink: Ink) -> &'static str {
     match ink {
@@ -59,12 +61,26 @@ fn side_labels(chart: &Chart, axis: Option<&Axis>, plot_height: f64) -> Vec<Labe
 
 /// Returns the width that a vertical axis needs for its labels and its title.
 fn side_width(axis: Option<&Axis>, labels: &[Label]) -> f64 {
-    let widths = labels.iter().map(|label| text_width(&label.text));
+    let widths = labels
+        .iter()
+        .flat_map(|label| label.text.lines())
+        .map(text_width);
     MARGIN + widths.fold(14.0, f64::max) + 8.0 + axis.map_or(0.0, title_room)
 }
 
 fn title_room(axis: &Axis) -> f64 {
     if axis.title.is_empty() { 0.0 } else { 18.0 }
+}
+
+/// Returns the height of each row in a chart of named rows, which suits the name with most lines.
+fn row_height(chart: &Chart) -> f64 {
+    let mut lines = 1;
+    if let Some(Measure::Given(labels)) = chart.left.as_ref().map(|axis| &axis.measure) {
+        for label in labels {
+            lines = lines.max(label.text.lines().count());
+        }
+    }
+    ROW_HEIGHT.max(LABEL_LINE_HEIGHT * lines as f64 + 5.0)
 }
 
 /// Draws a chart that is `across` pixels wide, and returns the document and its height.
@@ -80,10 +96,12 @@ pub fn svg(chart: &Chart, across: f64) -> (String, f64) {
     } else {
         8.0
     };
-    let top = MARGIN + 30.0 + 17.0 * captions.len() as f64 + label_room;
+    let title = wrapped(&chart.title, columns * 3 / 4);
+    let title_height = TITLE_LINE_HEIGHT * title.len().max(1) as f64;
+    let top = MARGIN + 11.0 + title_height + 17.0 * captions.len() as f64 + label_room;
     let plot_height = chart
         .rows
-        .map_or(across * 0.4, |rows| ROW_HEIGHT * rows.max(1) as f64);
+        .map_or(across * 0.4, |rows| row_height(chart) * rows.max(1) as f64);
     let height = (top + plot_height + 32.0 + title_room(&chart.bottom)).ceil();
     let left_labels = side_labels(chart, chart.left.as_ref(), plot_height);
     let right_labels = side_labels(chart, chart.right.as_ref(), plot_height);
@@ -96,7 +114,7 @@ pub fn svg(chart: &Chart, across: f64) -> (String, f64) {
         size: ((across - left - right).max(40.0), plot_height),
         taken: Vec::new(),
     };
-    painter.heading(&captions, columns);
+    painter.heading(&title, &captions);
     if let Some(axis) = &chart.left {
         painter.vertical_axis(axis, &left_labels, Side::Left, MARGIN + 8.0);
     }
@@ -134,15 +152,17 @@ impl Painter<'_> {
         )
     }
 
-    fn heading(&mut self, captions: &[String], columns: usize) {
+    fn heading(&mut self, title: &[String], captions: &[String]) {
         self.svg.title(&self.chart.title);
         let fill = format!(r#"fill="{}""#, colour(Ink::Text));
         let bold = format!(r#"{fill} font-weight="bold""#);
-        let title = clipped(&self.chart.title, columns * 3 / 4);
-        self.svg
-            .text((MARGIN, MARGIN + 14.0), &title, 15.0, Anchor::Start, &bold);
+        for (line, text) in title.iter().enumerate() {
+            let y = MARGIN + 14.0 + TITLE_LINE_HEIGHT * line as f64;
+            self.svg.text((MARGIN, y), text, 15.0, Anchor::Start, &bold);
+        }
+        let top = MARGIN + 15.0 + TITLE_LINE_HEIGHT * title.len().max(1) as f64;
         for (line, caption) in captions.iter().enumerate() {
-            let y = MARGIN + 34.0 + 17.0 * line as f64;
+            let y = top + 17.0 * line as f64;
             self.svg
                 .text((MARGIN, y), caption, FONT_SIZE, Anchor::Start, &fill);
         }
@@ -159,8 +179,12 @@ impl Painter<'_> {
         };
         for label in labels {
             let (x, y) = self.at((edge, axis.fraction(label.at)));
-            self.svg
-                .text((x + offset, y + 4.0), &label.text, FONT_SIZE, anchor, &fill);
+            let middle = (label.text.lines().count() as f64 - 1.0) / 2.0;
+            for (line, text) in label.text.lines().enumerate() {
+                let y = y + 4.0 + LABEL_LINE_HEIGHT * (line as f64 - middle);
+                self.svg
+                    .text((x + offset, y), text, FONT_SIZE, anchor, &fill);
+            }
             if has_grid {
                 let line = [(self.origin.0, y), (self.origin.0 + self.size.0, y)];
                 self.svg.path(line, GRID_STYLE);

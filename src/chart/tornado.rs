@@ -1,7 +1,11 @@
 //! Tornado charts: named horizontal bars that extend from a common line.
 
 use super::{Axis, Chart, Ink, Label, Measure, Shape};
-use crate::text::clipped;
+use crate::text::{clipped, wrapped};
+
+/// With this as the width of the names, each name is whole and wraps. Only a picture can show that.
+pub const WHOLE_NAMES: usize = usize::MAX;
+const WRAPPED_NAME_WIDTH: usize = 38;
 
 /// One bar, with its ends on the bottom axis.
 #[derive(Clone, Debug)]
@@ -39,11 +43,17 @@ pub fn tornado(
         )
     };
     let left = side(&|bar| {
+        if name_width == WHOLE_NAMES {
+            return wrapped(&bar.name, WRAPPED_NAME_WIDTH).join("\n");
+        }
         format!("{}  {}", clipped(&bar.name, name_width), bar.labels[0])
             .trim_end()
             .to_owned()
     });
-    let right = side(&|bar| bar.labels[1].clone());
+    let right = side(&|bar| match &bar.labels {
+        [low, high] if name_width == WHOLE_NAMES && !low.is_empty() => format!("{low} to {high}"),
+        [_, high] => high.clone(),
+    });
     let mut chart = Chart::new(bottom, Some(left));
     chart.right = Some(right);
     chart.rows = Some(bars.len());
