@@ -71,6 +71,12 @@ impl Problem {
         self
     }
 
+    /// Removes the remedy, for a reader who does not use the program.
+    pub(crate) fn without_remedy(mut self) -> Self {
+        self.0.remedy = None;
+        self
+    }
+
     /// Returns the message with a capital first letter, unless it begins with a file name.
     pub(crate) fn sentence(&self) -> String {
         if self.names_a_file() {

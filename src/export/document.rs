@@ -3,11 +3,32 @@
 use super::view_text::view_lines;
 use crate::analysis::Study;
 use crate::chart::{BarColumn, Chart, Glyphs, results};
-use crate::view::{Format, Rows, Table, ViewSpec};
+use crate::view::{Format, Paper, Rows, Table, ViewSpec};
+
+/// A key figure is shown in large type, between its label and a remark.
+#[derive(Clone, Debug)]
+pub struct KeyFigure {
+    pub label: String,
+    pub figure: String,
+    pub remark: String,
+}
+
+impl KeyFigure {
+    pub(super) fn in_one_line(&self) -> String {
+        format!("{}: {}. {}", self.label, self.figure, self.remark)
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Block {
     Heading(String),
+    Subheading(String),
+    /// Key figures stand side by side.
+    KeyFigures(Vec<KeyFigure>),
+    /// A note explains the block before it, in smaller type.
+    Note(String),
+    /// The next block begins a page. Whatever precedes the first break is fitted to one page.
+    PageBreak,
     /// A lead paragraph gives the answer, in larger type than the rest.
     Lead(String),
     Paragraph(String),
@@ -36,6 +57,7 @@ pub struct Document {
     /// The values in the tables are shown in this format.
     pub format: Format,
     pub landscape: bool,
+    pub paper: Paper,
     /// These blocks are not shown. A data format or a picture uses them in preference to `blocks`.
     pub export_blocks: Vec<Block>,
 }
@@ -49,6 +71,7 @@ impl Document {
             blocks: vec![block],
             format,
             landscape: true,
+            paper: Paper::default(),
             export_blocks: Vec::new(),
         }
     }

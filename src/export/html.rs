@@ -1,12 +1,14 @@
 //! A document as one HTML file that needs no network and runs no script.
 
-use super::document::{Block, Document};
+use super::document::{Block, Document, KeyFigure};
 use crate::chart::{escaped, svg};
-use crate::text::{displayed, printable, right_to_left_runs};
+use crate::text::{displayed, printable, right_to_left_runs, width};
 use crate::view::{Format, Heading, Table};
 
 const STYLE: &str = include_str!("report.css");
 const CHART_WIDTH: f64 = 880.0;
+/// A cell of up to this many columns, such as an id or a date, stays on one line.
+const SHORT_CELL: usize = 14;
 
 /// Escapes `text`, and isolates its right-to-left words. An element does this, and not an invisible
 /// mark, so that a command that is copied from the page still works.
@@ -31,17 +33,16 @@ fn element(tag: &str, text: &str) -> String {
 }
 
 fn table_row(tag: &str, headings: &[Heading], texts: impl Iterator<Item = String>) -> String {
-    let numeric_tag = format!("{tag} class=\"n\"");
     let mut cells = String::new();
     for (text, heading) in texts.zip(headings) {
-        cells += &element(
-            if heading.is_numeric {
-                &numeric_tag
-            } else {
-                tag
-            },
-            &text,
-        );
+        let class = if heading.is_numeric {
+            " class=\"n\""
+        } else if width(&text) <= SHORT_CELL {
+            " class=\"short\""
+        } else {
+            ""
+        };
+        cells += &element(&format!("{tag}{class}"), &text);
     }
     format!("<tr>{cells}</tr>\n")
 }
@@ -62,9 +63,26 @@ fn table(table: &Table, format: &Format) -> String {
     )
 }
 
+fn key_figures(figures: &[KeyFigure]) -> String {
+    let mut markup = String::new();
+    for own in figures {
+        markup += &format!(
+            "<div>{}{}{}</div>",
+            element("span", &own.label),
+            element("strong", &own.figure),
+            element("span", &own.remark)
+        );
+    }
+    format!("<div class=\"figures\">{markup}</div>\n")
+}
+
 pub fn html(document: &Document) -> String {
     let block = |block: &Block| match block {
         Block::Heading(text) => element("h2", text),
+        Block::Subheading(text) => element("h3", text),
+        Block::KeyFigures(figures) => key_figures(figures),
+        Block::Note(text) => element("p class=\"note\"", text),
+        Block::PageBreak => "<hr>\n".to_owned(),
         Block::Lead(text) => element("p class=\"lead\"", text),
         Block::Paragraph(text) => element("p", text),
         Block::Bullets(items) => format!(

@@ -15,7 +15,7 @@ mod workbook;
 mod xlsx;
 
 pub use csv::{write_csv, write_tabbed};
-pub use document::{Block, Document};
+pub use document::{Block, Document, KeyFigure};
 pub use formats::FileFormat;
 pub use json::{TableJson, write_json};
 pub use pages::Pages;

@@ -28,9 +28,19 @@ impl Document {
 
     fn block_lines(&self, block: &Block, screen: Screen) -> Vec<String> {
         match block {
-            Block::Heading(text) | Block::Lead(text) | Block::Paragraph(text) => {
-                wrapped(text, screen.columns)
+            Block::Heading(text)
+            | Block::Subheading(text)
+            | Block::Lead(text)
+            | Block::Paragraph(text)
+            | Block::Note(text) => wrapped(text, screen.columns),
+            Block::KeyFigures(figures) => {
+                let mut lines = Vec::new();
+                for own in figures {
+                    lines.extend(wrapped(&own.in_one_line(), screen.columns));
+                }
+                lines
             }
+            Block::PageBreak => Vec::new(),
             Block::Bullets(items) => items
                 .iter()
                 .flat_map(|item| wrapped(&format!("- {item}"), screen.columns))

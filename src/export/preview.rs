@@ -24,6 +24,7 @@ impl Pages<'_> {
                     text,
                     style,
                     anchor,
+                    ..
                 } => {
                     let (mut column, row) = in_cells(*at);
                     if *anchor == Anchor::End {
@@ -36,7 +37,9 @@ impl Pages<'_> {
                     };
                     canvas.write(column, row, text, ink);
                 }
-                PageItem::Chart { at, size, chart } => {
+                PageItem::Chart {
+                    at, size, chart, ..
+                } => {
                     let (column, row) = in_cells(*at);
                     let (columns, rows) = in_cells(*size);
                     let lines = draw(chart, columns, rows, glyphs).lines();

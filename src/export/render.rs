@@ -11,7 +11,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::document::Document;
 use super::fonts::Font;
-use super::pages::{CHART_SCALE, PageItem, Pages};
+use super::pages::{PageItem, Pages, Tone};
 use crate::chart::{Svg, svg};
 use crate::text::printable;
 
@@ -55,8 +55,10 @@ fn page_svg(items: &[PageItem<'_>], size: (f64, f64)) -> String {
                 text,
                 style,
                 anchor,
+                tone,
             } => {
                 let attributes = match style.font {
+                    _ if *tone == Tone::Faint => r##"fill="#59616e""##,
                     Font::Regular => r##"fill="#1f2430""##,
                     Font::Bold => r##"fill="#17406f" font-weight="bold""##,
                     Font::Monospace => r##"fill="#1f2430" font-family="DejaVu Sans Mono""##,
@@ -65,9 +67,12 @@ fn page_svg(items: &[PageItem<'_>], size: (f64, f64)) -> String {
             }
             PageItem::Rule { from, to } => page.rectangle(*from, *to, r##"fill="#17406f""##),
             PageItem::Stripe { from, to } => page.rectangle(*from, *to, r##"fill="#f2f5f9""##),
-            PageItem::Chart { at, size, chart } => {
-                page.embed(*at, CHART_SCALE, &svg(chart, size.0 / CHART_SCALE).0)
-            }
+            PageItem::Chart {
+                at,
+                size,
+                scale,
+                chart,
+            } => page.embed(*at, *scale, &svg(chart, size.0 / scale).0),
         }
     }
     page.finish()

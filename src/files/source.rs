@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::samples::{SAMPLE_PREFIX, SAMPLES, Sample};
 use crate::Problem;
 use crate::import::check_file_size;
-use crate::store::{io_problem, is_same_file, risk_path};
+use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -45,6 +45,12 @@ impl Source {
             Self::File(path) => Some(path),
             Self::Sample(_) => None,
         }
+    }
+
+    /// Returns the user's own files about the project that has this id.
+    pub fn project_files(&self, home: &Home, project: &str) -> ProjectFiles {
+        let name = self.to_string();
+        ProjectFiles::new(home, self.path().unwrap_or(name.as_ref()), project)
     }
 
     /// Returns the name without folder or extension.

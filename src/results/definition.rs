@@ -148,6 +148,23 @@ pub trait Question: Send {
     fn answer(&self, study: &Study, control: &Control) -> Answered;
 }
 
+/// A finding is what an analysis says on the report's first page, in a director's words.
+pub struct Finding {
+    pub topic: FindingTopic,
+    /// The text is one or two short sentences, without the last full stop.
+    pub sentence: String,
+}
+
+/// The topic decides where a finding stands on the first page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FindingTopic {
+    Finish,
+    Change,
+    Cost,
+    FinishAndCost,
+    Mitigation,
+}
+
 /// An answer holds the figures of one analysis, and says how they are presented.
 pub trait Answer: Send + Sync {
     /// Returns sentences that introduce the charts and the table, without their full stops.
@@ -162,7 +179,7 @@ pub trait Answer: Send + Sync {
     /// Returns every figure, for CSV, for a workbook and for the terminal interface.
     fn table(&self, presentation: &Presentation<'_>) -> AnalysisTable;
 
-    /// Returns the tables that text and the report show.
+    /// Returns the tables that text shows.
     fn printed_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
         vec![self.table(presentation).brief()]
     }
@@ -186,6 +203,29 @@ pub trait Answer: Send + Sync {
     /// Returns an object whose members are added to the run's JSON. Any other value is added under
     /// the name of the analysis's flag.
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value>;
+
+    /// Returns what the report's first page should say about this answer, if anything.
+    fn finding(&self, _: &Presentation<'_>) -> Option<Finding> {
+        None
+    }
+
+    /// Returns the sentences of the report's section, which are for a director.
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        self.sentences(presentation)
+    }
+
+    fn report_charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+        self.charts(presentation)
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        self.printed_tables(presentation)
+    }
+
+    /// Returns the full list that the report's section only describes.
+    fn appendix_table(&self, _: &Presentation<'_>) -> Option<Table> {
+        None
+    }
 
     /// Returns false if a report should omit this answer when the user did not ask for it.
     fn is_worth_reporting(&self) -> bool {

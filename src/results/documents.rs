@@ -7,7 +7,7 @@ use super::row_json::data_fields;
 use crate::analysis::{TargetValues, Value};
 use crate::engine::Quantity;
 use crate::export::{Block, Document};
-use crate::view::{Format, Kind, Subject, Table, percentage};
+use crate::view::{Format, Kind, Paper, Subject, Table, percentage};
 
 const NO_DATE_CHANCE: &str = "The target date is not assessed, because the finish cannot vary";
 const NO_COST_CHANCE: &str = "The target cost is not assessed, because cost risk was not modelled";
@@ -25,20 +25,24 @@ impl AnalysisResult {
                 .into_iter()
                 .map(Block::from),
         );
-        for mut table in self.answer.printed_tables(presentation) {
-            // A document has one format, so dates that need another are turned into text here.
-            if let Some(dates) = self.answer.date_format() {
-                for value in table.rows.iter_mut().flatten() {
-                    if let Some(instant) = value.instant() {
-                        *value = Value::text(dates.date(instant));
-                    }
-                }
-            }
+        for table in self.answer.printed_tables(presentation) {
             if !table.rows.is_empty() {
-                blocks.push(Block::Table(table));
+                blocks.push(Block::Table(self.with_own_dates(table)));
             }
         }
         blocks
+    }
+
+    /// Turns a table's dates into text if they need a format of their own, because a document has only one.
+    pub(super) fn with_own_dates(&self, mut table: Table) -> Table {
+        if let Some(dates) = self.answer.date_format() {
+            for value in table.rows.iter_mut().flatten() {
+                if let Some(instant) = value.instant() {
+                    *value = Value::text(dates.date(instant));
+                }
+            }
+        }
+        table
     }
 
     /// Returns the analysis alone, as a document that any format can hold.
@@ -49,6 +53,7 @@ impl AnalysisResult {
             blocks: self.blocks(presentation),
             format: self.format(presentation),
             landscape: true,
+            paper: Paper::default(),
             export_blocks: vec![Block::Table(self.answer.table(presentation).table)],
         }
     }
@@ -72,7 +77,7 @@ impl RunResults {
 
     /// Says how likely the project is to meet the user's target date and cost. A target whose figure
     /// was not modelled is left out of the chance, and gets a sentence that says so.
-    fn target_sentences(&self, format: &Format) -> Vec<String> {
+    pub(super) fn target_sentences(&self, format: &Format) -> Vec<String> {
         let not_modelled = self.study.not_modelled();
         let (mut modelled, mut targets) = (TargetValues::default(), Vec::new());
         let mut sentences = Vec::new();
@@ -136,6 +141,7 @@ impl RunResults {
             blocks,
             format: presentation.format.clone(),
             landscape: true,
+            paper: Paper::default(),
             export_blocks,
         }
     }

@@ -11,16 +11,20 @@ mod json;
 mod presentation;
 mod report;
 mod request;
+mod routes;
 mod row_json;
 mod sampling_error;
 mod summary;
 mod table;
+mod wording;
 
 pub use analyses::ANALYSES;
 pub use definition::{Analysis, Argument, Arguments, Inputs, Needs, Placement, Purpose};
 pub use documents::NamedTable;
 pub use presentation::Presentation;
+pub use report::{SectionChoice, report_data_date, report_sections};
 pub use request::{
     AnalysisRequest, AnalysisResult, RunRequest, RunResults, Simulation, problem_of, run,
 };
 pub use sampling_error::notable_sampling_error;
+pub use summary::project_name;

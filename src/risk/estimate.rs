@@ -248,6 +248,21 @@ impl Estimate {
         }
     }
 
+    /// Describes the estimate for a director, as in `90% to 125% of plan, most likely 100%`.
+    pub fn percent_range_in_words(&self) -> String {
+        let points = &self.points;
+        let percent = |value: f64| trimmed(value * self.factor(100.0), 0);
+        let (low, high) = (percent(points.optimistic), percent(points.pessimistic));
+        let mut text = format!("{low}% to {high}% of plan");
+        if points.confidence < 100.0 {
+            text += &format!(" in {}% of cases", trimmed(points.confidence, 1));
+        }
+        if let Some(value) = points.most_likely {
+            text += &format!(", most likely {}%", percent(value));
+        }
+        text
+    }
+
     /// Returns the distribution, in the estimate's own units.
     pub fn distribution(&self) -> Distribution {
         self.distribution

@@ -13,6 +13,7 @@ mod project_layout;
 mod recent;
 mod recovery;
 mod register;
+mod report_options;
 mod risk_file;
 mod settings;
 mod stored_name;

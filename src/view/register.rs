@@ -1,7 +1,7 @@
 //! The risk register for people to read: a full grid for the screen, and a brief table for a report.
 
 use super::records::value_in;
-use super::risk_tables::{RiskRows, register_risks, table_scope};
+use super::risk_tables::{RiskRows, range_in_words, register_risks, table_scope};
 use super::{Format, Heading, Table, percentage};
 use crate::analysis::{Study, Value};
 use crate::columns::{About, Column, register};
@@ -74,17 +74,20 @@ fn grid_row(study: &Study, columns: &[&Column], id: &str, risk: &Risk) -> Vec<Va
     columns.iter().map(value).collect()
 }
 
-/// Describes an impact in one cell, as in `5/10/20d`.
+/// Describes an impact in one cell, as in `5d to 20d, most likely 10d`.
 fn impact_summary(impact: Option<Impact>, format: &Format) -> String {
     let Some(impact) = impact else {
         return String::new();
     };
     let text = |size: f64| match impact.unit {
-        ImpactUnit::Money => format.brief(&Value::Money(size)),
-        _ => trimmed(size, 2),
+        ImpactUnit::Money => format.text(&Value::Money(size)),
+        unit => trimmed(size, 2) + unit.suffix(),
     };
-    let points: Vec<String> = impact.points().into_iter().flatten().map(text).collect();
-    points.join("/") + impact.unit.suffix()
+    range_in_words(
+        impact
+            .points()
+            .map(|point| point.map(text).unwrap_or_default()),
+    )
 }
 
 /// Describes the usual delay and then each activity's own, as in `10d; B 5d`.
@@ -198,7 +201,7 @@ fn mitigation_summary(risk: &Risk, format: &Format) -> String {
     if risk.mitigation_cost != 0.0 {
         parts.push(format!(
             "for {}",
-            format.brief(&Value::Money(risk.mitigation_cost))
+            format.text(&Value::Money(risk.mitigation_cost))
         ));
     }
     parts.retain(|part| !part.is_empty());
@@ -230,9 +233,9 @@ pub fn register_overview(study: &Study, rows: RiskRows, format: &Format) -> Tabl
             Heading::text("risk", "Risk"),
             Heading::text("name", "Name"),
             Heading::figure("probability", "Chance"),
-            Heading::figure("time", "Time"),
-            Heading::figure("cost", "Cost"),
-            Heading::text("mitigated", "Mitigated"),
+            Heading::text("time", "Delay"),
+            Heading::text("cost", "Cost"),
+            Heading::text("mitigated", "If mitigated"),
             Heading::text("owner", "Owner"),
             Heading::text("category", "Category"),
             Heading::text("notes", "Notes"),

@@ -1,6 +1,8 @@
 //! A risk model as the tables that import reads back.
 
-use super::{Heading, Table};
+use std::collections::HashMap;
+
+use super::{Format, Heading, Table};
 use crate::analysis::{Study, Value};
 pub use crate::columns::RiskTableKind;
 use crate::columns::{
@@ -11,7 +13,7 @@ use crate::risk::{
     Entry, GradeScale, Key, RateEntry, Risk, RuleEntry, Selection, WeatherInput, grades_in_order,
 };
 use crate::schedule::{ResourceIndex, Row};
-use crate::text::{clipped, counted};
+use crate::text::counted;
 
 /// Which rows a table of risk data has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,33 +196,69 @@ fn table_of(kind: RiskTableKind, rows: Vec<Cells>) -> Table {
     }
 }
 
-/// Describes a range in one cell, as in `triangular 8d/10d/15d at 80%`.
-fn range_summary(cells: &Cells, range: &EstimateColumns) -> String {
-    let mut points = cells.texts(&range.points());
-    points.retain(|text| !text.is_empty());
-    let shape = range.shape.map_or("", |column| cells.get(&column));
-    let mut summary = format!("{shape} {}", points.join("/"));
-    let confidence = range.confidence.map_or("", |column| cells.get(&column));
-    if !confidence.is_empty() {
-        summary += &format!(" at {confidence}");
+/// Writes a lowest, a most likely and a highest value, as in `8d to 15d, most likely 10d`. Any may be empty.
+pub fn range_in_words([low, likely, high]: [String; 3]) -> String {
+    match (low.is_empty() && high.is_empty(), likely.is_empty()) {
+        (true, _) => likely,
+        (false, true) => format!("{low} to {high}"),
+        (false, false) => format!("{low} to {high}, most likely {likely}"),
     }
-    summary.trim().to_owned()
 }
 
-/// Returns the estimates for unfinished work, briefly, for a report. Import cannot read this table.
-pub fn estimates_overview(study: &Study) -> Table {
-    let mut rows = Vec::new();
+/// Returns a cell as it was typed, unless it is a bare number, which is a sum of money.
+fn money_cell(text: &str, format: &Format) -> String {
+    match text.parse() {
+        Ok(money) => format.text(&Value::Money(money)),
+        Err(_) => text.to_owned(),
+    }
+}
+
+/// Describes a range in one cell, as in `8d to 15d, most likely 10d (triangular, 80% confidence)`.
+fn range_summary(cells: &Cells, range: &EstimateColumns, text: impl Fn(&str) -> String) -> String {
+    let points = range_in_words(range.points().map(|column| text(cells.get(column))));
+    let mut remarks = vec![
+        range
+            .shape
+            .map_or("", |column| cells.get(&column))
+            .to_owned(),
+    ];
+    let confidence = range.confidence.map_or("", |column| cells.get(&column));
+    if !confidence.is_empty() {
+        remarks.push(format!("{confidence} confidence"));
+    }
+    remarks.retain(|remark| !remark.is_empty());
+    if points.is_empty() || remarks.is_empty() {
+        points + &remarks.join(", ")
+    } else {
+        format!("{points} ({})", remarks.join(", "))
+    }
+}
+
+/// Returns the estimates for unfinished work, for a report. Those that are alike share a row.
+/// Import cannot read this table.
+pub fn estimates_overview(study: &Study, format: &Format) -> Table {
+    /// A group of more than this many is listed by id, without names.
+    const MAX_NAMED: usize = 3;
+    let mut groups: Vec<([String; 6], Vec<[String; 2]>)> = Vec::new();
+    let mut indexes = HashMap::new();
     let mut add_row = |cells: Cells, name: String| {
-        rows.push(vec![
-            Value::text(cells.get(estimates::TABLE.key)),
-            Value::text(name),
-            Value::text(range_summary(&cells, &estimates::RANGE)),
-            Value::text(range_summary(&cells, &estimates::COST_RANGE)),
-            Value::text(cells.get(&estimates::CORRELATIONS)),
-            Value::text(cells.get(&estimates::BRANCHES)),
-            Value::text(cells.get(&estimates::COST_CORRELATIONS)),
-            Value::text(cells.get(&estimates::OVERHEAD_PER_DAY)),
-        ]);
+        let values = [
+            range_summary(&cells, &estimates::RANGE, str::to_owned),
+            range_summary(&cells, &estimates::COST_RANGE, |text| {
+                money_cell(text, format)
+            }),
+            cells.get(&estimates::CORRELATIONS).to_owned(),
+            cells.get(&estimates::BRANCHES).to_owned(),
+            cells.get(&estimates::COST_CORRELATIONS).to_owned(),
+            money_cell(cells.get(&estimates::OVERHEAD_PER_DAY), format),
+        ];
+        let index = *indexes.entry(values.clone()).or_insert(groups.len());
+        if index == groups.len() {
+            groups.push((values, Vec::new()));
+        }
+        groups[index]
+            .1
+            .push([cells.get(estimates::TABLE.key).to_owned(), name]);
     };
     for row in study.outline().rows() {
         if let Some(entry) = study.assumptions.own(row)
@@ -228,7 +266,7 @@ pub fn estimates_overview(study: &Study) -> Table {
         {
             add_row(
                 entry_row(study, row, entry),
-                clipped(study.schedule().name(row), 30),
+                study.schedule().name(row).to_owned(),
             );
         }
     }
@@ -239,30 +277,25 @@ pub fn estimates_overview(study: &Study) -> Table {
             "activity",
             "activities",
         );
-        add_row(rule_row(study, own), format!("Rule that matches {count}"));
+        add_row(rule_row(study, own), format!("({count})"));
     }
-    let mut headings = vec![
-        Heading::text("id", "ID"),
-        Heading::text("name", "Name"),
+    let mut rows = Vec::new();
+    for (values, members) in groups {
+        let is_named = members.len() <= MAX_NAMED;
+        let title = |[id, name]: [String; 2]| if is_named { format!("{id} {name}") } else { id };
+        let titles: Vec<String> = members.into_iter().map(title).collect();
+        let cells = std::iter::once(titles.join("; ")).chain(values);
+        rows.push(cells.map(Value::text).collect());
+    }
+    let headings = vec![
+        Heading::text("id", "Applies to"),
         Heading::text("duration", "Duration"),
         Heading::text("cost", "Cost"),
         Heading::text("correlations", "Correlations"),
         Heading::text("branches", "Branches"),
-    ];
-    // A page has little width, so these columns are left out when they are blank.
-    for heading in [
         Heading::text("cost_correlations", "Cost correlations"),
         Heading::text("overhead_per_day", "Overhead per day"),
-    ] {
-        let index = headings.len();
-        if rows.iter().any(|row| row[index] != Value::Empty) {
-            headings.push(heading);
-        } else {
-            for row in &mut rows {
-                row.remove(index);
-            }
-        }
-    }
+    ];
     Table { headings, rows }
 }
 

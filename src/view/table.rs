@@ -112,6 +112,16 @@ impl Table {
         self
     }
 
+    /// Gives new titles to the columns with these keys.
+    pub fn retitled(mut self, titles: &[(&str, &str)]) -> Self {
+        for heading in &mut self.headings {
+            if let Some((_, title)) = titles.iter().find(|(key, _)| *key == heading.key) {
+                heading.title = (*title).to_owned();
+            }
+        }
+        self
+    }
+
     /// Returns the columns aligned under their titles, with text cut to `widest` columns.
     pub fn lines(&self, format: &Format, widest: usize) -> Vec<String> {
         let titles = self

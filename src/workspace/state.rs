@@ -89,9 +89,7 @@ impl Workspace {
         let bytes = file.risk_bytes()?;
         let study = file.study(project, &templates)?;
         let base_model = file.own_model(&study, &templates)?;
-        let name = file.source.to_string();
-        let path = file.source.path().unwrap_or(name.as_ref());
-        let project_files = ProjectFiles::new(&home, path, &file.schedule[project].id);
+        let project_files = file.source.project_files(&home, &file.schedule[project].id);
         let options = project_files.run_options().unwrap_or_else(|problem| {
             problems.push(problem);
             RunOptions::default()
@@ -155,6 +153,10 @@ impl Workspace {
         }
         self.options = options;
         self.project_files.save_run_options(&self.options)
+    }
+
+    pub fn project_files(&self) -> &ProjectFiles {
+        &self.project_files
     }
 
     pub fn pinned(&self) -> Option<&PinnedForecast> {

@@ -171,7 +171,7 @@ fn the_report_lists_both_columns() {
     let report = sandbox.output(&format!("{RUN} --format html"));
     for text in [
         "Overhead per day",
-        "1234",
+        "1,234",
         "Cost correlations",
         "Market:60%",
     ] {

@@ -154,3 +154,146 @@ fn a_long_path_in_the_pdf_is_whole_and_inside_the_margin() {
         "{text}"
     );
 }
+
+const RUN: &str = "run plan.csv --start 2026-01-05 --iterations 200 --seed 1";
+
+fn pdf_text(sandbox: &Sandbox, options: &str) -> Vec<String> {
+    sandbox.output(&format!("{RUN} {options} --output report.pdf"));
+    let pages = pdf_pages(&std::fs::read(sandbox.path("report.pdf")).unwrap());
+    pages.iter().map(|page| page.lines.join(" ")).collect()
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "{part} is not in: {text}");
+    }
+}
+
+#[test]
+fn the_first_page_stands_alone() {
+    let sandbox = sandbox();
+    sandbox
+        .write("old.csv", PLAN.replace("20d", "17d"))
+        .write("risks.csv", REGISTER.replace("2d,12d", "20d,30d"))
+        .write("key.csv", "milestone,required\n*,2026-02-06\n");
+    let pages = pdf_text(
+        &sandbox,
+        "--risk risks.csv --risk key.csv --compare old.csv",
+    );
+    assert_has(
+        &pages[0],
+        &[
+            "The project must finish by 6 February 2026",
+            "The plan already misses that date by 5 working days",
+            "the planned finish is 3 working days later (it was 10 February 2026)",
+            "planned cost, 2,250",
+            "Risk R1 Flood",
+            "mitigate risk R1 Flood. It costs 300",
+            "only a general allowance of 90% to 125% of plan",
+            "200 simulated outcomes",
+        ],
+    );
+    let text = pages.join(" ");
+    for jargon in ["Crit", "Index", "index", "error", "SD ", "Kolmogorov", "0/"] {
+        assert!(!text.contains(jargon), "{jargon} is in: {text}");
+    }
+    assert_eq!(text.matches("P80 is the date").count(), 1);
+}
+
+#[test]
+fn no_name_or_row_is_cut_and_the_first_page_still_fits() {
+    let name = |number: usize| format!("{}end{number}x", "Commission the plant room ".repeat(6));
+    let (mut plan, mut keys) = (
+        "id,name,duration,predecessors\n".to_owned(),
+        "milestone,required\n".to_owned(),
+    );
+    for number in 0..45 {
+        plan += &format!(
+            "A{number},{},{}d,\nM{number},{},0d,A{number}\n",
+            name(number + 100),
+            30 + number,
+            name(number)
+        );
+        if number < 14 {
+            keys += &format!("M{number},2026-03-02\n");
+        }
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("plan.csv", plan).write("key.csv", keys);
+    let pages = pdf_text(&sandbox, "--risk key.csv --paper letter");
+    assert_has(
+        &pages[0],
+        &[
+            "The next page has all 14",
+            "simulated outcomes, and are only",
+        ],
+    );
+    let text = pages.join(" ");
+    assert!(!text.contains('…') && !text.contains("not shown"), "{text}");
+    for number in 0..45 {
+        assert_has(&text, &[&format!("end{number}x")]);
+    }
+}
+
+#[test]
+fn risk_paths_show_where_they_part() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "plan.csv",
+        "id,name,duration,predecessors\nA,Design,50d,\nB,Piles,10d,A\nC,Drains,10d,A\nD,Frame,50d,B; C\n",
+    );
+    let html = sandbox.output(&format!("{RUN} --format html"));
+    assert_has(
+        &html,
+        &[
+            "Follows path 1 as far as A Design. Runs through",
+            "Joins path 1 at D Frame.",
+        ],
+    );
+}
+
+#[test]
+fn the_choices_are_remembered_until_they_are_changed() {
+    let sandbox = sandbox();
+    let options =
+        "--title Paper7 --author Controls --commentary Recovering --paper letter --sections paths";
+    let first = pdf_text(&sandbox, options);
+    assert_has(
+        &first[0],
+        &[
+            "Paper7",
+            "Prepared by Controls",
+            "Recovering",
+            "What moves the finish most",
+        ],
+    );
+    assert_has(&first[1], &["Risk paths"]);
+    assert!(!first.join(" ").contains("Schedule health"));
+
+    assert_eq!(pdf_text(&sandbox, "")[1..], first[1..]);
+    let pages = pdf_pages(&std::fs::read(sandbox.path("report.pdf")).unwrap());
+    assert_eq!(pages[0].width, 612.0);
+
+    assert_eq!(pdf_text(&sandbox, "--sections summary").len(), 1);
+    let usual = pdf_text(&sandbox, "--sections usual --commentary=").join(" ");
+    assert!(
+        usual.contains("Schedule health")
+            && usual.contains("Paper7")
+            && !usual.contains("Recovering")
+    );
+
+    sandbox.refuses(
+        &format!("{RUN} --sections pats --format html"),
+        &["'pats'", "paths"],
+    );
+    sandbox.refuses(&format!("{RUN} --title Paper8"), &["not a report"]);
+}
+
+#[test]
+fn a_commentary_from_an_earlier_update_gets_a_warning() {
+    let sandbox = sandbox();
+    sandbox.output(&format!("{RUN} --commentary Recovering --format html"));
+    let later = sandbox.run("run plan.csv --start 2026-02-02 --iterations 50 --format html");
+    assert_has(&later.err, &["written for the data date 5 January 2026"]);
+}

@@ -79,6 +79,7 @@ struct CheckDefinition {
     /// Scripts and stored settings use the key, so it never changes.
     key: &'static str,
     title: &'static str,
+    plain_title: Option<&'static str>,
     usual_limit: Limit,
     measure: fn(&Measurer<'_>) -> Measure,
     /// The title names this threshold, if the check has one.
@@ -95,6 +96,7 @@ impl CheckDefinition {
         Self {
             key,
             title,
+            plain_title: None,
             usual_limit,
             measure,
             days: None,
@@ -103,6 +105,11 @@ impl CheckDefinition {
 
     const fn over(mut self, days: DayThreshold) -> Self {
         self.days = Some(days);
+        self
+    }
+
+    const fn in_plain_words(mut self, title: &'static str) -> Self {
+        self.plain_title = Some(title);
         self
     }
 
@@ -115,6 +122,7 @@ impl CheckDefinition {
                 Some(days) => format!("{} (over {}d)", self.title, thresholds.days(days)),
                 None => self.title.to_owned(),
             },
+            plain_title: self.plain_title,
             verdict: Verdict::NotApplicable,
             figure: None,
             result: String::new(),
@@ -216,13 +224,15 @@ const CHECKS: [CheckDefinition; 14] = [
         "Critical path length index",
         Limit::IndexAtLeast(0.95),
         |measurer| measurer.length_index(),
-    ),
+    )
+    .in_plain_words("Time available against time needed"),
     CheckDefinition::new(
         "bei",
         "Baseline execution index",
         Limit::IndexAtLeast(0.95),
         |measurer| measurer.execution_index(),
-    ),
+    )
+    .in_plain_words("Work finished against work due"),
 ];
 
 /// These are the limits that the user has changed, by key.
@@ -310,6 +320,8 @@ impl Verdict {
 pub struct Check {
     pub key: &'static str,
     pub title: String,
+    /// A report uses this title in place of one that only a scheduler knows.
+    pub plain_title: Option<&'static str>,
     pub verdict: Verdict,
     /// The figure is a percentage, an index or a count.
     pub figure: Option<f64>,
@@ -352,6 +364,7 @@ impl Study {
         Check {
             key,
             title: title.to_owned(),
+            plain_title: None,
             verdict: if rows.is_empty() {
                 Verdict::Pass
             } else {

@@ -90,17 +90,6 @@ impl NotModelled {
         (self.omissions.iter()).filter(move |omission| omission.affects(quantity))
     }
 
-    /// Returns the omissions to print below a figure. One that affects both figures is printed
-    /// once, below the finish, and so is every omission of a project that shows no cost.
-    pub fn below(&self, quantity: Quantity, forecast: &Forecast) -> Vec<&Omission> {
-        let shows_cost = forecast.has_cost();
-        let is_below = |omission: &&Omission| {
-            let is_below_cost = shows_cost && omission.affects == Affects::Cost;
-            is_below_cost == (quantity == Quantity::Cost)
-        };
-        self.omissions.iter().filter(is_below).collect()
-    }
-
     /// Returns false if the project's finish or cost was not modelled, so that no chance of it may be given.
     pub fn has_chance(&self, quantity: Quantity) -> bool {
         !self.fixed.contains(&quantity)

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::analysis_args::AnalysisArgs;
+use super::report_args::ReportArgs;
 use crate::analysis::{DEFAULT_ITERATIONS, HEADLINE_PERCENTILES, Interval};
 use crate::cli::input::{InputArgs, RiskFieldArgs};
 use crate::cli::output::OutputArgs;
@@ -85,6 +86,8 @@ pub struct RunArgs {
     pub analyses: AnalysisArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    pub report_options: ReportArgs,
 }
 
 impl RunArgs {

@@ -4,6 +4,7 @@ mod analysis_args;
 mod args;
 mod chart;
 mod output;
+mod report_args;
 
 use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
@@ -24,6 +25,7 @@ use crate::results::{
     self, AnalysisRequest, Inputs, Presentation, RunRequest, RunResults, Simulation,
 };
 use crate::risk::{Mitigations, Templates};
+use crate::store::Home;
 use crate::view::{Format, HistogramOptions, Rows};
 
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
@@ -53,7 +55,17 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
             .analyses
             .push(AnalysisRequest::new(analysis, arguments, &inputs)?);
     }
-    let kind = RunOutput::choose(args, output.format, &inputs, &mut request)?;
+    let project = study.schedule().id(study.root());
+    let files = file.source.project_files(&Home::find(), project);
+    let kind = RunOutput::choose(args, output.format, &files, &inputs, &mut request)?;
+    if args.report_options.are_given() && !matches!(kind, RunOutput::Report(_)) {
+        return Err(Problem::new(
+            "the options of the report were given, but the output is not a report",
+        )
+        .remedy(
+            "Add --output report.pdf, or --report for a workbook, and leave out --view and --chart",
+        ));
+    }
     request.simulation = Some(simulation(args, &study, kind.detail())?);
     let histograms = histogram_options(args)?;
 
@@ -238,8 +250,8 @@ impl FinishedRun<'_> {
                 output.tables(results.tables(presentation), &self.args.input_files())
             }
             RunOutput::Json => output.write(|out| results.write_json(presentation, out)),
-            RunOutput::Report => {
-                output.document(&results.report(presentation, self.provenance()?)?)
+            RunOutput::Report(options) => {
+                output.document(&results.report(presentation, self.provenance()?, &options)?)
             }
         }
     }

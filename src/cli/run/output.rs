@@ -8,8 +8,8 @@ use crate::engine::{Detail, Quantity};
 use crate::export::FileFormat;
 use crate::results::{Inputs, Placement, Purpose, RunRequest};
 use crate::risk::{Selection, rule_warning};
-use crate::store::Home;
-use crate::view::{Kind, ViewSpec};
+use crate::store::{Home, ProjectFiles};
+use crate::view::{Kind, ReportOptions, ViewSpec};
 
 pub enum RunOutput {
     Chart(ChartRequest),
@@ -27,7 +27,7 @@ pub enum RunOutput {
         has_rows: bool,
     },
     Json,
-    Report,
+    Report(ReportOptions),
 }
 
 impl RunOutput {
@@ -35,6 +35,7 @@ impl RunOutput {
     pub fn choose(
         args: &RunArgs,
         format: FileFormat,
+        files: &ProjectFiles,
         inputs: &Inputs<'_>,
         request: &mut RunRequest,
     ) -> Result<Self, Problem> {
@@ -72,8 +73,7 @@ impl RunOutput {
                         .remedy("Add --output report.xlsx, or leave out --report"),
                 );
             }
-            request.add_automatic(Purpose::Report, inputs)?;
-            return Ok(Self::Report);
+            return Self::report(args, files, inputs, request);
         }
         let placements = args.analyses.placements();
         let keeps_summary = placements
@@ -87,10 +87,7 @@ impl RunOutput {
                 request.add_automatic(Purpose::Json, inputs)?;
                 Self::Json
             }
-            FileFormat::Html | FileFormat::Pdf => {
-                request.add_automatic(Purpose::Report, inputs)?;
-                Self::Report
-            }
+            FileFormat::Html | FileFormat::Pdf => Self::report(args, files, inputs, request)?,
             FileFormat::Csv | FileFormat::Xlsx => Self::Tables {
                 has_rows: keeps_summary,
             },
@@ -105,6 +102,17 @@ impl RunOutput {
         })
     }
 
+    fn report(
+        args: &RunArgs,
+        files: &ProjectFiles,
+        inputs: &Inputs<'_>,
+        request: &mut RunRequest,
+    ) -> Result<Self, Problem> {
+        let options = args.report_options.options(inputs.study, files)?;
+        request.add_report_sections(&options, inputs)?;
+        Ok(Self::Report(options))
+    }
+
     /// Returns the tornado that this output shows, and how many of its bars. A view lists them all.
     pub fn tornado(&self, bars_in_chart: usize) -> Option<(Quantity, usize)> {
         match self {
@@ -116,7 +124,7 @@ impl RunOutput {
 
     /// Returns true if the output itself lists what was not modelled. The others need warnings.
     pub fn says_what_was_not_modelled(&self) -> bool {
-        matches!(self, Self::Summary | Self::Json | Self::Report)
+        matches!(self, Self::Summary | Self::Json | Self::Report(_))
     }
 
     /// Returns how much the simulation must collect for this output.
@@ -129,7 +137,7 @@ impl RunOutput {
             Self::Chart(_)
             | Self::View { .. }
             | Self::Json
-            | Self::Report
+            | Self::Report(_)
             | Self::Tables { has_rows: true } => Detail::Everything,
         }
     }

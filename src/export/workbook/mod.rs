@@ -71,6 +71,18 @@ impl<'a> ReportBook<'a> {
                 self.next_row += 1;
                 self.add_text(text, heading_format(12))
             }
+            Block::Subheading(text) => {
+                self.heading = text;
+                self.add_text(text, heading_format(11))
+            }
+            Block::Note(text) => self.add_text(text, CellFormat::new().set_italic()),
+            Block::KeyFigures(figures) => {
+                for own in figures {
+                    self.add_text(&own.in_one_line(), CellFormat::new().set_bold())?;
+                }
+                Ok(())
+            }
+            Block::PageBreak => Ok(()),
             Block::Lead(text) => self.add_text(text, CellFormat::new().set_bold()),
             Block::Paragraph(text) => self.add_text(text, CellFormat::new()),
             Block::Bullets(lines) | Block::Listing { lines, .. } => {

@@ -8,14 +8,16 @@ use crate::analysis::{
 use crate::chart::{Axis, Chart, Ink, Measure, Shape};
 use crate::engine::Control;
 use crate::results::definition::{
-    Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
+    Analysis, Answer, Answered, Argument, Finding, FindingTopic, Needs, Placement, Purpose,
+    Question,
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
+use crate::results::wording::working_days;
 use crate::risk::Mitigations;
 use crate::schedule::Row;
 use crate::text::{counted, listed};
-use crate::view::Format;
+use crate::view::{Format, Table};
 
 /// Each further mitigation doubles the work, so a report does it unasked for only so many.
 const MAX_AUTOMATIC_MITIGATIONS: usize = 6;
@@ -187,6 +189,33 @@ impl Answer for BestMitigationsAnswer {
                 }
             })
             .build()
+    }
+
+    /// Names the set that saves most time, if it saves a day more than any one mitigation.
+    fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
+        let set = self.best.sets.last()?;
+        let ids: Vec<&str> = set.risks.iter().map(String::as_str).collect();
+        let singles = self.best.sets.iter().filter(|other| other.risks.len() <= 1);
+        let best_single = singles.map(|other| other.minutes_saved).fold(0.0, f64::max);
+        (set.minutes_saved >= best_single + f64::from(self.units.day)).then(|| Finding {
+            topic: FindingTopic::Mitigation,
+            sentence: format!(
+                "Mitigating {} together costs {} and saves {}",
+                ids.join(", "),
+                presentation.format.brief(&Value::Money(set.spend)),
+                working_days(&self.units.minutes(set.minutes_saved))
+            ),
+        })
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        let titles = [
+            ("delay", "Time saved at P80"),
+            ("net_cost_mean", "Net cost, average"),
+            ("net_cost_p80", "Net cost at P80"),
+            ("risks", "Risks mitigated"),
+        ];
+        vec![self.table(presentation).brief().retitled(&titles)]
     }
 
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

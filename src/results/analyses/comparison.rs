@@ -5,16 +5,20 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::Problem;
-use crate::analysis::{Forecast, ForecastRequest, Study, Value, planned_value};
+use crate::analysis::{
+    CONTINGENCY_PERCENTILE, Forecast, ForecastRequest, Study, Value, planned_value,
+};
 use crate::chart::results::statement;
 use crate::chart::{Chart, Ink, curves};
 use crate::engine::{Control, Detail, Quantity, Stopped, Targets};
 use crate::export::TableJson;
 use crate::results::definition::{
-    Analysis, Answer, Answered, Argument, Arguments, Inputs, Needs, Placement, Prepared, Question,
+    Analysis, Answer, Answered, Argument, Arguments, Finding, FindingTopic, Inputs, Needs,
+    Placement, Prepared, Question,
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
+use crate::results::wording::amount_in_words;
 use crate::text::trimmed;
 use crate::view::{Format, HistogramOptions};
 
@@ -141,6 +145,33 @@ impl ComparisonAnswer {
         }
     }
 
+    /// Says how one figure has moved, as in `the P80 finish is 12 working days later (it was 2 May 2028)`.
+    fn change(
+        &self,
+        name: &str,
+        figure: ComparedFigure,
+        quantity: Quantity,
+        format: &Format,
+    ) -> Option<String> {
+        let before = figure.value(&self.before.forecast, quantity);
+        let after = figure.value(&self.after, quantity);
+        let change = self.after.difference(self.after.root(), &before, &after)?;
+        if format.brief(&before) == format.brief(&after) {
+            return Some(format!("the {name} is unchanged"));
+        }
+        let has_risen = after.number()? > before.number()?;
+        let direction = match quantity {
+            Quantity::Cost if has_risen => "higher",
+            Quantity::Cost => "lower",
+            _ if has_risen => "later",
+            _ => "earlier",
+        };
+        let (amount, before) = (amount_in_words(&change, format), format.brief(&before));
+        Some(format!(
+            "the {name} is {amount} {direction} (it was {before})"
+        ))
+    }
+
     /// Draws the project's S-curve in both forecasts.
     fn chart(&self, quantity: Quantity, title: String, format: &Format) -> Chart {
         let distribution = |forecast: &Forecast| forecast.distribution(forecast.root(), quantity);
@@ -219,6 +250,35 @@ impl Answer for ComparisonAnswer {
 
     fn has_finish_and_cost(&self) -> bool {
         true
+    }
+
+    fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
+        let (format, p80) = (
+            &presentation.format,
+            ComparedFigure::Percentile(CONTINGENCY_PERCENTILE),
+        );
+        let mut changes = Vec::new();
+        changes.extend(self.change(
+            "planned finish",
+            ComparedFigure::Plan,
+            Quantity::EarlyFinish,
+            format,
+        ));
+        changes.extend(self.change("P80 finish", p80, Quantity::EarlyFinish, format));
+        if self.after.has_cost() {
+            changes.extend(self.change("P80 cost", p80, Quantity::Cost, format));
+        }
+        (!changes.is_empty()).then(|| Finding {
+            topic: FindingTopic::Change,
+            sentence: format!("Compared with {}: {}", self.before.name, changes.join("; ")),
+        })
+    }
+
+    fn report_sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+        vec![format!(
+            "Before is {}. After is the present forecast",
+            self.before.name
+        )]
     }
 
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use crate::analysis::{Driver, DriverKind, MEASURED_BARS, Study, Value, measure_risks_and_weather};
-use crate::chart::{Chart, results};
+use crate::analysis::{
+    BarBasis, Driver, DriverKind, Forecast, MEASURED_BARS, Study, Value, measure_risks_and_weather,
+};
+use crate::chart::{Chart, Shape, results};
 use crate::engine::{Control, Quantity};
 use crate::results::analyses::ranking::affected_rows;
 use crate::results::definition::{
@@ -12,6 +14,7 @@ use crate::results::definition::{
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
 use crate::schedule::Row;
+use crate::view::Table;
 
 const BY_COST: &str = "cost";
 
@@ -104,6 +107,22 @@ impl Answer for DriversAnswer {
         true
     }
 
+    fn report_charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+        let forecast = presentation.study.forecast.iter();
+        forecast
+            .map(|forecast| report_tornado(forecast, self.quantity, presentation))
+            .collect()
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        let titles = [
+            ("percent_occurred", "Chance"),
+            ("low", "Best case"),
+            ("high", "Worst case"),
+        ];
+        vec![self.table(presentation).brief().retitled(&titles)]
+    }
+
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {
         let mut list = Vec::new();
         for (quantity, drivers) in [("finish", &self.finish), (BY_COST, &self.cost)] {
@@ -129,6 +148,49 @@ impl Answer for DriversAnswer {
     fn is_worth_reporting(&self) -> bool {
         false
     }
+}
+
+/// Draws a tornado with captions for a director.
+pub fn report_tornado(
+    forecast: &Forecast,
+    quantity: Quantity,
+    presentation: &Presentation<'_>,
+) -> Chart {
+    let Presentation {
+        study,
+        max_bars,
+        name_width,
+        format,
+        ..
+    } = presentation;
+    let mut chart =
+        results::sensitivity(study, forecast, quantity, (*max_bars, *name_width), format);
+    let drivers = forecast.top_drivers(quantity, *max_bars);
+    if drivers.is_empty() {
+        return chart;
+    }
+    let mut caption =
+        "Each bar runs from the average result in the driver's best case to that in its worst."
+            .to_owned();
+    if drivers
+        .iter()
+        .any(|driver| driver.percent_occurred.is_some())
+    {
+        caption += " A risk's chance is in brackets.";
+    }
+    if drivers
+        .iter()
+        .any(|driver| driver.basis != BarBasis::FullAnalysis)
+    {
+        caption += " ~ means approximate.";
+    }
+    chart.captions = vec![caption];
+    for mark in &mut chart.marks {
+        if let Shape::VerticalLine { label, .. } = &mut mark.shape {
+            "Average".clone_into(label);
+        }
+    }
+    chart
 }
 
 fn id(driver: &Driver) -> Value {

@@ -12,6 +12,7 @@ use crate::results::definition::{
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
 use crate::schedule::WHOLE_PROJECT;
+use crate::text::counted;
 use crate::view::Table;
 
 pub static ANALYSIS: Analysis = Analysis {
@@ -81,6 +82,20 @@ impl Answer for FitAnswer {
     /// The sentences already give every figure.
     fn printed_tables(&self, _: &Presentation<'_>) -> Vec<Table> {
         Vec::new()
+    }
+
+    fn report_sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+        let fit = &self.0;
+        let verdict = if fit.distance <= fit.limit {
+            "The finished work follows this pattern well"
+        } else {
+            "The finished work follows this pattern poorly, so use it with care"
+        };
+        vec![format!(
+            "The record of {} suggests that work takes {}. {verdict}. The forecast uses this only if the estimates were based on it",
+            counted(fit.count, "finished activity", "finished activities"),
+            fit.estimate.percent_range_in_words()
+        )]
     }
 
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

@@ -10,6 +10,7 @@ use crate::results::definition::{
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
+use crate::view::Table;
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "health",
@@ -78,6 +79,32 @@ impl Answer for HealthAnswer {
             .about(|check| check.rows.clone())
             .failing(|check| check.verdict == Verdict::Fail)
             .build()
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        let mut sentences = self.sentences(presentation);
+        sentences.push("These standard checks show how soundly the schedule is built. A weak schedule makes any forecast less reliable".to_owned());
+        vec![sentences.join(". ")]
+    }
+
+    fn report_tables(&self, _: &Presentation<'_>) -> Vec<Table> {
+        let table = AnalysisTable::of(&self.0)
+            .text("title", "Check", |check| {
+                Value::text(check.plain_title.unwrap_or(&check.title))
+            })
+            .text("verdict", "Verdict", |check| {
+                Value::text(check.verdict.name())
+            })
+            .text("limit", "Limit", |check| {
+                Value::text(
+                    check
+                        .limit
+                        .replace("<=", "at most")
+                        .replace(">=", "at least"),
+                )
+            })
+            .text("result", "Result", |check| Value::text(&check.result));
+        vec![table.build().table]
     }
 
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

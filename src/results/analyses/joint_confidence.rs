@@ -5,13 +5,14 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::analysis::{
-    FinishAndCost, Forecast, JOINT_LINES, JointSamples, NotModelled, Quadrants, Study,
-    TargetValues, Value,
+    CONTINGENCY_PERCENTILE, FinishAndCost, Forecast, JOINT_LINES, JointSamples, NotModelled,
+    Quadrants, Study, TargetValues, Value,
 };
 use crate::chart::{Chart, scatter};
 use crate::engine::{Control, Quantity};
 use crate::results::definition::{
-    Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
+    Analysis, Answer, Answered, Argument, Finding, FindingTopic, Needs, Placement, Purpose,
+    Question,
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
@@ -35,6 +36,7 @@ pub static ANALYSIS: Analysis = Analysis {
         Ok(Box::new(JointQuestion {
             row,
             target_values: inputs.target_values,
+            usual_percentile: arguments.text().is_none().then_some(CONTINGENCY_PERCENTILE),
         }))
     },
 };
@@ -42,13 +44,25 @@ pub static ANALYSIS: Analysis = Analysis {
 struct JointQuestion {
     row: Row,
     target_values: TargetValues,
+    /// A target that is not given is this percentile, or else the median. A report names no row, and uses P80.
+    usual_percentile: Option<f64>,
 }
 
 impl Question for JointQuestion {
     fn answer(&self, study: &Study, control: &Control) -> Answered {
         let forecast = study.required_forecast()?;
         let joint = JointSamples::of_row(forecast, self.row, control)?;
-        let centre = self.target_values.centre(&joint);
+        let mut targets = self.target_values;
+        if let Some(percent) = self.usual_percentile {
+            let usual = |quantity| {
+                forecast
+                    .percentile(self.row, quantity, percent)
+                    .unwrap_or_default()
+            };
+            targets.date = targets.date.or(usual(Quantity::EarlyFinish).instant());
+            targets.cost = targets.cost.or(usual(Quantity::Cost).number());
+        }
+        let centre = targets.centre(&joint);
         Ok(Box::new(JointAnswer {
             forecast: Arc::clone(forecast),
             quadrants: centre
@@ -134,6 +148,53 @@ impl Answer for JointAnswer {
     /// The sentence already gives every figure.
     fn printed_tables(&self, _: &Presentation<'_>) -> Vec<Table> {
         Vec::new()
+    }
+
+    fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
+        let (date, cost) = self.centre?;
+        if self
+            .not_modelled
+            .joint_refusal(&self.forecast, &self.joint)
+            .is_some()
+            || !self.is_worth_reporting()
+        {
+            return None;
+        }
+        let subject = if self.joint.row == self.forecast.root() {
+            "the project".to_owned()
+        } else {
+            self.forecast.schedule().title(self.joint.row)
+        };
+        Some(Finding {
+            topic: FindingTopic::FinishAndCost,
+            sentence: format!(
+                "The chance that {subject} finishes both by {} and within {} is {}",
+                presentation.format.text(&Value::Finish(date)),
+                presentation.format.brief(&Value::Money(cost)),
+                percentage(self.quadrants.both_met)
+            ),
+        })
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        if self.finding(presentation).is_none() {
+            return self.sentences(presentation);
+        }
+        vec!["Each dot is a simulated outcome. Those to the left of the date and below the cost meet both".to_owned()]
+    }
+
+    /// The report gives one joint confidence, so its chart has no lines for other levels.
+    fn report_charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+        let chart = |centre| {
+            scatter::joint(
+                &self.forecast,
+                &self.joint,
+                centre,
+                &[],
+                &presentation.format,
+            )
+        };
+        self.centre.map(chart).into_iter().collect()
     }
 
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

@@ -12,7 +12,7 @@ use crate::results::presentation::Presentation;
 use crate::results::table::{AnalysisTable, TableBuilder};
 use crate::risk::{Impact, ImpactUnit, RiskType};
 use crate::text::{listed, trimmed};
-use crate::view::Format;
+use crate::view::{Format, Table};
 
 const MAX_NAMES: usize = 3;
 
@@ -68,6 +68,26 @@ impl MatrixAnswer {
     fn ids(&self, is_wanted: impl Fn(&MatrixRisk) -> bool) -> Vec<String> {
         let wanted = self.0.risks.iter().filter(|risk| is_wanted(risk));
         wanted.map(|risk| risk.id.clone()).collect()
+    }
+
+    /// Names the risks that the scale cannot place, or can place only in part.
+    fn unplaced_sentences(&self, max_names: usize) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for (ids, text) in [
+            (
+                self.ids(|risk| risk.before.is_none()),
+                "Not shown, with no probability or no impact on the scale",
+            ),
+            (
+                self.ids(|risk| risk.before.is_some() && risk.is_incomplete),
+                "Shown without a value that the scale has no band for",
+            ),
+        ] {
+            if !ids.is_empty() {
+                sentences.push(format!("{text}: {}", listed(&ids, max_names)));
+            }
+        }
+        sentences
     }
 
     fn shows_a_risk(&self) -> bool {
@@ -168,20 +188,7 @@ impl Answer for MatrixAnswer {
             };
             sentences.push(format!("{source}Impact: {}", levels.join(", ")));
         }
-        for (ids, text) in [
-            (
-                self.ids(|risk| risk.before.is_none()),
-                "Not shown, with no probability or no impact on the scale",
-            ),
-            (
-                self.ids(|risk| risk.before.is_some() && risk.is_incomplete),
-                "Shown without a value that the scale has no band for",
-            ),
-        ] {
-            if !ids.is_empty() {
-                sentences.push(format!("{text}: {}", listed(&ids, MAX_NAMES)));
-            }
-        }
+        sentences.extend(self.unplaced_sentences(MAX_NAMES));
         sentences
     }
 
@@ -242,6 +249,33 @@ impl Answer for MatrixAnswer {
             .data_only()
             .about(|risk| risk.risk.rows(study.schedule(), study.outline()))
             .build()
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        if !self.shows_a_risk() {
+            return self.sentences(presentation);
+        }
+        let mut opening = "Each risk is placed by its chance and by the size of its delay or cost. Those at the top right matter most".to_owned();
+        if self.0.uses_starting_scale {
+            opening += ". The project has no scale of its own, so the bands are only a suggestion";
+        }
+        [vec![opening], self.unplaced_sentences(usize::MAX)].concat()
+    }
+
+    fn report_tables(&self, _: &Presentation<'_>) -> Vec<Table> {
+        let rating = |position: Option<Position>| match position {
+            Some(position) => Value::text(self.0.rating(position).name()),
+            None => Value::Empty,
+        };
+        let table = AnalysisTable::of(&self.0.risks)
+            .text("id", "Risk", |risk| Value::text(&risk.id))
+            .text("name", "Name", |risk| Value::text(&risk.risk.name))
+            .text("type", "Type", |risk| Value::text(risk.kind().name()))
+            .text("rating", "Rating", |risk| rating(risk.before))
+            .text("mitigated_rating", "If mitigated", |risk| {
+                rating(risk.after)
+            });
+        vec![table.build().table]
     }
 
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

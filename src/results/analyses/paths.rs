@@ -10,9 +10,10 @@ use crate::results::definition::{
     Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
 };
 use crate::results::presentation::Presentation;
+use crate::results::routes::route;
 use crate::results::table::AnalysisTable;
 use crate::schedule::{ActivityIndex, Row};
-use crate::view::percentage;
+use crate::view::{Table, percentage};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "paths",
@@ -78,6 +79,42 @@ impl Answer for PathsAnswer {
             .data_only()
             .about(|path| path.activities.iter().copied().map(Row::Activity).collect())
             .build()
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        let total: f64 = self.paths.iter().map(|path| path.percent).sum();
+        vec![format!(
+            "A risk path is a chain of activities that sets the finish of {}. Together these paths set it in {} of the simulated outcomes",
+            presentation.study.schedule().title(self.target),
+            percentage(total.min(100.0))
+        )]
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        let numbered: Vec<_> = self.paths.iter().enumerate().collect();
+        let table = AnalysisTable::of(&numbered)
+            .text("number", "Path", |&(index, _)| {
+                Value::Count(index as u64 + 1)
+            })
+            .text("route", "Route", |&(index, path)| {
+                Value::text(route(path, &self.paths[..index], presentation.study))
+            })
+            .figure("percent", "Sets the finish", |(_, path)| {
+                Value::Percent(path.percent)
+            });
+        vec![table.build().table]
+    }
+
+    fn appendix_table(&self, presentation: &Presentation<'_>) -> Option<Table> {
+        let numbered: Vec<_> = self.paths.iter().enumerate().collect();
+        let table = AnalysisTable::of(&numbered)
+            .text("number", "Path", |&(index, _)| {
+                Value::Count(index as u64 + 1)
+            })
+            .text("path", "Activities, in order", |(_, path)| {
+                Value::text(ids(path, presentation.study).join(", "))
+            });
+        Some(table.build().table)
     }
 
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

@@ -9,11 +9,13 @@ use crate::chart::results::statement;
 use crate::chart::{Axis, Chart, Measure, TornadoBar, tornado};
 use crate::engine::{Control, Quantity, Targets};
 use crate::results::definition::{
-    Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
+    Analysis, Answer, Answered, Argument, Finding, FindingTopic, Needs, Placement, Purpose,
+    Question,
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
 use crate::results::table::TableBuilder;
+use crate::results::wording::working_days;
 use crate::schedule::Row;
 use crate::view::{Format, Table};
 
@@ -132,6 +134,19 @@ fn mitigation_columns(columns: Columns<'_>, shown: ShownColumns) -> Columns<'_> 
 }
 
 impl RankingAnswer {
+    fn removal_table(&self, presentation: &Presentation<'_>) -> Table {
+        let is_by_cost = presentation.quantity.unwrap_or(self.quantity) == Quantity::Cost;
+        removal_columns(id_column(&self.ranking), self.shown_columns(presentation))
+            .figure(
+                "attributable_cost_variance",
+                "Variance",
+                attributable_variance,
+            )
+            .printed_if(is_by_cost)
+            .build()
+            .brief()
+    }
+
     fn shown_columns(&self, presentation: &Presentation<'_>) -> ShownColumns {
         ShownColumns {
             time: presentation.quantity != Some(Quantity::Cost),
@@ -207,17 +222,8 @@ impl Answer for RankingAnswer {
         let shown = self.shown_columns(presentation);
         let mut mitigated = self.ranking.clone();
         mitigated.retain(|risk| risk.mitigation.is_some());
-        let is_by_cost = presentation.quantity.unwrap_or(self.quantity) == Quantity::Cost;
         vec![
-            removal_columns(id_column(&self.ranking), shown)
-                .figure(
-                    "attributable_cost_variance",
-                    "Variance",
-                    attributable_variance,
-                )
-                .printed_if(is_by_cost)
-                .build()
-                .brief(),
+            self.removal_table(presentation),
             mitigation_columns(id_column(&mitigated), shown)
                 .build()
                 .brief(),
@@ -226,6 +232,85 @@ impl Answer for RankingAnswer {
 
     fn has_finish_and_cost(&self) -> bool {
         true
+    }
+
+    /// Names the one mitigation that saves most time, or else the one that saves most money.
+    fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
+        /// A smaller saving, in working days, is not worth a director's attention.
+        const MIN_DAYS: f64 = 0.5;
+        let mut options = Vec::new();
+        for risk in &self.ranking {
+            if let (Some(id), Some(mitigation)) = (&risk.id, &risk.mitigation) {
+                let saved = |saving: &Saving| saving.p80.number().unwrap_or_default();
+                let days = saved(&mitigation.savings.time);
+                let net_saving = saved(&mitigation.savings.cost) - mitigation.price;
+                let merit = (if days < MIN_DAYS { 0.0 } else { days }, net_saving);
+                options.push((merit, id, risk, mitigation));
+            }
+        }
+        let ((days, net_saving), id, risk, mitigation) = options
+            .into_iter()
+            .max_by(|(a, ..), (b, ..)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        let format = &presentation.format;
+        let price = match mitigation.price {
+            0.0 => "No price is given for it".to_owned(),
+            price => format!("It costs {}", format.brief(&Value::Money(price))),
+        };
+        let name = format!("{id} {}", risk.name);
+        let opening = format!(
+            "The best single action is to mitigate risk {}",
+            name.trim_end()
+        );
+        let mut sentence = if days > 0.0 {
+            let days = working_days(&mitigation.savings.time.p80);
+            format!("{opening}. {price}, and it brings the P80 finish forward by {days}")
+        } else if net_saving > 0.0 {
+            let saving = format.brief(&Value::Money(net_saving));
+            format!(
+                "{opening}. {price}. It saves little or no time, but lowers the P80 cost by {saving} after its price"
+            )
+        } else {
+            "No single mitigation saves a working day at P80, or repays its price".to_owned()
+        };
+        if (days > 0.0 || net_saving > 0.0) && presentation.study.assumptions.is_mitigated(id) {
+            sentence += ". The figures above already include it";
+        }
+        Some(Finding {
+            topic: FindingTopic::Mitigation,
+            sentence,
+        })
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        let mut sentences = vec!["The project was simulated again without each cause in turn, to see what its removal would save".to_owned()];
+        sentences.extend(self.sentences(presentation));
+        sentences
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        let titles = [
+            ("percent_occurred", "Chance"),
+            ("delay_mean", "Time saved, average"),
+            ("delay_p80", "Time saved at P80"),
+            ("cost_mean", "Cost saved, average"),
+            ("cost_p80", "Cost saved at P80"),
+            ("attributable_cost_variance", "Share of cost spread"),
+            ("mitigation_delay_mean", "Time saved, average"),
+            ("mitigation_delay_p80", "Time saved at P80"),
+            ("mitigation_cost_mean", "Cost saved, average"),
+            ("mitigation_cost_p80", "Cost saved at P80"),
+        ];
+        let shown = self.shown_columns(presentation);
+        let mut mitigated = self.ranking.clone();
+        mitigated.retain(|risk| risk.mitigation.is_some());
+        let named = id_column(&mitigated).text("mitigated", "If only mitigated", |risk| {
+            Value::text(&risk.name)
+        });
+        let tables = [
+            self.removal_table(presentation),
+            mitigation_columns(named, shown).build().brief(),
+        ];
+        tables.map(|table| table.retitled(&titles)).into()
     }
 
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {

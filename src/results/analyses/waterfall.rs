@@ -168,6 +168,10 @@ impl Answer for WaterfallAnswer {
         (self.has_cost && !self.is_of_cost()).then_some(BY_COST)
     }
 
+    fn report_sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+        vec!["This shows what the contingency is for. The causes are removed one after another, with the worst risk first, until only the plan is left".to_owned()]
+    }
+
     fn json(&self, _: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {
         let mut steps = Vec::new();
         for step in &self.waterfall.steps {

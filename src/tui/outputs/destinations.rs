@@ -11,7 +11,7 @@ use crate::tui::dialogs::ask_destination;
 use crate::tui::widgets::Form;
 use crate::tui::worker::Slot;
 
-fn screen(cx: &Context) -> Screen {
+pub(super) fn screen(cx: &Context) -> Screen {
     Screen {
         columns: 100,
         glyphs: cx.glyphs,
@@ -26,16 +26,25 @@ pub fn copy(cx: &mut Context, document: Document) {
     }
 }
 
-/// Asks for a file's name, and writes it in the background. An existing file needs a second Enter.
-pub fn export(cx: &mut Context, document: Document, extension: &str) {
-    let words = document
-        .title
+/// Suggests a file's name from the first words of a title.
+pub(super) fn file_name(title: &str, extension: &str) -> String {
+    let words = title
         .split(|letter: char| !letter.is_alphanumeric())
         .filter(|word| !word.is_empty());
-    let name = format!(
+    format!(
         "{}.{extension}",
         words.take(5).collect::<Vec<_>>().join("-").to_lowercase()
-    );
+    )
+}
+
+pub(super) fn say_written(cx: &mut Context, path: &Path) {
+    let full_path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    cx.say(format!("Wrote {}", full_path.display()));
+}
+
+/// Asks for a file's name, and writes it in the background. An existing file needs a second Enter.
+pub fn export(cx: &mut Context, document: Document, extension: &str) {
+    let name = file_name(&document.title, extension);
     let all = ["xlsx", "csv", "json", "png", "svg", "pdf", "html", "txt"];
     let suits = |extension: &&str| {
         FileFormat::of(&Path::new("a").with_extension(extension))
@@ -57,12 +66,7 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
         let (document, schedule, screen) = (document.clone(), schedule.clone(), screen(cx));
         cx.worker.start(Slot::Secondary, "Writing", move |job| {
             save_document(&document, &path, schedule.as_deref().as_slice(), screen)?;
-            job.deliver(move |cx| {
-                cx.say(format!(
-                    "Wrote {}",
-                    path.canonicalize().unwrap_or(path).display()
-                ))
-            });
+            job.deliver(move |cx| say_written(cx, &path));
             Ok(())
         });
         Ok(())

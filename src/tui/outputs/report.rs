@@ -1,13 +1,30 @@
-//! Writes the report of the open project.
+//! Asks how the report of the open project should look, and writes it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::destinations::export;
-use crate::results::{self, Inputs, Presentation, Purpose, RunRequest};
+use super::destinations::{file_name, say_written, screen};
+use crate::Problem;
+use crate::export::FileFormat;
+use crate::files::{check_destination, save_document};
+use crate::results::{
+    self, Inputs, Presentation, RunRequest, SectionChoice, project_name, report_data_date,
+    report_sections,
+};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
+use crate::tui::dialogs::ask_destination;
+use crate::tui::widgets::{FieldKey, Form};
 use crate::tui::worker::Slot;
+use crate::view::{Named, Paper, ReportOptions};
+
+const TITLE: FieldKey = FieldKey::new("title", "Title");
+const AUTHOR: FieldKey = FieldKey::new("author", "Author");
+const COMMENTARY: FieldKey = FieldKey::new("commentary", "Commentary");
+const PAPER: FieldKey = FieldKey::new("paper", "Paper");
+const SECTION: FieldKey = FieldKey::new("section", "");
+/// A field has one line, so this mark stands between the paragraphs of the commentary.
+const PARAGRAPH_MARK: &str = " // ";
 
 pub fn report(cx: &mut Context) {
     let Some(workspace) = &cx.workspace else {
@@ -20,21 +37,102 @@ pub fn report(cx: &mut Context) {
             "A report needs a finished run of the present model. Press {run}"
         ));
     }
+    let (study, files) = (workspace.study(), workspace.project_files().clone());
+    let (sections, data_date) = (report_sections(study), report_data_date(study));
+    let name = file_name(project_name(study), "html");
+    let last = files.report_options().unwrap_or_else(|problem| {
+        cx.warn(problem.sentence());
+        ReportOptions::default()
+    });
+    let mut form = options_form(&last, &sections).note("Its extension chooses: html, pdf, xlsx");
+    if !last.commentary.is_empty() && last.commentary_date != data_date {
+        form = form.note(format!(
+            "The commentary was written for {}.",
+            last.commentary_date
+        ));
+    }
+    ask_destination(cx, "Report", &name, form, move |path, form, cx| {
+        let options = ReportOptions {
+            commentary_date: data_date.clone(),
+            ..read_options(form, &last, &sections)
+        };
+        write(cx, path, options.clone())?;
+        if let Err(problem) = files.save_report_options(&options) {
+            cx.warn(format!("These options will not be remembered. {problem}"));
+        }
+        Ok(())
+    });
+}
+
+fn is_chosen(section: &SectionChoice, options: &ReportOptions) -> bool {
+    options.asks_for(section.key) || (section.is_usual && !options.omits(section.key))
+}
+
+fn options_form(last: &ReportOptions, sections: &[SectionChoice]) -> Form {
+    let commentary = last
+        .commentary
+        .lines()
+        .collect::<Vec<_>>()
+        .join(PARAGRAPH_MARK);
+    let mut form = Form::default()
+        .text(TITLE, &last.title, "the project's name")
+        .text(AUTHOR, &last.author, "")
+        .text(COMMENTARY, &commentary, "// begins a paragraph")
+        .choice(PAPER, Paper::names(), last.paper.index());
+    for (number, section) in sections.iter().enumerate() {
+        form = form
+            .choice(
+                SECTION.numbered(number),
+                bool::names(),
+                is_chosen(section, last).index(),
+            )
+            .labelled(section.title.to_owned());
+    }
+    form
+}
+
+fn read_options(form: &Form, last: &ReportOptions, sections: &[SectionChoice]) -> ReportOptions {
+    let mut options = ReportOptions {
+        title: form.value(TITLE).to_owned(),
+        author: form.value(AUTHOR).to_owned(),
+        commentary: form.value(COMMENTARY).replace(PARAGRAPH_MARK, "\n"),
+        paper: Paper::named(form.value(PAPER)).unwrap_or_default(),
+        ..last.clone()
+    };
+    for (number, section) in sections.iter().enumerate() {
+        let is_wanted = bool::named(form.value(SECTION.numbered(number))) == Some(true);
+        if is_wanted != is_chosen(section, last) {
+            options.sections.insert(section.key.to_owned(), is_wanted);
+        }
+    }
+    options
+}
+
+/// Checks the destination, and then makes and writes the report in the background.
+fn write(cx: &mut Context, path: &Path, options: ReportOptions) -> Result<(), Problem> {
+    let Some(workspace) = &cx.workspace else {
+        return Ok(());
+    };
     let (file, templates) = (Arc::clone(&workspace.file), workspace.templates.clone());
+    check_destination(path, file.source.path().as_slice())?;
+    FileFormat::of(path)?;
     let copy = PathBuf::from(workspace.suggested_copy_name());
     let mut request = RunRequest::default();
     request.analyses.extend(workspace.comparison_request());
     let (study, thresholds) = (workspace.study().clone(), cx.settings.thresholds.clone());
-    let interval = workspace.options().interval;
+    let (interval, screen, path) = (workspace.options().interval, screen(cx), path.to_owned());
     cx.worker
-        .start(Slot::Foreground, "Preparing the report", move |job| {
+        .start(Slot::Secondary, "Writing the report", move |job| {
             let provenance = file.checked_provenance(&study, &templates, &copy)?;
-            request.add_automatic(Purpose::Report, &Inputs::new(&study, &thresholds))?;
+            request.add_report_sections(&options, &Inputs::new(&study, &thresholds))?;
             let results = results::run(study, request, &job.control)?;
             let mut presentation = Presentation::new(&results.study);
             presentation.histograms.interval = interval;
-            let document = results.report(&presentation, provenance)?;
-            job.deliver(|cx| export(cx, document, "html"));
+            let document = results.report(&presentation, provenance, &options)?;
+            document.suits(FileFormat::of(&path)?)?;
+            save_document(&document, &path, file.source.path().as_slice(), screen)?;
+            job.deliver(move |cx| say_written(cx, &path));
             Ok(())
         });
+    Ok(())
 }

@@ -23,6 +23,28 @@ fn report(driver: &mut Driver, name: &str) -> String {
 }
 
 #[test]
+fn the_report_form_remembers_its_choices() {
+    let mut driver = run_plan("id,duration\nA,10d\n");
+    let path = driver.folder.path().join("first.html");
+    let keys = "tab 'Paper7' tab 'Controls' tab 'One.' space '//' space 'Two.' tab tab right enter";
+    driver
+        .press(&format!("X '{}' {keys}", path.display()))
+        .wait();
+    let first = std::fs::read_to_string(path).unwrap();
+    for html in [first, report(&mut driver, "second.html")] {
+        for part in [
+            "<h1>Paper7</h1>",
+            "Prepared by Controls",
+            "<p>Two.</p>",
+            "Schedule health",
+        ] {
+            assert!(html.contains(part), "{part}");
+        }
+        assert!(!html.contains("The range of outcomes"));
+    }
+}
+
+#[test]
 fn a_cost_that_cannot_vary_shows_in_the_title_bar_and_has_no_joint_confidence() {
     let mut driver = run_plan("id,duration,cost\nA,10d,40000\n");
     assert!(title_bar(&mut driver).ends_with("Cost risk not modelled"));

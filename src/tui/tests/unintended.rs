@@ -72,10 +72,10 @@ fn assert_unedited(driver: &Driver) {
 #[test]
 fn keys_wait_for_a_dialog_that_is_being_prepared() {
     let mut driver = Driver::on_plan();
-    let file = driver.folder.path().join("the-report.html");
+    let file = driver.folder.path().join("the-ranking.html");
     driver
         .run()
-        .press(&format!("X ctrl-u '{}' enter", file.display()));
+        .press(&format!("'#' 'x' ctrl-u '{}' enter", file.display()));
     assert_unedited(driver.wait());
     assert!(std::fs::read_to_string(file).unwrap().contains("<html"));
 }
@@ -87,7 +87,7 @@ fn keys_for_a_dialog_that_never_opens_are_dropped() {
     assert_unedited(&driver);
     driver
         .run()
-        .press("X")
+        .press("'#'")
         .press(DANGEROUS)
         .press("esc")
         .shows("Cancelled");

@@ -1,0 +1,74 @@
+//! Prepares tables for a reader, and moves the long ones to the appendix.
+
+use super::Report;
+use super::sections::Section;
+use crate::analysis::{Units, Value};
+use crate::export::Block;
+use crate::text::grouped;
+use crate::view::Table;
+
+/// A section shows a table of up to this many rows.
+const MAX_ROWS: usize = 25;
+/// A section shows this many rows of a longer table, and the appendix has the whole of it.
+const LEADING_ROWS: usize = 10;
+
+/// Removes a table's empty columns, and rounds its money to whole units if any sum is large, so
+/// that all have one format. Durations are rounded to a tenth of a day. Returns `None` if the table has no values.
+fn tidied(mut table: Table) -> Option<Block> {
+    for column in (0..table.headings.len()).rev() {
+        if table.rows.iter().all(|row| row[column] == Value::Empty) {
+            table.headings.remove(column);
+            for row in &mut table.rows {
+                row.remove(column);
+            }
+        }
+    }
+    let is_large = |value: &Value| matches!(value, Value::Money(money) if money.abs() >= 100.0);
+    let has_large_sums = table.rows.iter().flatten().any(is_large);
+    for value in table.rows.iter_mut().flatten() {
+        match value {
+            Value::Money(money) if has_large_sums => *money = money.round(),
+            Value::Duration {
+                minutes,
+                units: Units { day, .. },
+            } => {
+                let tenth = f64::from(*day) / 10.0;
+                *minutes = (*minutes / tenth).round() * tenth;
+            }
+            _ => {}
+        }
+    }
+    (!table.headings.is_empty()).then_some(Block::Table(table))
+}
+
+impl Report<'_> {
+    pub(super) fn add_whole_table(&mut self, table: Table) {
+        self.blocks.extend(tidied(table));
+    }
+
+    /// Adds a table to the present section. The appendix takes a long table, under `title`.
+    pub(super) fn add_table(&mut self, title: &str, table: Table) {
+        if table.rows.len() <= MAX_ROWS || !self.includes(Section::Appendix) {
+            return self.add_whole_table(table);
+        }
+        self.add_whole_table(Table {
+            headings: table.headings.clone(),
+            rows: table.rows[..LEADING_ROWS].to_vec(),
+        });
+        let count = grouped(table.rows.len() as u64);
+        self.add_note(format!(
+            "These are the first {LEADING_ROWS}. The appendix lists all {count}, under \"{title}\"."
+        ));
+        self.add_to_appendix(title, table);
+    }
+
+    /// Adds a table to the appendix. Returns false if the table has no values, and so was not added.
+    pub(super) fn add_to_appendix(&mut self, title: &str, table: Table) -> bool {
+        let Some(block) = tidied(table) else {
+            return false;
+        };
+        self.appendix
+            .extend([Block::Subheading(title.to_owned()), block]);
+        true
+    }
+}
