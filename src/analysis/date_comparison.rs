@@ -29,6 +29,8 @@ pub struct Difference {
 #[derive(Clone, Debug)]
 pub struct DateComparison {
     tool: Tool,
+    /// The stored dates are those of the file's plan, so a scenario's dates are never compared with them.
+    scenario: Option<String>,
     /// This many unfinished activities have stored dates.
     pub compared: usize,
     /// First causes come before their consequences, and drifts come last. Each group is in order of date.
@@ -58,7 +60,8 @@ fn mismatches(network: &Network, index: ActivityIndex) -> Option<Vec<Mismatch>> 
         (Quantity::LateStart, stored.late_start),
         (Quantity::LateFinish, stored.late_finish),
     ];
-    if !planned.has_work_left() || dates.iter().all(|(_, stored)| stored.is_none()) {
+    let is_scenario = network.schedule.scenario().is_some();
+    if is_scenario || !planned.has_work_left() || dates.iter().all(|(_, stored)| stored.is_none()) {
         return None;
     }
     let mut differing = Vec::new();
@@ -147,6 +150,7 @@ impl DateComparison {
         });
         Self {
             tool: schedule.tool,
+            scenario: schedule.scenario().map(str::to_owned),
             compared,
             difference_indexes: differences
                 .iter()
@@ -177,6 +181,11 @@ impl DateComparison {
 
     /// Returns a line like `Dates match P6 for 4,213 of 4,217 activities`. A table has no dates to match.
     pub fn line(&self) -> Option<String> {
+        if let Some(name) = &self.scenario {
+            return Some(format!(
+                "Scenario '{name}': these dates are not the file's plan"
+            ));
+        }
         let (tool, all) = (
             self.tool.name(),
             counted(self.compared, "activity", "activities"),

@@ -160,7 +160,11 @@ impl Forecast {
     /// Describes the run, as in `10,000 iterations, seed 7`.
     pub fn describe(&self) -> String {
         format!(
-            "{}, seed {}{}",
+            "{}{}, seed {}{}",
+            match self.schedule().scenario() {
+                Some(name) => format!("Scenario '{name}', "),
+                None => String::new(),
+            },
             crate::text::counted(self.iterations(), "iteration", "iterations"),
             self.outcome.settings.seed,
             match self.assumptions.mitigations_in_force() {

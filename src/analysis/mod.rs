@@ -31,6 +31,8 @@ mod precision;
 mod ranking;
 mod reruns;
 mod resources;
+mod scenario;
+mod scenario_figures;
 mod sensitivity;
 #[cfg(test)]
 mod sensitivity_tests;
@@ -67,6 +69,8 @@ pub use paths::{RiskPath, risk_paths};
 pub use periods::{Period, PeriodLength};
 pub use precision::{MAX_ADAPTIVE_ITERATIONS, iterations_until};
 pub use ranking::{RankedRisk, Saving, rank_risks};
+pub use scenario::ScenarioInForce;
+pub use scenario_figures::{ScenarioFigures, ScenarioMilestone};
 pub use sensitivity::{BarBasis, SensitivityBar, Swing};
 pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;

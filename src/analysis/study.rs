@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::not_modelled::listed_risks_warning;
 use super::resources::ResourcesInUse;
-use super::{DateComparison, Forecast, Hazard, NotModelled};
+use super::{DateComparison, Forecast, Hazard, NotModelled, ScenarioInForce};
 use crate::Problem;
 use crate::engine::{Network, Targets};
 use crate::risk::{
@@ -32,6 +32,10 @@ pub struct Study {
     pub simulated_at: Option<Instant>,
     /// These warnings come from reading the schedule and the risk data.
     pub import_warnings: Arc<[Problem]>,
+    /// The study of a scenario keeps the study of the file's plan, without its forecast.
+    scenario: Option<(Arc<ScenarioInForce>, Arc<Study>)>,
+    /// The user chose these mitigations. A scenario may add others.
+    chosen_mitigations: Mitigations,
     /// The title bar asks for this list at every key, so it is kept with the forecast that it is about.
     not_modelled: Arc<Mutex<(Weak<Forecast>, Arc<NotModelled>)>>,
 }
@@ -46,8 +50,13 @@ impl Study {
         let network = Network::new(schedule, project)?;
         let assumptions =
             Assumptions::new(schedule, &network.outline, RiskModel::default(), templates);
+        Ok(Self::of_network(network, Arc::new(assumptions)))
+    }
+
+    fn of_network(network: Network, assumptions: Arc<Assumptions>) -> Self {
+        let schedule = &Arc::clone(&network.schedule);
         let logic = Logic::new(schedule);
-        Ok(Self {
+        Self {
             agreement: Arc::new(DateComparison::new(&network, &logic)),
             hazard_warnings: Hazard::ALL
                 .iter()
@@ -56,12 +65,71 @@ impl Study {
             resources: Arc::new(ResourcesInUse::new(schedule, &network.outline)),
             network: Arc::new(network),
             logic: Arc::new(logic),
-            assumptions: Arc::new(assumptions),
+            assumptions,
+            scenario: None,
+            chosen_mitigations: Mitigations::Off,
             forecast: None,
             simulated_at: None,
             import_warnings: Arc::default(),
             not_modelled: Arc::default(),
-        })
+        }
+    }
+
+    /// Returns the study of a schedule that a scenario derived from this study's. The assumptions,
+    /// and so the required dates, stay those of the file's plan. Fails on a loop.
+    pub fn with_derived_schedule(
+        &self,
+        schedule: &Arc<Schedule>,
+        in_force: ScenarioInForce,
+    ) -> Result<Self, Problem> {
+        let network = Network::new(schedule, self.outline().project)?;
+        let mut study = Self::of_network(network, Arc::clone(&self.assumptions));
+        let plan = Self {
+            forecast: None,
+            simulated_at: None,
+            ..self.clone()
+        };
+        study.import_warnings = Arc::clone(&self.import_warnings);
+        study.scenario = Some((Arc::new(in_force), Arc::new(plan)));
+        study.mitigate(self.chosen_mitigations.clone());
+        Ok(study)
+    }
+
+    /// Returns the study of the file's own plan, with the present model and the user's own choice of
+    /// mitigations. It has no forecast unless this is that study.
+    pub fn file_plan(&self) -> Self {
+        let Some((_, plan)) = &self.scenario else {
+            return self.clone();
+        };
+        let mut study = Self::clone(plan);
+        study.assumptions = Arc::clone(&self.assumptions);
+        study.import_warnings = Arc::clone(&self.import_warnings);
+        study.mitigate(self.chosen_mitigations.clone());
+        study
+    }
+
+    pub fn scenario_in_force(&self) -> Option<&ScenarioInForce> {
+        Some(&self.scenario.as_ref()?.0)
+    }
+
+    /// Says what the scenario in force changes, as a clause such as `changes 3 activities`.
+    pub fn scenario_in_words(&self) -> Option<String> {
+        let changed = self.schedule().derivation.as_ref()?.changed.len();
+        Some(self.scenario_in_force()?.in_words(changed))
+    }
+
+    /// Returns a notice that the results are those of a scenario, and then the scenario's warnings.
+    fn scenario_warnings(&self) -> Vec<Problem> {
+        let mut warnings = Vec::new();
+        if let Some(name) = self.schedule().scenario()
+            && let Some(words) = self.scenario_in_words()
+            && let Some(in_force) = self.scenario_in_force()
+        {
+            let cause = format!("these are the results of scenario '{name}', which {words}");
+            warnings.push(Problem::new(cause));
+            warnings.extend_from_slice(&in_force.warnings);
+        }
+        warnings
     }
 
     pub fn schedule(&self) -> &Schedule {
@@ -81,7 +149,12 @@ impl Study {
     }
 
     pub fn set_model(&mut self, model: RiskModel, templates: &Templates) {
-        let mut assumptions = Assumptions::new(self.schedule(), self.outline(), model, templates);
+        let mut assumptions = Assumptions::new(
+            self.schedule().file_plan(),
+            self.outline(),
+            model,
+            templates,
+        );
         assumptions.mitigations = self.assumptions.mitigations.clone();
         self.assumptions = Arc::new(assumptions);
     }
@@ -89,7 +162,11 @@ impl Study {
     /// Chooses the risks whose mitigated values are in force.
     pub fn mitigate(&mut self, mitigations: Mitigations) {
         let mut assumptions = Assumptions::clone(&self.assumptions);
-        assumptions.mitigations = mitigations;
+        assumptions.mitigations = match self.scenario_in_force() {
+            Some(in_force) => in_force.mitigations_with(&mitigations),
+            None => mitigations.clone(),
+        };
+        self.chosen_mitigations = mitigations;
         self.assumptions = Arc::new(assumptions);
     }
 
@@ -192,7 +269,9 @@ impl Study {
 
     /// Returns everything that the reader of a result should be told, with one warning for each kind.
     pub fn warnings(&self) -> Vec<Problem> {
-        let mut warnings = [&self.import_warnings[..], &self.network.warnings].concat();
+        let mut warnings = self.scenario_warnings();
+        warnings.extend_from_slice(&self.import_warnings);
+        warnings.extend_from_slice(&self.network.warnings);
         if let Some(forecast) = &self.forecast {
             warnings.extend_from_slice(&forecast.outcome.model.warnings);
         }

@@ -2,16 +2,17 @@
 
 use super::column::Column;
 use super::table::RiskTableKind;
-use super::{estimates, milestones, rates, register, scale, schedule, weather};
+use super::{estimates, milestones, rates, register, scale, scenarios, schedule, weather};
 
 impl RiskTableKind {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Estimates,
         Self::Rates,
         Self::Weather,
         Self::Register,
         Self::Scale,
         Self::Milestones,
+        Self::Scenarios,
     ];
 
     pub fn name(self) -> &'static str {
@@ -22,6 +23,7 @@ impl RiskTableKind {
             Self::Register => "register",
             Self::Scale => "scale",
             Self::Milestones => "milestones",
+            Self::Scenarios => "scenarios",
         }
     }
 
@@ -33,6 +35,7 @@ impl RiskTableKind {
             Self::Register => register::TABLE.key,
             Self::Scale => scale::TABLE.key,
             Self::Milestones => milestones::TABLE.key,
+            Self::Scenarios => scenarios::TABLE.key,
         }
     }
 
@@ -45,6 +48,7 @@ impl RiskTableKind {
             Self::Register => register::TABLE.columns(),
             Self::Scale => scale::TABLE.columns(),
             Self::Milestones => milestones::TABLE.columns(),
+            Self::Scenarios => scenarios::TABLE.columns(),
         }
     }
 

@@ -14,6 +14,7 @@ mod property;
 pub mod rates;
 pub mod register;
 pub mod scale;
+pub mod scenarios;
 pub mod schedule;
 mod scope;
 mod table;

@@ -13,6 +13,7 @@ pub enum RiskTableKind {
     Register,
     Scale,
     Milestones,
+    Scenarios,
 }
 
 /// The columns of a table whose rows are records of type `T`. A blank row is `T::default()`.

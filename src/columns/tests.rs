@@ -404,6 +404,22 @@ proptest! {
     }
 
     #[test]
+    fn a_scenario_survives_tables_edits_and_files(
+        activity in sample::select(vec!["B", "A; C", "name=* & !A"]),
+        remaining in sample::select(vec!["", "12d", "80%"]),
+        constraint in sample::select(vec!["none", "not hard", "must finish on 2026-03-16"]),
+        (add_predecessors, remove_predecessors, calendar, mitigate) in (text(), text(), text(), text()),
+    ) {
+        let [activity, remaining, constraint] = [activity, remaining, constraint].map(str::to_owned);
+        let change = ScenarioChange {
+            activity, remaining, constraint, add_predecessors, remove_predecessors, calendar, mitigate,
+        };
+        let mut model = RiskModel::default();
+        model.set_scenario("Fast", Scenario { changes: vec![change.clone()] }).unwrap();
+        check_round_trips(&scenarios::TABLE, "Fast", &change, &model);
+    }
+
+    #[test]
     fn a_risk_survives_tables_edits_and_files(risk in risk()) {
         let mut model = RiskModel::default();
         model.risks.insert("R1".to_owned(), risk.clone());

@@ -77,7 +77,14 @@ impl Document {
     }
 
     /// Makes a document of one table or chart, with a subtitle that names the project and its run.
-    pub fn of(study: &Study, title: String, block: Block, format: Format) -> Self {
+    pub fn of(study: &Study, title: String, mut block: Block, format: Format) -> Self {
+        let drawn = study
+            .forecast
+            .as_ref()
+            .map_or(study.schedule(), |forecast| forecast.schedule());
+        if let (Block::Chart(chart), Some(name)) = (&mut block, drawn.scenario()) {
+            chart.captions.insert(0, format!("Scenario '{name}'"));
+        }
         Self::single(title, Self::subtitle_for(study), block, format)
     }
 
@@ -86,11 +93,34 @@ impl Document {
         let mut parts = vec![study.schedule().title(study.root())];
         if let Some(forecast) = &study.forecast {
             parts.push(forecast.describe());
+        } else if let Some(name) = study.schedule().scenario() {
+            parts.push(format!("Scenario '{name}'"));
         }
         if study.is_stale() {
             parts.push("OUT OF DATE: the model has changed since this run".to_owned());
         }
         parts.join(". ")
+    }
+
+    /// Names the study's scenario, if it has one, in the text, the charts and the data. Those
+    /// formats have no subtitle.
+    pub fn naming_scenario(mut self, study: &Study) -> Self {
+        let Some(name) = study.schedule().scenario() else {
+            return self;
+        };
+        let data = self.tables().next().cloned();
+        if let Some(table) = data {
+            self.export_blocks
+                .insert(0, Block::Table(table.naming_scenario(study)));
+        }
+        for block in self.blocks.iter_mut().chain(&mut self.export_blocks) {
+            if let Block::Chart(chart) = block {
+                chart.captions.insert(0, format!("Scenario '{name}'"));
+            }
+        }
+        self.blocks
+            .insert(0, Block::Paragraph(format!("Scenario '{name}'.")));
+        self
     }
 
     fn all_blocks(&self) -> impl Iterator<Item = &Block> {
@@ -158,6 +188,6 @@ impl Document {
             }
         }
         document.export_blocks.extend(tornado);
-        document
+        document.naming_scenario(study)
     }
 }

@@ -10,6 +10,9 @@ mod read_options;
 mod risk_data;
 mod risk_export;
 mod samples;
+mod scenario;
+#[cfg(test)]
+mod scenario_tests;
 mod schedule_file;
 mod source;
 

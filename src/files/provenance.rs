@@ -143,6 +143,9 @@ impl ScheduleFile {
         if let Some(encoding) = self.options.encoding {
             provenance.add_option("--encoding", encoding.name());
         }
+        if let Some(name) = forecast.schedule().scenario() {
+            provenance.add_option("--scenario", name);
+        }
         provenance.add_option("--iterations", forecast.iterations());
         provenance.add_option("--seed", forecast.outcome.settings.seed);
         let targets = forecast.targets();

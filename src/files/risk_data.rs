@@ -95,7 +95,7 @@ impl ScheduleFile {
             .choose(None)
             .or_else(|_| self.choose(Some(later.schedule().id(later.root()))))?;
         let (mut study, mut name) = (self.study(project, templates)?, self.source.to_string());
-        study.mitigate(later.assumptions.mitigations.clone());
+        study.mitigate(later.file_plan().assumptions.mitigations.clone());
         if *study.model() == RiskModel::default() && study.model() != later.model() {
             study.set_model(later.model().clone(), templates);
             name += ", with the later file's risk data";
@@ -301,6 +301,9 @@ impl RiskModelBuilder<'_> {
             if let Some(warning) = rule_warning(&own.rule, schedule, outline) {
                 self.warnings.push(warning.in_file(name));
             }
+        }
+        for warning in saved.model.scenario_warnings(schedule, outline) {
+            self.warnings.push(warning.in_file(name));
         }
         self.model.overlay(saved.model);
         Ok(())

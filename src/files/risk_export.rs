@@ -11,6 +11,8 @@ use crate::view::{RiskRows, RiskTableKind, Table, risk_table};
 
 /// Returns each table that has rows, with its name. The estimates table is always among them.
 pub fn risk_tables(study: &Study, rows: RiskRows) -> Vec<(&'static str, Table)> {
+    // An estimate in days is written for the file's duration, because import reads it against that.
+    let study = &study.file_plan();
     let mut tables = Vec::new();
     for kind in RiskTableKind::ALL {
         let table = risk_table(study, kind, rows);

@@ -39,8 +39,9 @@ pub use mpp::convert as convert_mpp;
 pub use options::ImportOptions;
 pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance};
 pub use table::{
-    ColumnChoices, ColumnPreview, IGNORE, RememberedColumns, RiskTable, SheetStart, TablePreview,
-    activity_list, bare_key, edit_record, parse_column_pair, parse_correlations,
+    ChangeProblem, ColumnChoices, ColumnPreview, DerivedSchedule, IGNORE, RememberedColumns,
+    RiskTable, SheetStart, TablePreview, activity_list, bare_key, derive_schedule, edit_record,
+    parse_column_pair, parse_correlations,
 };
 
 use errors::{cut_off, unreadable, unsupported_format};

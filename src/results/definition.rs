@@ -227,6 +227,11 @@ pub trait Answer: Send + Sync {
         None
     }
 
+    /// Returns warnings about what the answer leaves out, which a table of data cannot show.
+    fn warnings(&self) -> Vec<Problem> {
+        Vec::new()
+    }
+
     /// Returns false if a report should omit this answer when the user did not ask for it.
     fn is_worth_reporting(&self) -> bool {
         true

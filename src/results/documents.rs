@@ -56,6 +56,7 @@ impl AnalysisResult {
             paper: Paper::default(),
             export_blocks: vec![Block::Table(self.answer.table(presentation).table)],
         }
+        .naming_scenario(presentation.study)
     }
 
     /// Returns the format in which the analysis's table is to be shown.
@@ -144,6 +145,7 @@ impl RunResults {
             paper: Paper::default(),
             export_blocks,
         }
+        .naming_scenario(&self.study)
     }
 
     /// Returns the requested analyses, with those that replace the summary first.
@@ -168,11 +170,15 @@ impl RunResults {
             tables.push(NamedTable {
                 title: "Results",
                 key: "results",
-                table,
+                table: table.naming_scenario(&self.study),
             });
         }
         for result in self.in_output_order() {
-            let table = result.answer.table(presentation).table;
+            let table = result
+                .answer
+                .table(presentation)
+                .table
+                .naming_scenario(&self.study);
             // `--full-analysis all` changes the rows, and has no table of its own to add.
             if table.rows.is_empty() && result.joins_summary() {
                 continue;

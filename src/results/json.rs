@@ -21,6 +21,8 @@ struct RunJson<'a> {
     version: &'static str,
     iterations: usize,
     seed: u64,
+    /// The file's own plan has no scenario.
+    scenario: Option<Value>,
     schedule_target: Value,
     cost_target: Value,
     estimates: String,
@@ -87,6 +89,7 @@ impl RunResults {
             version: env!("CARGO_PKG_VERSION"),
             iterations: forecast.iterations(),
             seed: forecast.outcome.settings.seed,
+            scenario: study.schedule().scenario().map(Value::text),
             schedule_target: id(forecast.targets().schedule),
             cost_target: id(forecast.targets().cost),
             estimates: study.basis_of_estimates(),

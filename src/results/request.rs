@@ -131,6 +131,9 @@ impl RunResults {
     pub fn warnings(&self) -> Vec<Problem> {
         let mut warnings = self.study.warnings();
         warnings.extend(self.precision_warning.clone());
+        for result in &self.analyses {
+            warnings.extend(result.answer.warnings());
+        }
         warnings
     }
 }

@@ -77,6 +77,7 @@ impl Change {
             risks: differing(&own.risks, &other.risks),
             scale: differing(&own.scale, &other.scale),
             milestones: differing(&own.milestones, &other.milestones),
+            scenarios: differing(&own.scenarios, &other.scenarios),
         };
         Self {
             before: only(before, after),
@@ -84,7 +85,8 @@ impl Change {
         }
     }
 
-    /// Counts the rows, rules, resources, calendars, risks, grades and key milestones that the change concerns.
+    /// Counts the rows, rules, resources, calendars, risks, grades, key milestones and scenarios that
+    /// the change concerns.
     pub fn size(&self) -> usize {
         let Self { before, after } = self;
         keys_of_both(&before.entries, &after.entries).len()
@@ -94,6 +96,7 @@ impl Change {
             + keys_of_both(&before.risks, &after.risks).len()
             + keys_of_both(&before.scale, &after.scale).len()
             + keys_of_both(&before.milestones, &after.milestones).len()
+            + keys_of_both(&before.scenarios, &after.scenarios).len()
     }
 
     pub fn reversed(self) -> Self {
@@ -143,6 +146,11 @@ impl Change {
             &before.scale,
             &after.scale,
         ));
+        conflicts.extend(merge_whole_items(
+            &mut model.scenarios,
+            &before.scenarios,
+            &after.scenarios,
+        ));
         for key in merge_whole_items(&mut model.milestones, &before.milestones, &after.milestones) {
             conflicts.push(key.id().to_owned());
         }
@@ -163,6 +171,7 @@ impl Change {
             risks: items_at(&self.before.risks, &base.risks),
             scale: items_at(&self.before.scale, &base.scale),
             milestones: items_at(&self.before.milestones, &base.milestones),
+            scenarios: items_at(&self.before.scenarios, &base.scenarios),
         }
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::entry::Merger;
 use super::{
-    Bands, Entry, GradeScale, MilestoneEntry, RateEntry, Risk, Rules, Uncertainty, Weather,
-    name_in_scale,
+    Bands, Entry, GradeScale, MilestoneEntry, RateEntry, Risk, Rules, Scenario, Uncertainty,
+    Weather, name_in_scale,
 };
 use crate::Problem;
 use crate::schedule::{Outline, Row, Schedule, WHOLE_PROJECT};
@@ -86,6 +86,8 @@ pub struct RiskModel {
     pub scale: GradeScale,
     /// The starred rows, which are the key milestones.
     pub milestones: BTreeMap<Key, MilestoneEntry>,
+    /// The scenarios, by name.
+    pub scenarios: BTreeMap<String, Scenario>,
 }
 
 impl RiskModel {
@@ -107,6 +109,7 @@ impl RiskModel {
             risks,
             scale,
             milestones,
+            scenarios,
         } = other;
         let mut merger = Merger::default();
         for (key, given) in entries {
@@ -123,6 +126,7 @@ impl RiskModel {
         self.weather.extend(weather);
         self.risks.extend(risks);
         self.milestones.extend(milestones);
+        self.scenarios.extend(scenarios);
         for (name, bands) in scale {
             self.set_grade(&name, bands);
         }
@@ -154,6 +158,9 @@ impl RiskModel {
         model
             .milestones
             .retain(|key, entry| base.milestones.get(key) != Some(entry));
+        model
+            .scenarios
+            .retain(|name, scenario| base.scenarios.get(name) != Some(scenario));
         model
     }
 

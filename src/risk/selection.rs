@@ -257,7 +257,8 @@ impl Attribute {
         match self {
             Self::Id => vec![&activity.id],
             Self::Name => vec![&activity.name],
-            Self::Calendar => vec![&schedule[activity.calendar].name],
+            // A rule chooses the same activities in every scenario.
+            Self::Calendar => vec![&schedule[schedule.file_plan()[index].calendar].name],
             Self::Resource => {
                 let mut names = Vec::new();
                 for resource in activity.assignments.iter().filter_map(|own| own.resource) {

@@ -223,6 +223,19 @@ pub enum Constraint {
     AsLateAsPossible,
 }
 
+impl Constraint {
+    /// Returns true if the constraint overrides links, so that delay stops at its activity.
+    pub fn is_hard(self) -> bool {
+        matches!(
+            self,
+            Self::MandatoryStart(_)
+                | Self::MandatoryFinish(_)
+                | Self::StartNoLaterThan(_)
+                | Self::FinishNoLaterThan(_)
+        )
+    }
+}
+
 /// The scheduling tool left these results in the file, and we compare our dates with them.
 ///
 /// A started P6 activity stores the dates of its remaining work.

@@ -4,6 +4,7 @@
 
 mod activity;
 mod calendar;
+mod derived;
 mod logic;
 mod outline;
 mod project;
@@ -12,6 +13,7 @@ mod time;
 
 pub use activity::*;
 pub use calendar::*;
+pub use derived::*;
 pub use logic::*;
 pub use outline::*;
 pub use project::*;
@@ -39,6 +41,8 @@ pub struct Schedule {
     pub resources: Vec<Resource>,
     /// This list names the codes and custom fields. No name appears twice.
     pub fields: Vec<String>,
+    /// Only a schedule that a scenario has derived has a derivation.
+    pub derivation: Option<Derivation>,
 }
 
 /// The tool decides which scheduling rules apply to the file.
@@ -169,6 +173,7 @@ impl Schedule {
             calendars: Vec::new(),
             resources: Vec::new(),
             fields: Vec::new(),
+            derivation: None,
         }
     }
 

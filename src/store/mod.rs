@@ -15,6 +15,7 @@ mod recovery;
 mod register;
 mod report_options;
 mod risk_file;
+mod scenarios;
 mod settings;
 mod stored_name;
 mod target;

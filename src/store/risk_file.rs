@@ -9,8 +9,9 @@ use super::entries::{StoredEntry, StoredRate, StoredWeather};
 use super::format::{Stored, decode, encode};
 use super::milestones::{StoredMilestone, load_milestones, store_milestones};
 use super::register::{StoredBands, StoredRisk};
+use super::scenarios::StoredChange;
 use crate::Problem;
-use crate::risk::{Key, RiskModel};
+use crate::risk::{Key, RiskModel, Scenario};
 
 /// Returns the path of a schedule's risk file: `plan.xer` has `plan.xer.risk.ron`.
 pub fn risk_path(schedule: &Path) -> PathBuf {
@@ -31,8 +32,8 @@ pub struct SavedProject {
 }
 
 /// Each version only adds optional fields, so this type reads them all. Version 2 added rules, the
-/// scale and fields of a risk. Version 3 added the weather's activities, source and lost days, and
-/// the key milestones.
+/// scale and fields of a risk. Version 3 added the weather's activities, source and lost days, the
+/// key milestones and the scenarios.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredRiskFile {
@@ -63,6 +64,8 @@ pub(super) struct ProjectV1 {
     scale: BTreeMap<String, StoredBands>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     milestones: Vec<StoredMilestone>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    scenarios: BTreeMap<String, Vec<StoredChange>>,
     known: BTreeSet<String>,
 }
 
@@ -101,6 +104,10 @@ impl ProjectV1 {
                 Key::Wbs(id) => _ = stored.wbs.insert(id.clone(), entry),
                 Key::Activity(id) => _ = stored.activities.insert(id.clone(), entry),
             }
+        }
+        for (name, scenario) in &model.scenarios {
+            let changes = scenario.changes.iter().map(StoredChange::new).collect();
+            stored.scenarios.insert(name.clone(), changes);
         }
         for own in model.rules.iter() {
             stored
@@ -159,6 +166,10 @@ impl ProjectV1 {
             model.set_grade(&name, bands.load().map_err(about(&name))?);
         }
         model.milestones = load_milestones(self.milestones)?;
+        for (name, changes) in self.scenarios {
+            let changes = changes.into_iter().map(StoredChange::load).collect();
+            model.scenarios.insert(name, Scenario { changes });
+        }
         Ok(SavedProject {
             model,
             known: self.known,

@@ -44,6 +44,12 @@ pub fn draw(frame: &mut Frame<'_>, cx: &Context, surroundings: &Surroundings) ->
 
 fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
     const MIN_FOR_CRUMBS: usize = 14;
+    // The scenario's name takes its room first, because every figure is the scenario's.
+    let scenario = match cx.workspace.as_ref().and_then(Workspace::scenario) {
+        Some(name) => format!(" [{}]", clipped(name, columns / 4)),
+        None => String::new(),
+    };
+    let columns = columns.saturating_sub(width(&scenario));
     let fits = |parts: &[String]| width(&parts.join("  ")) + MIN_FOR_CRUMBS <= columns;
     let mut parts = Vec::new();
     if let Some(workspace) = &cx.workspace {
@@ -70,7 +76,7 @@ fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
         .or_else(|| crumbs.last().cloned());
     let trail = clipped(trail.as_deref().unwrap_or("schedrisk"), room) + mark;
     format!(
-        " {} {figures} ",
+        "{scenario} {} {figures} ",
         aligned(&trail, room + mark.len(), Alignment::Left)
     )
 }

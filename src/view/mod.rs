@@ -21,6 +21,7 @@ mod risk_tables;
 mod row_filter;
 mod rows;
 mod scale;
+mod scenarios;
 mod source;
 mod spec;
 mod standard;
@@ -31,6 +32,7 @@ mod table_rows;
 
 pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End, Window};
 pub use brief_estimate::{BRIEF_ESTIMATE, brief_estimate, split_brief_estimate};
+pub use catalogue::constraint_in_words;
 pub use estimate_rules::{CodeValue, code_grid, code_values, entry_in_words, rules_grid};
 pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
 pub use filter::{Filter, Test};
@@ -49,6 +51,9 @@ pub use risk_tables::*;
 pub use row_filter::{DriverFilter, Freshness, RowFilter};
 pub use rows::Rows;
 pub use scale::{SCALE_NOTE, scale_grid, scale_lines};
+pub use scenarios::{
+    change_cells, change_in_words, changes_grid, scenario_choices, scenarios_grid,
+};
 pub use source::{Emphasis, FirstScreen, Line, RowSource};
 pub use spec::{Behaviour, ViewSpec};
 pub use standard::{STANDARD_VIEWS, Standard, same_view_name};

@@ -7,10 +7,11 @@ use crate::analysis::{Study, Value};
 pub use crate::columns::RiskTableKind;
 use crate::columns::{
     About, Cells, Column, ColumnTable, EstimateColumns, Scope, estimates, milestones, rates,
-    register, scale, weather,
+    register, scale, scenarios, weather,
 };
 use crate::risk::{
-    Entry, GradeScale, Key, RateEntry, Risk, RuleEntry, Selection, WeatherInput, grades_in_order,
+    Entry, GradeScale, Key, RateEntry, Risk, RuleEntry, ScenarioChange, Selection, WeatherInput,
+    grades_in_order,
 };
 use crate::schedule::{ResourceIndex, Row};
 use crate::text::counted;
@@ -168,6 +169,20 @@ fn milestone_rows(study: &Study) -> Vec<Cells> {
     rows
 }
 
+fn scenario_rows(study: &Study) -> Vec<Cells> {
+    let mut rows = Vec::new();
+    for (name, scenario) in &study.model().scenarios {
+        let row = |change: &ScenarioChange| {
+            row_cells(study, &scenarios::TABLE, About::Other, name, change)
+        };
+        rows.extend(scenario.changes.iter().map(row));
+        if scenario.changes.is_empty() {
+            rows.push(row(&ScenarioChange::default()));
+        }
+    }
+    rows
+}
+
 /// Returns any scale as a table that import reads.
 pub fn scale_table(study: &Study, grades: &GradeScale) -> Table {
     table_of(RiskTableKind::Scale, grade_rows(study, grades))
@@ -181,6 +196,7 @@ pub fn risk_table(study: &Study, kind: RiskTableKind, rows: RiskRows) -> Table {
         RiskTableKind::Weather => weather_rows(study, rows),
         RiskTableKind::Register => register_rows(study, rows),
         RiskTableKind::Milestones => milestone_rows(study),
+        RiskTableKind::Scenarios => scenario_rows(study),
         RiskTableKind::Scale => grade_rows(study, &study.model().scale),
     };
     table_of(kind, rows)

@@ -201,6 +201,10 @@ impl RowSource for StudyRows {
         let Some(row) = subject.row() else {
             return format.text(value);
         };
+        // A mark before a row's name says that the scenario in force has changed the row.
+        if self.study.schedule().is_changed(row) && *field == Field::name() {
+            return format!("~ {}", format.text(value));
+        }
         if *field == self.estimate_field {
             return format.text(&Value::text(without_repeated_estimate(&self.study, row)));
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::state::Workspace;
 use crate::analysis::Study;
-use crate::risk::{Assumptions, Change, Correlations, Uncertainty};
+use crate::risk::{Assumptions, Change, Correlations, Selection, Uncertainty};
 use crate::schedule::{ActivityIndex, ResourceIndex, Row};
 
 impl Workspace {
@@ -37,6 +37,7 @@ fn activities_reached(study: &Study, before: &Assumptions) -> usize {
             with_changed_risk.extend(study.activities_in(row));
         }
     }
+    let with_changed_plan = with_changed_plan(study, &change);
     let is_reached = |&index: &ActivityIndex| {
         let (activity, row) = (&schedule[index], Row::Activity(index));
         if !study.network.planned[row].has_work_left() {
@@ -56,10 +57,30 @@ fn activities_reached(study: &Study, before: &Assumptions) -> usize {
                 .lineage(row)
                 .any(|above| overhead(before, above) != overhead(after, above))
             || with_changed_risk.contains(&index)
+            || with_changed_plan.contains(&index)
             || (activity.can_vary() && with_changed_weather.contains(&index))
             || assigned.any(|resource| resources.contains(&resource))
     };
     study.outline().activities().filter(is_reached).count()
+}
+
+/// Returns the activities of each change that a scenario has gained or lost.
+fn with_changed_plan(study: &Study, change: &Change) -> BTreeSet<ActivityIndex> {
+    let (schedule, outline) = (study.schedule(), study.outline());
+    let mut reached = BTreeSet::new();
+    for (own, other) in [
+        (&change.before, &change.after),
+        (&change.after, &change.before),
+    ] {
+        for (name, scenario) in &own.scenarios {
+            let kept = other.scenario(name).unwrap_or_default().changes;
+            for change in scenario.changes.iter().filter(|own| !kept.contains(own)) {
+                let chosen = Selection::or_nothing(&change.activity, schedule, outline);
+                reached.extend(chosen.activities(outline));
+            }
+        }
+    }
+    reached
 }
 
 /// Returns the activities that had, or now have, the weather of a calendar whose weather has changed.

@@ -38,11 +38,12 @@ impl Workspace {
         self.file.source.key(project_id)
     }
 
-    /// Only figures of the project as it would open can stand for it: saved, and not mitigated.
+    /// Only figures of the project as it would open can stand for it: saved, not mitigated, and in no scenario.
     fn results_to_keep(&self) -> Option<LastResults> {
         let study = &self.study;
         let forecast = study.forecast.as_ref()?;
         let differs_from_saved = self.has_unsaved_edits()
+            || self.scenario().is_some()
             || study.assumptions.mitigations_in_force() != Mitigations::Off;
         if differs_from_saved || study.is_stale() || self.is_rough {
             return None;

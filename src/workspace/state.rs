@@ -60,6 +60,8 @@ pub struct Workspace {
     pub(super) saved: SavedState,
     pub(super) movement: Option<Movement>,
     pub(super) is_rough: bool,
+    /// An edit made the scenario in force impossible to schedule, for this reason.
+    scenario_refusal: Option<Problem>,
     options: RunOptions,
     project_files: ProjectFiles,
     pinned: Option<PinnedForecast>,
@@ -104,6 +106,7 @@ impl Workspace {
             pinned: None,
             movement: None,
             is_rough: false,
+            scenario_refusal: None,
             revision: Revision::default(),
             file,
             templates,
@@ -220,6 +223,55 @@ impl Workspace {
         self.advance_revision();
     }
 
+    /// Returns the name of the scenario in force, or `None` for the file's plan.
+    pub fn scenario(&self) -> Option<&str> {
+        self.study.schedule().scenario()
+    }
+
+    /// Switches to a scenario, or to the file's plan. A scenario that is refused changes nothing.
+    pub fn switch_scenario(&mut self, name: Option<&str>) -> Result<(), Problem> {
+        let study = match name {
+            Some(name) => self.study.in_scenario(name)?,
+            None => self.study.file_plan(),
+        };
+        self.replace_study(study);
+        self.follow_assumptions();
+        Ok(())
+    }
+
+    /// Returns, once, the reason why an edit made the workspace return to the file's plan.
+    pub fn take_scenario_refusal(&mut self) -> Option<Problem> {
+        self.scenario_refusal.take()
+    }
+
+    /// The last forecast is kept, as out of date, so that the next one can say how far P80 moved.
+    fn replace_study(&mut self, mut study: Study) {
+        study.forecast = self.study.forecast.take();
+        study.simulated_at = self.study.simulated_at;
+        self.study = study;
+    }
+
+    /// Derives the schedule again if the scenario in force, or a risk that it may mitigate, has changed.
+    fn follow_scenario(&mut self) {
+        let (Some(name), Some(in_force)) = (self.scenario(), self.study.scenario_in_force()) else {
+            return;
+        };
+        let Some(scenario) = self.study.model().scenario(name) else {
+            return self.replace_study(self.study.file_plan());
+        };
+        let names_risks = (scenario.changes.iter()).any(|change| !change.mitigate.is_empty());
+        if scenario == in_force.scenario && !names_risks {
+            return;
+        }
+        match self.study.in_scenario(name) {
+            Ok(study) => self.replace_study(study),
+            Err(problem) => {
+                self.scenario_refusal = Some(problem);
+                self.replace_study(self.study.file_plan());
+            }
+        }
+    }
+
     /// Returns the newest edits that an ended window left unsaved. No other window offers them
     /// until this one ends. Recovery files that cannot be read are added to `problems`.
     pub fn find_abandoned_edits(&mut self, problems: &mut Vec<Problem>) -> Option<RecoveredEdits> {
@@ -249,10 +301,17 @@ impl Workspace {
 
     /// Every edit, undo and redo ends here.
     fn set_model(&mut self, model: RiskModel) {
+        self.study.set_model(model, &self.templates);
+        self.follow_scenario();
+        self.follow_assumptions();
+        self.update_recovery_file();
+    }
+
+    fn follow_assumptions(&mut self) {
         let study = &mut self.study;
-        study.set_model(model, &self.templates);
-        // The results are up to date again once the model is back where it was.
+        // The results are up to date again once the model and the scenario are back where they were.
         if let Some(forecast) = &study.forecast
+            && forecast.schedule().scenario() == study.schedule().scenario()
             && forecast.assumptions.mitigations == study.assumptions.mitigations
             && forecast.assumptions.has_same_model(&study.assumptions)
         {
@@ -260,7 +319,6 @@ impl Workspace {
         }
         self.movement = None;
         self.advance_revision();
-        self.update_recovery_file();
     }
 
     /// Notes whether there is anything to save, and keeps it safe if so.

@@ -24,6 +24,7 @@ mod registers;
 mod report;
 mod rules;
 mod run;
+mod scenarios;
 mod shipping;
 mod strikes;
 mod support;

@@ -38,6 +38,9 @@ pub struct RunArgs {
     /// Mitigate only these risks, such as R1,R4, and include the cost of their mitigations; may be repeated
     #[arg(long, value_name = "RISKS", conflicts_with = "mitigated")]
     pub mitigate: Vec<String>,
+    /// Run one of the risk model's scenarios, or the ready-made without-hard-constraints
+    #[arg(long, value_name = "NAME", conflicts_with = "scenarios")]
+    pub scenario: Option<String>,
     /// Repeat an earlier run exactly [default: a fresh seed, which is reported]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,

@@ -34,6 +34,10 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
     let (file, mut study) = args.input.study(args.threads, &templates)?;
     apply_risk_options(args, &file, &mut study, &templates)?;
     apply_mitigations(args, &mut study)?;
+    if let Some(name) = &args.scenario {
+        study = (study.in_scenario(name))
+            .map_err(|problem| problem.in_file(args.input.file.display()))?;
+    }
 
     let open_earlier = |path: &Path| open_earlier_export(args, path, &study, &templates);
     let inputs = Inputs {

@@ -8,7 +8,8 @@ use super::title::{COLUMN_REMEDY, Title, find_title, folded};
 use super::title_unit::TitleUnit;
 use crate::Problem;
 use crate::columns::{
-    Column, ColumnKind, RiskTableKind, estimates, milestones, register, scale, schedule, weather,
+    Column, ColumnKind, RiskTableKind, estimates, milestones, register, scale, scenarios, schedule,
+    weather,
 };
 use crate::import::warnings::Warnings;
 use crate::import::words;
@@ -90,6 +91,23 @@ fn kind_of(titles: &[Title]) -> Option<RiskTableKind> {
     let lists_others = signs.names_risks || has(&register::ID) || has(&schedule::ID);
     if has(&scale::GRADE) && !lists_others && scale::TABLE.value_columns().into_iter().any(has) {
         return Some(RiskTableKind::Scale);
+    }
+    // A schedule, a register or a table of estimates may have a column called `scenario`, as a code.
+    if has(&scenarios::SCENARIO) && !is_linked && !signs.has_probability {
+        let is_titled = |column: &Column| find_title([column.key], titles, |_| true).is_some();
+        let columns = scenarios::TABLE.columns();
+        let known = columns.iter().filter(|column| has(column)).count();
+        let has_change = [
+            &scenarios::ADD_PREDECESSORS,
+            &scenarios::REMOVE_PREDECESSORS,
+            &scenarios::REMAINING,
+            &scenarios::MITIGATE,
+        ]
+        .into_iter()
+        .any(is_titled);
+        if has_change || (known > 2 && known == titles.len() && !has_duration) {
+            return Some(RiskTableKind::Scenarios);
+        }
     }
     // A schedule may have a column called `milestone`, which says whether each row is one.
     if has(&milestones::MILESTONE) && !lists_others && !has_duration && !is_linked {

@@ -134,6 +134,7 @@ impl RiskTable {
             RiskTableKind::Rates => merge.rates(table)?,
             RiskTableKind::Weather => merge.weather(table)?,
             RiskTableKind::Milestones => merge.milestones(table)?,
+            RiskTableKind::Scenarios => merge.scenarios(table)?,
             RiskTableKind::Scale => merge.scale(table)?,
             RiskTableKind::Register => merge.register(table, &self.other_sheets)?,
         }

@@ -13,6 +13,7 @@ pub mod joint_confidence;
 pub mod matrix;
 pub mod paths;
 pub mod ranking;
+pub mod scenarios;
 pub mod waterfall;
 
 use super::definition::Analysis;
@@ -27,6 +28,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &waterfall::ANALYSIS,
     &best_mitigations::ANALYSIS,
     &cash_flow::ANALYSIS,
+    &scenarios::ANALYSIS,
     &paths::ANALYSIS,
     &comparison::ANALYSIS,
     &date_differences::ANALYSIS,

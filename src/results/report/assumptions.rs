@@ -174,6 +174,9 @@ impl Report<'_> {
                     "Required dates and damages as given",
                     labelled_risk_table(study, kind),
                 ),
+                RiskTableKind::Scenarios => {
+                    ("Changes of each scenario", labelled_risk_table(study, kind))
+                }
                 RiskTableKind::Scale if study.model().scale.is_empty() => continue,
                 RiskTableKind::Scale => ("Risk grades", scale_grid(study)),
             };

@@ -81,6 +81,10 @@ fn subtitle(study: &Study, options: &ReportOptions) -> String {
         subtitle += &format!(" of {}", project_name(study));
     }
     subtitle += &format!(". Status at {}.", report_data_date(study));
+    if let Some(name) = study.schedule().scenario() {
+        subtitle +=
+            &format!(" These are the results of scenario '{name}', and not of the file's plan.");
+    }
     if let Some(at) = study.simulated_at {
         subtitle += &format!(" Run on {}.", DateFormat::Long.date(at));
     }

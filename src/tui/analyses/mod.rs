@@ -13,7 +13,7 @@ use super::commands::Command;
 use super::context::Context;
 use super::view::Bindings;
 use crate::results::analyses::{
-    best_mitigations, date_differences, matrix, paths, ranking, waterfall,
+    best_mitigations, date_differences, matrix, paths, ranking, scenarios, waterfall,
 };
 use result_view::show;
 
@@ -36,6 +36,10 @@ pub fn bind<V>(bindings: &mut Bindings<V>) {
 
 pub fn show_matrix(cx: &mut Context) {
     show(cx, &matrix::ANALYSIS);
+}
+
+pub fn compare_scenarios(cx: &mut Context) {
+    show(cx, &scenarios::ANALYSIS);
 }
 
 pub fn rank(cx: &mut Context) {

@@ -174,7 +174,7 @@ pub fn content(
             !is_same
         }),
     };
-    if is_out_of_date {
+    if is_out_of_date || study.schedule().scenario() != workspace.scenario() {
         let notice = "OUT OF DATE: the model has changed since this was calculated.";
         document
             .blocks

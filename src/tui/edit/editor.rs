@@ -7,7 +7,7 @@ use ratatui::widgets::Clear;
 
 use super::draft::Draft;
 use super::target::EditTarget;
-use super::{apply_template, inherit, records, relations};
+use super::{apply_template, inherit, records, relations, scenario_changes, scenarios};
 use crate::analysis::Study;
 use crate::columns::estimates::CORRELATIONS_GROUP;
 use crate::text;
@@ -43,6 +43,11 @@ fn subjects(focus: Focus<'_>) -> Vec<Subject> {
     subjects
 }
 
+fn change_plan(focus: Focus<'_>, cx: &mut Context) {
+    let rows = subjects(focus).into_iter().filter_map(Subject::row);
+    scenarios::change_plan(cx, rows.collect(), focus.field);
+}
+
 /// Opens the grid in which this kind of row is edited.
 pub fn open_grid(cx: &mut Context, kind: Kind) {
     let editor = Editor {
@@ -72,6 +77,11 @@ fn on(
 impl Editor {
     fn bind_row_commands(&self, bindings: &mut Bindings<GridView>, subject: Subject) {
         on(bindings, Command::EditCell, |editor, focus, cx| {
+            if focus.subject.row().is_some()
+                && focus.field.and_then(scenario_changes::column_of).is_some()
+            {
+                return change_plan(focus, cx);
+            }
             editor.begin(EditLocation::Cell, focus, cx)
         });
         on(bindings, Command::EditPanel, |editor, focus, cx| {
@@ -95,6 +105,9 @@ impl Editor {
             });
         }
         if subject.row().is_some() {
+            on(bindings, Command::ChangePlan, |_, focus, cx| {
+                change_plan(focus, cx)
+            });
             on(bindings, Command::ApplyTemplate, |_, focus, cx| {
                 apply_template::choose(
                     cx,
@@ -227,6 +240,13 @@ impl GridPanel for Editor {
         }
         let mut hints = vec![Hint::Command(Command::EditCell)];
         if focus.subject.row().is_some() {
+            if cx
+                .study()
+                .is_some_and(|study| study.schedule().scenario().is_some())
+            {
+                hints.push(Hint::Command(Command::ChangePlan));
+                hints.push(Hint::Command(Command::Scenarios));
+            }
             hints.push(Hint::Command(Command::ApplyTemplate));
         } else {
             hints.push(Hint::Command(Command::Back));

@@ -12,6 +12,8 @@ mod register;
 mod relations;
 mod rules;
 mod scale;
+mod scenario_changes;
+mod scenarios;
 mod tables;
 mod target;
 mod templates;
@@ -26,6 +28,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>) {
     bindings.action(Command::Templates, templates::manage);
     bindings.action(Command::EstimateByCode, by_code::choose_code);
     bindings.action(Command::EstimateRules, rules::open);
+    bindings.action(Command::Scenarios, scenarios::open);
     bindings.action(Command::ImportTables, tables::import);
     bindings.action(Command::ExportTables, tables::export);
 }

@@ -69,7 +69,8 @@ pub fn toggle_mitigation(cx: &mut Context) {
     let Some(study) = cx.study() else {
         return;
     };
-    if study.assumptions.mitigations_in_force() == Mitigations::Off {
+    // A scenario's own mitigations stay on, so only the user's choice is considered.
+    if study.file_plan().assumptions.mitigations_in_force() == Mitigations::Off {
         mitigate(cx, Mitigations::All);
     } else {
         mitigate(cx, Mitigations::Off);

@@ -8,7 +8,7 @@ mod saving;
 mod warnings;
 
 pub use editing::{change, mitigate, offer_recovery};
-pub use running::{refresh_live_forecast, run};
+pub use running::{follow_edit, refresh_live_forecast, run};
 pub use saving::may_leave;
 
 use super::commands::Command;

@@ -1,6 +1,7 @@
 //! Carries out the workspace's runs in the background.
 
 use crate::tui::context::Context;
+use crate::tui::dialogs::Message;
 use crate::tui::preferences;
 use crate::tui::worker::{Job, Slot};
 use crate::workspace::{Precision, RunLength, RunUpdate, Workspace};
@@ -35,6 +36,17 @@ fn deliver(job: &Job<Context>, update: RunUpdate) {
 
 /// A run that the user asked for is left to finish, and the edit is simulated after it.
 pub fn follow_edit(cx: &mut Context) {
+    if let Some(problem) = cx
+        .workspace
+        .as_mut()
+        .and_then(Workspace::take_scenario_refusal)
+    {
+        let paragraphs = vec![
+            problem.sentence(),
+            "The file's plan is now in force.".to_owned(),
+        ];
+        cx.push(Message::new("The scenario cannot be used", paragraphs));
+    }
     if !cx.worker.is_running(Slot::Main) {
         refresh_live_forecast(cx);
     }

@@ -7,6 +7,7 @@ mod plan;
 mod results;
 
 pub(super) use driving::{DRIVES, DRIVES_IN_PLAN};
+pub use plan::constraint_in_words;
 pub(super) use plan::{lag_in_words, link_kind_code};
 pub(super) use results::simulated;
 

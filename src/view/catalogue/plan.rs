@@ -203,24 +203,31 @@ fn status(study: &Study, row: Row) -> Option<Value> {
 
 fn constraints(study: &Study, row: Row) -> Option<Value> {
     let given = study.schedule().constraints(row);
-    let describe = |constraint: &Constraint| {
-        let (name, date) = match *constraint {
-            Constraint::AsLateAsPossible => return "as late as possible".to_owned(),
-            Constraint::StartOnOrAfter(date) => ("start on or after", date),
-            Constraint::StartOnOrBefore(date) => ("start on or before", date),
-            Constraint::StartOn(date) => ("start on", date),
-            Constraint::FinishOnOrAfter(date) => ("finish on or after", date),
-            Constraint::FinishOnOrBefore(date) => ("finish on or before", date),
-            Constraint::FinishOn(date) => ("finish on", date),
-            Constraint::MandatoryStart(date) => ("must start on", date),
-            Constraint::MandatoryFinish(date) => ("must finish on", date),
-            Constraint::StartNoLaterThan(date) => ("start no later than", date),
-            Constraint::FinishNoLaterThan(date) => ("finish no later than", date),
-            Constraint::Deadline(date) => ("deadline", date),
-        };
-        format!("{name} {}", DateFormat::Iso.date(date))
+    words(
+        given
+            .iter()
+            .map(constraint_in_words)
+            .collect::<Vec<_>>()
+            .join("; "),
+    )
+}
+
+pub fn constraint_in_words(constraint: &Constraint) -> String {
+    let (name, date) = match *constraint {
+        Constraint::AsLateAsPossible => return "as late as possible".to_owned(),
+        Constraint::StartOnOrAfter(date) => ("start on or after", date),
+        Constraint::StartOnOrBefore(date) => ("start on or before", date),
+        Constraint::StartOn(date) => ("start on", date),
+        Constraint::FinishOnOrAfter(date) => ("finish on or after", date),
+        Constraint::FinishOnOrBefore(date) => ("finish on or before", date),
+        Constraint::FinishOn(date) => ("finish on", date),
+        Constraint::MandatoryStart(date) => ("must start on", date),
+        Constraint::MandatoryFinish(date) => ("must finish on", date),
+        Constraint::StartNoLaterThan(date) => ("start no later than", date),
+        Constraint::FinishNoLaterThan(date) => ("finish no later than", date),
+        Constraint::Deadline(date) => ("deadline", date),
     };
-    words(given.iter().map(describe).collect::<Vec<_>>().join("; "))
+    format!("{name} {}", DateFormat::Iso.date(date))
 }
 
 /// Lists links as a table's `predecessors` column has them: `A; B SS+2d`.

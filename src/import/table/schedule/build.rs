@@ -21,7 +21,7 @@ use crate::import::table::rows::TextTable;
 use crate::import::{ImportOptions, words};
 use crate::schedule::{
     Activity, ActivityIndex, ActivityKind, Calendar, Instant, Lag, Link, Mode, ProjectIndex, Row,
-    WbsIndex, WorkMinutes, WorkingTime,
+    Schedule, WbsIndex, WorkMinutes, WorkingTime,
 };
 
 /// The schedule shows these columns itself. Every other is also kept as a custom field.
@@ -309,25 +309,30 @@ fn add_link(
     let Some((predecessor, successor)) = rows[link.predecessor].zip(rows[link.successor]) else {
         return Ok(());
     };
-    let lag = match link.lag {
+    let lag = lag_of(link.lag, &draft.schedule, predecessor)?;
+    draft.add_link(Link {
+        predecessor,
+        successor,
+        kind: link.kind,
+        lag,
+    })
+}
+
+/// Puts a written lag on the predecessor's calendar.
+pub fn lag_of(lag: Option<Amount>, schedule: &Schedule, predecessor: Row) -> Result<Lag, Problem> {
+    Ok(match lag {
         None => Lag::Working(WorkMinutes::ZERO),
         Some(Amount::Percent(percent)) => Lag::Share {
             of_duration: percent / 100.0,
             elapsed: false,
         },
         Some(Amount::Time(length)) => {
-            let minutes = length.on(&draft.schedule[draft.schedule.calendar_of(predecessor)])?;
+            let minutes = length.on(&schedule[schedule.calendar_of(predecessor)])?;
             if length.elapsed {
                 Lag::Elapsed(minutes)
             } else {
                 Lag::Working(minutes)
             }
         }
-    };
-    draft.add_link(Link {
-        predecessor,
-        successor,
-        kind: link.kind,
-        lag,
     })
 }

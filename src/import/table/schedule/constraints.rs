@@ -2,10 +2,10 @@
 
 use super::entries::Entry;
 use crate::columns::schedule::{CONSTRAINT_TYPE, SECONDARY_CONSTRAINT};
-use crate::import::table::row_dates::CellDate;
+use crate::import::table::constraint_names::dated_constraint;
 use crate::import::warnings::Warnings;
 use crate::import::words;
-use crate::schedule::{ActivityEnd, Constraint, Instant, WorkingTime};
+use crate::schedule::{Constraint, WorkingTime};
 
 pub fn read(entry: &Entry, time: &WorkingTime, warnings: &mut Warnings) -> Vec<Constraint> {
     let mut constraints = Vec::new();
@@ -39,40 +39,4 @@ pub fn read(entry: &Entry, time: &WorkingTime, warnings: &mut Warnings) -> Vec<C
         constraints.push(Constraint::Deadline(date.instant));
     }
     constraints
-}
-
-/// Reads the names that P6 and MS Project show, and the codes in P6's workbook.
-fn dated_constraint(name: &str, date: Option<CellDate>, time: &WorkingTime) -> Option<Constraint> {
-    use ActivityEnd::{Finish, Start};
-    let (end, constraint): (ActivityEnd, fn(Instant) -> Constraint) = match name {
-        "startonorafter" | "startnoearlierthan" | "snet" | "csmsoa" => {
-            (Start, Constraint::StartOnOrAfter)
-        }
-        "startonorbefore" | "csmsob" => (Start, Constraint::StartOnOrBefore),
-        "starton" | "csmso" => (Start, Constraint::StartOn),
-        "startnolaterthan" | "snlt" => (Start, Constraint::StartNoLaterThan),
-        "mandatorystart" | "muststarton" | "mso" | "csmandstart" => {
-            (Start, Constraint::MandatoryStart)
-        }
-        "finishonorafter" | "finishnoearlierthan" | "fnet" | "csmeoa" => {
-            (Finish, Constraint::FinishOnOrAfter)
-        }
-        "finishonorbefore" | "csmeob" => (Finish, Constraint::FinishOnOrBefore),
-        "finishon" | "csmeo" => (Finish, Constraint::FinishOn),
-        "finishnolaterthan" | "fnlt" => (Finish, Constraint::FinishNoLaterThan),
-        "mandatoryfinish" | "mustfinishon" | "mfo" | "csmandfin" => {
-            (Finish, Constraint::MandatoryFinish)
-        }
-        _ => return None,
-    };
-    let date = date?;
-    Some(constraint(match end {
-        Start => date.as_start(time),
-        Finish if date.has_time => date.instant,
-        Finish => CellDate {
-            instant: date.instant.day().end(),
-            ..date
-        }
-        .as_finish(time),
-    }))
 }

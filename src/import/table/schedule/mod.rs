@@ -3,6 +3,7 @@
 //! `entries` reads the rows, with `row_dates`. `outline` finds the summaries among them, and `links`
 //! finds the rows that the lists of `link_text` name. `build` makes the schedule, with `calendars`,
 //! `constraints`, `progress` and `costs`. Last, `exported_dates` keeps the dates that no link explains.
+//! `scenario` and `scenario_links` derive a schedule from changes that are written in the same way.
 
 mod build;
 mod calendars;
@@ -14,6 +15,10 @@ mod link_text;
 mod links;
 mod outline;
 mod progress;
+mod scenario;
+mod scenario_links;
+
+pub use scenario::{ChangeProblem, DerivedSchedule, derive_schedule};
 
 use super::duration_units;
 use super::risk_table::RiskTable;
