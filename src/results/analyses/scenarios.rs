@@ -150,7 +150,10 @@ impl ScenariosAnswer {
                 bars.push(TornadoBar {
                     name: name_of(scenario).to_owned(),
                     ends: [centre.min(end), centre.max(end)],
-                    labels: [format.brief(&p80), format.signed(&change)],
+                    labels: [
+                        String::new(),
+                        format!("{} ({})", format.brief(&p80), format.signed(&change)),
+                    ],
                 });
             }
         }
