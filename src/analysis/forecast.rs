@@ -53,6 +53,8 @@ pub struct Forecast {
     pub outcome: Outcome,
     pub assumptions: Arc<Assumptions>,
     sampled: HashMap<(Row, Quantity), Sampled>,
+    /// Each key milestone's finishes are sorted when they are first needed.
+    milestone_finishes: HashMap<Row, OnceLock<Option<Sampled>>>,
     /// These tornado bars have been measured by running the same draws again.
     pub(super) measured: Mutex<HashMap<ActivityIndex, SensitivityBar>>,
     /// These bars of risks and of weather have been measured by running the same draws without them.
@@ -82,6 +84,7 @@ impl Forecast {
             outcome: simulate(&model, request.settings, request.detail, control)?,
             assumptions: Arc::clone(assumptions),
             sampled: HashMap::new(),
+            milestone_finishes: HashMap::new(),
             measured: Mutex::default(),
             removed: Mutex::default(),
             estimated: vec![OnceLock::new(); network.schedule.activities.len()],
@@ -102,10 +105,28 @@ impl Forecast {
             Some(((row, quantity), forecast.summarise(row, quantity, samples)?))
         };
         forecast.sampled = kept.into_iter().filter_map(summarise).collect();
+        for (row, _) in &forecast.outcome.milestones {
+            forecast.milestone_finishes.insert(*row, OnceLock::new());
+        }
         if request.detail == Detail::Everything {
             measure_longest_bars(&forecast, control)?;
         }
         Ok(forecast)
+    }
+
+    /// Runs the same draws again, for other targets.
+    pub fn replay(
+        &self,
+        targets: Targets,
+        detail: Detail,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
+        let request = ForecastRequest {
+            settings: self.outcome.settings,
+            targets,
+            detail,
+        };
+        Self::run(self.network(), &self.assumptions, request, control)
     }
 
     /// Runs the same draws again without one whole kind of uncertainty.
@@ -259,6 +280,22 @@ impl Forecast {
         self.sampled.get(&(row, quantity))
     }
 
+    /// Returns the finishes that were kept for the project or for a key milestone.
+    fn finish_samples(&self, row: Row) -> Option<&Samples> {
+        if row == self.root() {
+            return Some(&self.outcome.project);
+        }
+        let found = self.outcome.milestones.iter().find(|(own, _)| *own == row);
+        found.map(|(_, samples)| samples)
+    }
+
+    /// Returns the exact distribution of a key milestone's finish, unless the row is the project.
+    pub(super) fn milestone_finish(&self, row: Row) -> Option<&Distribution> {
+        let summarise = || self.summarise(row, Quantity::EarlyFinish, self.finish_samples(row)?);
+        let sampled = self.milestone_finishes.get(&row)?.get_or_init(summarise);
+        Some(&sampled.as_ref()?.distribution)
+    }
+
     /// Returns true if the date is shown after a break in working time, and false if before it.
     pub(super) fn is_start(&self, row: Row, quantity: Quantity) -> bool {
         match row.activity().map(|index| self.schedule()[index].kind) {
@@ -332,7 +369,14 @@ impl Forecast {
         if quantity == Quantity::Cost && !always_active {
             return None;
         }
-        Some(&self.sampled(row, quantity)?.distribution)
+        if let Some(sampled) = self.sampled(row, quantity) {
+            return Some(&sampled.distribution);
+        }
+        // A row that was only chosen keeps its bins, so that its own results do not depend on that choice.
+        if quantity == Quantity::EarlyFinish && self.assumptions.milestones.is_starred(row) {
+            return self.milestone_finish(row);
+        }
+        None
     }
 
     /// Returns `None` if the quantity is fixed, was not collected, or never had a value.
@@ -431,6 +475,17 @@ impl Forecast {
             Some(sampled.distribution.percentile(percent))
         };
         self.difference(self.root(), &percentile(earlier)?, &percentile(self)?)
+    }
+
+    /// Works like [`Self::moved_since`], for the finish of a row that is a key milestone in both runs.
+    pub fn finish_moved_since(&self, earlier: &Self, row: Row, percent: f64) -> Option<Value> {
+        let shared = self.iterations().min(earlier.iterations());
+        let percentile = |forecast: &Self| {
+            let samples = forecast.finish_samples(row)?.first(shared);
+            let sampled = forecast.summarise(row, Quantity::EarlyFinish, &samples)?;
+            Some(sampled.distribution.percentile(percent))
+        };
+        self.difference(row, &percentile(earlier)?, &percentile(self)?)
     }
 
     /// Returns the chance of the planned finish or cost, given that the row is active.

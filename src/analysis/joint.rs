@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Forecast, ForecastRequest};
+use super::Forecast;
 use crate::engine::{Control, Detail, Quantity, Samples, Stopped, Targets};
 use crate::schedule::{Instant, Row};
 
@@ -68,12 +68,7 @@ impl JointSamples {
         if row == forecast.root() {
             return Ok(Self::of_project(forecast));
         }
-        let request = ForecastRequest {
-            settings: forecast.outcome.settings,
-            targets: Targets::both(row),
-            detail: Detail::Headline,
-        };
-        let replay = Forecast::run(forecast.network(), &forecast.assumptions, request, control)?;
+        let replay = forecast.replay(Targets::both(row), Detail::Headline, control)?;
         Ok(Self::from_samples(&replay, row, replay.outcome.targets()))
     }
 

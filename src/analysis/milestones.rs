@@ -1,8 +1,8 @@
 //! Reads each key milestone against its required date.
-#![allow(dead_code)]
 
+use super::hazards::only_spans;
 use super::{CONTINGENCY_PERCENTILE, Distribution, Forecast, Hazard, Study, Value, planned_value};
-use crate::engine::Quantity;
+use crate::engine::{Quantity, Targets};
 use crate::risk::{KeyMilestone, MilestoneOrigin, RequiredDate};
 use crate::schedule::Row;
 
@@ -47,6 +47,45 @@ impl Study {
                 .collect(),
         }
     }
+
+    /// Returns the damages that the plan's own dates incur, or `None` if no key milestone has damages.
+    pub fn damages_in_plan(&self) -> Option<f64> {
+        let mut total = None;
+        for milestone in &self.assumptions.milestones.all {
+            if milestone.has_damages() {
+                let finish = self.network.planned[milestone.row].date(FINISH);
+                *total.get_or_insert(0.0) += finish.map_or(0.0, |at| milestone.damages_at(at));
+            }
+        }
+        total
+    }
+
+    /// Returns the targets that make an analysis about `row`. The project and a finished row keep the
+    /// `usual` targets. A WBS element has the finish of its last activity in the plan, and its own cost.
+    pub fn targets_for(&self, row: Row, usual: Targets) -> Targets {
+        let planned = &self.network.planned;
+        if row == self.root() || !planned[row].has_work_left() {
+            return usual;
+        }
+        let Row::Wbs(element) = row else {
+            return Targets {
+                schedule: row,
+                ..usual
+            };
+        };
+        let last = (self.outline().below(element))
+            .filter(|&part| part.activity().is_some() && planned[part].has_work_left())
+            .max_by_key(|&part| {
+                (
+                    !only_spans(self.schedule(), part),
+                    planned[part].date(FINISH),
+                )
+            });
+        Targets {
+            schedule: last.unwrap_or(usual.schedule),
+            cost: row,
+        }
+    }
 }
 
 impl KeyMilestones {
@@ -84,10 +123,16 @@ impl MilestoneResult {
     }
 
     fn read(&mut self, forecast: &Forecast) {
-        let percentile = |percent| forecast.percentile(self.row, FINISH, percent);
+        let exact = forecast.milestone_finish(self.row);
+        let percentile = |percent| match exact {
+            Some(exact) => Some(exact.percentile(percent)),
+            None => forecast.percentile(self.row, FINISH, percent),
+        };
         self.p50 = percentile(50.0).unwrap_or_default();
         self.p80 = percentile(CONTINGENCY_PERCENTILE).unwrap_or_default();
-        self.distribution = forecast.distribution(self.row, FINISH);
+        self.distribution = exact
+            .cloned()
+            .or_else(|| forecast.distribution(self.row, FINISH));
         let Some(required) = self.required else {
             return;
         };
@@ -107,12 +152,20 @@ impl MilestoneResult {
 
     /// Returns the sentence that must be shown beside the chance, if there is one.
     pub fn warning(&self) -> Option<&'static str> {
-        Some(match self.held_by? {
-            Hazard::Manual => {
-                "A manually scheduled task holds this date, so its chance ignores earlier delay."
+        let never_moved = (self.distribution.as_ref())
+            .is_some_and(|own| own.count() > 1 && own.constant().is_some());
+        match self.held_by {
+            Some(Hazard::Manual) => Some(
+                "A manually scheduled task holds this date, so its chance ignores earlier delay.",
+            ),
+            Some(_) => {
+                Some("A hard constraint holds this date, so its chance ignores earlier delay.")
             }
-            _ => "A hard constraint holds this date, so its chance ignores earlier delay.",
-        })
+            None if never_moved && self.chance.is_some() => {
+                Some("This date never moved. Check the constraints and estimates before it.")
+            }
+            None => None,
+        }
     }
 }
 

@@ -61,7 +61,6 @@ pub use health::{Check, Thresholds, Verdict};
 pub use history::Ratios;
 pub use joint::{FinishAndCost, JOINT_LINES, JointSamples, Quadrants, TargetValues};
 pub use matrix::{ImpactBands, Matrix, MatrixRisk, Position, Rating};
-#[allow(unused_imports)]
 pub use milestones::{KeyMilestones, MilestoneResult};
 pub use no_saving::why_no_time_is_saved;
 pub use not_modelled::NotModelled;

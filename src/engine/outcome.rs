@@ -13,7 +13,8 @@ use crate::schedule::{ResourceIndex, Row, RowMap};
 /// The detail says how much a run collects. Both levels give the same figures for what they share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Detail {
-    /// The run keeps the project's and the targets' samples, and each activity's criticality.
+    /// The run keeps the samples of the project, the targets and the key milestones, and each activity's
+    /// criticality.
     Headline,
     /// The run also tallies every quantity of every row.
     Everything,
@@ -39,8 +40,8 @@ impl Samples {
     /// Returns the samples that a run of only `count` iterations would have given.
     pub fn first(&self, count: usize) -> Self {
         Self {
-            finish: self.finish[..count].to_vec(),
-            cost: self.cost[..count].to_vec(),
+            finish: self.finish.iter().take(count).copied().collect(),
+            cost: self.cost.iter().take(count).copied().collect(),
         }
     }
 
@@ -179,6 +180,8 @@ pub struct Outcome {
     pub project: Samples,
     /// The targets have no samples of their own when both are the project.
     pub(super) targets: Option<Samples>,
+    /// Each key milestone that has work left, apart from the project, has its finishes here, with no costs.
+    pub milestones: Vec<(Row, Samples)>,
     /// This list has the counts of each activity.
     pub activity_counts: Vec<Counts>,
     /// This counts the iterations in which each of [`CompiledModel::risks`] happened.
@@ -196,6 +199,7 @@ impl Outcome {
             settings,
             project: Samples::default(),
             targets: None,
+            milestones: Vec::new(),
             activity_counts: Vec::new(),
             risk_counts: Vec::new(),
             risk_costs: Vec::new(),

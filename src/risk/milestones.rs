@@ -1,5 +1,4 @@
 //! Key milestones: the rows whose dates matter most, each with the date that it must meet.
-#![allow(dead_code)]
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};

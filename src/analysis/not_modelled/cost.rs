@@ -59,6 +59,9 @@ impl NotModelled {
             if model.has_cost_risks() {
                 cause += ", apart from the risks in the register";
             }
+            if model.has_damages() {
+                cause += ". Damages are added to it";
+            }
             let problem = Problem::new(cause).remedy(remedy);
             self.add(Affects::Cost, format!("{share} varies"), problem);
         }

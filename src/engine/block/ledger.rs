@@ -1,8 +1,9 @@
-//! Prices each activity's work, each risk and each overhead. Every sum is a departure from the
-//! planned cost.
+//! Prices each activity's work, each risk, each overhead and the damages. Every sum is a departure
+//! from the planned cost.
 
 use super::dates::Dates;
 use super::durations::draw_or_pin;
+use super::key_milestones::MilestoneFinishes;
 use super::overheads::OverheadSpans;
 use super::{Conditions, PassMode};
 use crate::engine::graph::{NodeEnds, NodeId, Role};
@@ -58,6 +59,7 @@ pub struct Ledger {
     overheads: LaneBuffer<f64>,
     /// This row holds the sum of the overheads in the cost target.
     target_overheads: LaneRow<f64>,
+    pub milestones: MilestoneFinishes,
     scratch: Scratch,
 }
 
@@ -88,6 +90,7 @@ impl Ledger {
             spans: OverheadSpans::new(&inputs.overheads, width),
             overheads: LaneBuffer::new(inputs.overheads.all.len(), width),
             target_overheads: LaneRow::new(width),
+            milestones: MilestoneFinishes::new(&inputs.milestones, width),
             scratch: Scratch {
                 duration: LaneRow::new(width),
                 untimed_factor: LaneRow::new(width),
@@ -137,6 +140,7 @@ impl Ledger {
     pub(super) fn begin(&mut self, conditions: &Conditions<'_>) {
         self.totals.clear();
         self.spans.clear(&conditions.inputs.overheads);
+        self.milestones.clear(&conditions.inputs.milestones);
         for usage in &mut self.usage {
             usage.clear();
         }
@@ -156,6 +160,7 @@ impl Ledger {
     #[inline]
     pub(super) fn price(&mut self, conditions: &mut Conditions<'_>, early: &Dates, id: NodeId) {
         self.spans.add_node(conditions, early, id);
+        self.milestones.add_node(conditions, early, id);
         if let Some(cost) = conditions.inputs.costs.at(id) {
             let row = self.row_of(cost);
             self.price_into(conditions, early, id, cost, row);
@@ -192,6 +197,17 @@ impl Ledger {
             {
                 sums::add_scaled(own_cost, self.activities.row(cost.index), 1.0);
             }
+        }
+    }
+
+    /// Adds the damages to the totals. Every node must have been priced.
+    pub(super) fn price_damages(&mut self, conditions: &Conditions<'_>) {
+        let milestones = &conditions.inputs.milestones;
+        if milestones.charged_to.is_some() {
+            self.totals.add(
+                self.milestones.price(conditions),
+                milestones.damages_in_target,
+            );
         }
     }
 

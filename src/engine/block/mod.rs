@@ -13,6 +13,7 @@ mod durations;
 mod envelope;
 mod follow;
 mod forward;
+mod key_milestones;
 mod ledger;
 mod link_gaps;
 mod milestones;
@@ -144,6 +145,7 @@ impl<'a> Block<'a> {
         }
         self.ledger.price_risks(&mut self.conditions);
         self.ledger.price_overheads(&self.conditions);
+        self.ledger.price_damages(&self.conditions);
     }
 
     /// Runs the whole backward pass, and moves the work that is as late as possible.

@@ -266,6 +266,9 @@ fn read_element<'l>(
     if let Some(cost) = ledger.own_cost(conditions.inputs, row, conditions.graph.priced_node(row)) {
         own.add_cost(cost);
     }
+    if conditions.inputs.milestones.charged_to == Some(row) {
+        own.add_cost(ledger.milestones.damages());
+    }
     own.close(&mut conditions.converter, parent);
     let graph = conditions.graph;
     let mut lanes = RowLanes {

@@ -3,6 +3,7 @@
 use super::dates::WhatIfSet;
 use super::follow::LinkFollower;
 use super::forward::Round;
+use super::key_milestones::MilestoneFinishes;
 use super::overheads::OverheadSpans;
 use super::{Block, Conditions, PassMode};
 use crate::engine::graph::NodeId;
@@ -60,6 +61,8 @@ pub struct WhatIfRunner<'a> {
     follower: LinkFollower,
     /// Each what-if of a group has its spans here. The list is empty when there is no overhead.
     spans: Vec<OverheadSpans>,
+    /// Each what-if has its key milestones here, if their damages count towards the cost target.
+    milestones: Vec<MilestoneFinishes>,
 }
 
 impl<'a> WhatIfRunner<'a> {
@@ -70,8 +73,16 @@ impl<'a> WhatIfRunner<'a> {
             let capacity = block.forward.early.what_if_capacity;
             spans.resize_with(capacity, || OverheadSpans::new(&inputs.overheads, width));
         }
+        let mut milestones = Vec::new();
+        if inputs.milestones.damages_in_target {
+            let capacity = block.forward.early.what_if_capacity;
+            milestones.resize_with(capacity, || {
+                MilestoneFinishes::new(&inputs.milestones, width)
+            });
+        }
         Self {
             spans,
+            milestones,
             follower: LinkFollower::new(block.conditions.width),
             streams: Streams::default(),
             block,
@@ -129,6 +140,27 @@ impl<'a> WhatIfRunner<'a> {
         target_costs
     }
 
+    /// Forgets the last group of what-ifs, and returns each new what-if's cost with its risk redrawn.
+    fn begin_group(&mut self, what_ifs: &[WhatIf]) -> Vec<Vec<f64>> {
+        let block = &mut self.block;
+        let inputs = block.conditions.inputs;
+        let mut target_costs = vec![block.ledger.totals.target.to_vec(); what_ifs.len()];
+        block.conditions.converter.restart_prefetching();
+        for spans in &mut self.spans {
+            spans.clear(&inputs.overheads);
+        }
+        for finishes in &mut self.milestones {
+            finishes.clear(&inputs.milestones);
+        }
+        for (index, target_cost) in target_costs.iter_mut().enumerate() {
+            select_what_if(block, what_ifs[index], index);
+            if let Some(risk_index) = what_ifs[index].risk_index() {
+                redraw_risk(&mut block.conditions, risk_index, target_cost);
+            }
+        }
+        target_costs
+    }
+
     /// Redoes only the nodes that a change reaches, and leaves the stored dates as they were. All the
     /// what-ifs go through each node in turn, so that its stored dates are read from memory only once.
     fn run_changed_nodes(
@@ -137,19 +169,9 @@ impl<'a> WhatIfRunner<'a> {
         watched: &[bool],
         mut visit: impl FnMut(&mut Block<'a>, usize, NodeId),
     ) -> Vec<Vec<f64>> {
+        let mut target_costs = self.begin_group(what_ifs);
         let block = &mut self.block;
         let Conditions { graph, inputs, .. } = block.conditions;
-        let mut target_costs = vec![block.ledger.totals.target.to_vec(); what_ifs.len()];
-        block.conditions.converter.restart_prefetching();
-        for spans in &mut self.spans {
-            spans.clear(&inputs.overheads);
-        }
-        for (index, target_cost) in target_costs.iter_mut().enumerate() {
-            select_what_if(block, what_ifs[index], index);
-            if let Some(risk_index) = what_ifs[index].risk_index() {
-                redraw_risk(&mut block.conditions, risk_index, target_cost);
-            }
-        }
         for (id, node) in graph.nodes.iter().enumerate() {
             let mut move_a_bound: WhatIfSet = 0;
             for edge in &graph.edges[node.inbound.clone()] {
@@ -174,7 +196,9 @@ impl<'a> WhatIfRunner<'a> {
             }
             let needs_price = block.forward.early.moved[id] != 0 && inputs.costs.at(id).is_some();
             let is_spanned = !inputs.overheads.spanning(id).is_empty();
-            if need_forward_pass == 0 && !needs_price && !is_spanned && !watched[id] {
+            let sets_damages = inputs.milestones.damages_in_target && inputs.milestones.reads(id);
+            if need_forward_pass == 0 && !(needs_price || is_spanned || sets_damages || watched[id])
+            {
                 continue;
             }
             for (index, target_cost) in target_costs.iter_mut().enumerate() {
@@ -200,10 +224,17 @@ impl<'a> WhatIfRunner<'a> {
                 if is_spanned {
                     self.spans[index].add_node(conditions, &forward.early, id);
                 }
+                if sets_damages {
+                    self.milestones[index].add_node(conditions, &forward.early, id);
+                }
                 if watched[id] {
                     visit(block, index, id);
                 }
             }
+        }
+        for (finishes, target_cost) in self.milestones.iter_mut().zip(&mut target_costs) {
+            sums::add_scaled(target_cost, block.ledger.milestones.damages(), -1.0);
+            sums::add_scaled(target_cost, finishes.price(&block.conditions), 1.0);
         }
         for (spans, target_cost) in self.spans.iter_mut().zip(&mut target_costs) {
             block.ledger.reprice_overheads(inputs, spans, target_cost);

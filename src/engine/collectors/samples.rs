@@ -1,4 +1,5 @@
-//! Keeps the finish and the cost of every iteration, for the project and for the targets.
+//! Keeps the finish and the cost of every iteration, for the project and for the targets, and the
+//! finishes of the key milestones.
 
 use std::sync::{Arc, Mutex};
 
@@ -14,6 +15,9 @@ use crate::engine::run::Batch;
 use crate::engine::tally::Quantised;
 use crate::engine::tick::{EARLIEST, Pass, Shift, Tick};
 use crate::schedule::ActivityEnd;
+
+/// A key milestone keeps the finishes of this many iterations at most, which limits the memory of a run.
+const MAX_MILESTONE_SAMPLES: usize = 1_000_000;
 
 /// Raises `finish` to a node's early finish, on the union timeline, in the lanes where the node is active.
 pub fn raise_to_finish(finish: &mut [Tick; BLOCK], block: &mut Block<'_>, id: NodeId) {
@@ -39,6 +43,8 @@ pub(super) struct SampleCollector<'a> {
     project: Arc<Mutex<Samples>>,
     /// The targets have no samples of their own when both are the project.
     targets: Option<Arc<Mutex<Samples>>>,
+    /// Each compiled key milestone has its finishes here.
+    milestones: Arc<Mutex<Vec<Vec<Tick>>>>,
     /// This row holds the latest finish so far of the schedule target's nodes, in the present block.
     target_finish: [Tick; BLOCK],
 }
@@ -47,10 +53,15 @@ impl<'a> SampleCollector<'a> {
     pub fn new(model: &'a CompiledModel, iterations: usize) -> Self {
         let new_samples = || Arc::new(Mutex::new(Samples::new(iterations)));
         let project = Targets::both(model.network.outline.root());
+        let finishes = vec![EARLIEST; iterations.min(MAX_MILESTONE_SAMPLES)];
         Self {
             model,
             project: new_samples(),
             targets: (model.targets != project).then(new_samples),
+            milestones: Arc::new(Mutex::new(vec![
+                finishes;
+                model.inputs.milestones.all.len()
+            ])),
             target_finish: [EARLIEST; BLOCK],
         }
     }
@@ -90,6 +101,12 @@ impl Collector for SampleCollector<'_> {
             };
             lock(targets).record(batch, finish, &costs.target);
         }
+        for (index, finishes) in lock(&self.milestones).iter_mut().enumerate() {
+            let lanes = &block.ledger.milestones.of(index)[..batch.count];
+            for (kept, &finish) in finishes.iter_mut().skip(batch.first).zip(lanes) {
+                *kept = finish;
+            }
+        }
         Ok(())
     }
 
@@ -98,5 +115,12 @@ impl Collector for SampleCollector<'_> {
     fn store(self, outcome: &mut Outcome) {
         outcome.project = take_shared(&self.project);
         outcome.targets = self.targets.as_deref().map(take_shared);
+        let compiled = &self.model.inputs.milestones.all;
+        for (milestone, finish) in compiled.iter().zip(take_shared(&self.milestones)) {
+            let (row, cost) = (milestone.terms.row, Vec::new());
+            if row != self.model.network.outline.root() {
+                outcome.milestones.push((row, Samples { finish, cost }));
+            }
+        }
     }
 }

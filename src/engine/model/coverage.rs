@@ -37,6 +37,11 @@ impl CompiledModel {
         !self.inputs.overheads.all.is_empty()
     }
 
+    /// Returns true if a key milestone has damages.
+    pub fn has_damages(&self) -> bool {
+        self.inputs.milestones.charged_to.is_some()
+    }
+
     /// Returns what the overheads cost over the rest of their planned spans, if any date can vary.
     pub fn varying_overheads(&self) -> f64 {
         let mut total = 0.0;

@@ -6,6 +6,7 @@ mod coverage;
 mod delays;
 mod draws;
 mod forks;
+mod milestones;
 mod overheads;
 mod risk_warnings;
 mod risks;
@@ -17,6 +18,7 @@ pub use coverage::RiskReach;
 pub use delays::DelayCounts;
 pub use draws::UncertainValue;
 pub use forks::{BranchRule, Fork, Forks};
+pub use milestones::CompiledMilestones;
 pub use overheads::{Overhead, Overheads};
 pub use risks::{CompiledExposure, CompiledImpact, CompiledRisk, CompiledRisks, RiskTarget};
 
@@ -58,6 +60,7 @@ pub(super) struct Inputs {
     pub canonical_timelines: Vec<TimelineId>,
     pub costs: Costs,
     pub overheads: Overheads,
+    pub milestones: CompiledMilestones,
     pub risks: CompiledRisks,
 }
 
@@ -133,6 +136,12 @@ impl CompiledModel {
         );
         inputs.costs = Costs::new(network, assumptions, targets.cost, &mut inputs);
         inputs.overheads = Overheads::new(network, assumptions, targets.cost, &mut warnings);
+        inputs.milestones = CompiledMilestones::new(
+            network,
+            &assumptions.milestones,
+            targets.cost,
+            &mut warnings,
+        );
         let mut in_target = vec![false; graph.nodes.len()];
         let below: Vec<Row> = match targets.schedule {
             row if row == network.outline.root() => Vec::new(),
@@ -195,18 +204,19 @@ impl CompiledModel {
 
     /// Returns true if an activity's duration can change the cost of other work, because that work
     /// spans it, has rates that change with time, or is on a branch that is chosen by a date. An
-    /// overhead spans work too.
+    /// overhead spans work too, and damages depend on a finish.
     pub(crate) fn costs_depend_on_dates(&self) -> bool {
         let (costs, nodes) = (&self.inputs.costs, &self.network.graph.nodes);
         let has_dated_branch = self.inputs.forks.as_ref().is_some_and(Forks::has_dates);
         self.has_overheads()
+            || self.has_damages()
             || (0..nodes.len()).any(|id| {
                 costs.at(id).is_some()
                     && (has_dated_branch || nodes[id].role == Role::Envelope || costs.escalates(id))
             })
     }
 
-    /// Returns what all the spanning work and the overheads in the cost target cost in a week.
+    /// Returns what all the spanning work, the overheads and the damages in the cost target cost in a week.
     pub(crate) fn weekly_cost_of_spans(&self) -> f64 {
         let graph = &self.network.graph;
         let weekly = |id: NodeId| self.inputs.costs.weekly_cost_of_span(graph, id).abs();
@@ -215,7 +225,12 @@ impl CompiledModel {
             .overheads
             .in_target()
             .map(|overhead| overhead.per_week);
-        (0..graph.nodes.len()).map(weekly).chain(overheads).sum()
+        let damages = self.inputs.milestones.weekly_damages_in_target();
+        (0..graph.nodes.len())
+            .map(weekly)
+            .chain(overheads)
+            .sum::<f64>()
+            + damages
     }
 
     /// Returns an activity's optimistic and pessimistic working minutes, if it draws its duration.
@@ -281,7 +296,10 @@ fn duration_draw(
 fn needs_late_dates(graph: &Graph, inputs: &Inputs, in_target: &[bool]) -> bool {
     let is_as_late = |id: NodeId| graph.nodes[id].as_late.is_some();
     let dates_are_read = |id: NodeId| {
-        in_target[id] || inputs.costs.escalates(id) || !inputs.overheads.spanning(id).is_empty()
+        in_target[id]
+            || inputs.milestones.reads(id)
+            || inputs.costs.escalates(id)
+            || !inputs.overheads.spanning(id).is_empty()
     };
     let delays_successors = |node: &Node| node.as_late == Some(AsLate::UsingTotalFloat);
     let is_envelope = |id: NodeId| graph.nodes[id].role == Role::Envelope;

@@ -20,6 +20,7 @@ fn sketches() -> impl Iterator<Item = Sketch> {
 fn assert_same_headlines(a: &Outcome, b: &Outcome) {
     assert_eq!(a.project, b.project);
     assert_eq!(a.targets(), b.targets());
+    assert_eq!(a.milestones, b.milestones);
     assert_eq!(a.activity_counts, b.activity_counts);
     assert_eq!(a.risk_counts, b.risk_counts);
     assert_eq!(a.risk_costs, b.risk_costs);
