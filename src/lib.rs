@@ -29,7 +29,7 @@ mod tui;
 mod view;
 mod workspace;
 
-pub use api::{Project, Results};
+pub use api::{Milestone, Project, Results, RowResults};
 #[doc(hidden)]
 pub use cli::executable_main;
 pub use cli::main;

@@ -8,10 +8,19 @@ use crate::analysis::{CONTINGENCY_PERCENTILE, Forecast, NotModelled, Study, Valu
 use crate::chart::{draw, histogram};
 use crate::engine::Quantity;
 use crate::export::Screen;
+use crate::risk::MilestoneOrigin;
 use crate::text::{Alignment, aligned, clipped, counted, trimmed, wrapped};
-use crate::view::{Format, Heading, HistogramOptions, Layers, Table, percentage};
+use crate::view::{
+    Format, Heading, HistogramOptions, Layers, Table, damages_note, milestone_lines,
+    milestone_warnings, percentage,
+};
 
 const DRIVERS: usize = 10;
+/// A summary that has key milestones gives up rows of its chart to stay within this many lines.
+const SCREEN_LINES: usize = 23;
+/// A curve cannot be read in fewer rows than this.
+const MIN_CURVE_ROWS: usize = 7;
+const MAX_MILESTONES: usize = 8;
 
 /// Returns the project's finish and cost: the plan, its chance, the percentiles and the
 /// contingency. A figure that was not modelled has only its plan.
@@ -89,6 +98,8 @@ impl RunResults {
         let mut lines = vec![title_line(study, format, screen.columns)];
         lines.extend(study.agreement.line());
         lines.push(String::new());
+        let milestones = key_milestone_lines(study, format, screen.columns);
+        lines.extend_from_slice(&milestones);
         let not_modelled = study.not_modelled();
         let headline = headline_table(forecast, &not_modelled, presentation.percentiles, format);
         lines.extend(headline.lines(format, usize::MAX));
@@ -101,12 +112,45 @@ impl RunResults {
         for sentence in self.headline_sentences(self.analyses.iter(), presentation) {
             lines.extend(wrapped(&sentence, screen.columns));
         }
-        lines.push(String::new());
-        lines.extend(curve_and_drivers(forecast, format, screen));
-        lines.extend(wrapped(&study.basis_of_estimates(), screen.columns));
-        lines.push(forecast.describe());
+        let mut basis = wrapped(&study.basis_of_estimates(), screen.columns);
+        basis.push(forecast.describe());
+        let mut rows = DRIVERS;
+        if !milestones.is_empty() {
+            // The drivers also need a blank line, a title and another blank line.
+            rows = rows.min(SCREEN_LINES.saturating_sub(lines.len() + basis.len() + 3));
+        }
+        if rows > 0 {
+            lines.push(String::new());
+            lines.extend(curve_and_drivers(forecast, format, screen, rows));
+        }
+        lines.extend(basis);
         Ok(lines)
     }
+}
+
+/// Returns the key milestones and their notes. A chosen one is shown only if it has a required date.
+fn key_milestone_lines(study: &Study, format: &Format, columns: usize) -> Vec<String> {
+    let mut milestones = study.key_milestones();
+    if milestones.origin == MilestoneOrigin::Chosen {
+        milestones.all.retain(|own| own.required.is_some());
+    }
+    if milestones.all.is_empty() {
+        return Vec::new();
+    }
+    let count = milestones.all.len();
+    milestones.all.truncate(MAX_MILESTONES);
+    let mut lines = milestone_lines(study, &milestones, format, columns);
+    if count > MAX_MILESTONES {
+        lines.push(format!("--milestones lists all {count} key milestones."));
+    }
+    for warning in milestone_warnings(study, &milestones) {
+        lines.extend(marked(&warning, columns));
+    }
+    if let Some(note) = damages_note(study, format) {
+        lines.extend(wrapped(&note, columns));
+    }
+    lines.push(String::new());
+    lines
 }
 
 /// Wraps a sentence about what was not modelled, with a mark before its first line.
@@ -139,11 +183,21 @@ fn title_line(study: &Study, format: &Format, columns: usize) -> String {
 }
 
 /// Draws the S-curve of the finish beside its main drivers. A finish that cannot vary gets no lines.
-fn curve_and_drivers(forecast: &Forecast, format: &Format, screen: Screen) -> Vec<String> {
+fn curve_and_drivers(
+    forecast: &Forecast,
+    format: &Format,
+    screen: Screen,
+    rows: usize,
+) -> Vec<String> {
     let finish = match forecast.distribution(forecast.root(), Quantity::EarlyFinish) {
         Some(finish) if finish.constant().is_none() => finish,
         _ => return Vec::new(),
     };
+    if rows < MIN_CURVE_ROWS {
+        let mut lines = driver_lines(forecast, screen.columns, rows);
+        lines.push(String::new());
+        return lines;
+    }
     let options = HistogramOptions {
         layers: Layers::Curve,
         markers: vec![CONTINGENCY_PERCENTILE],
@@ -157,9 +211,9 @@ fn curve_and_drivers(forecast: &Forecast, format: &Format, screen: Screen) -> Ve
         curve_columns,
         Alignment::Left,
     )];
-    curve.extend(draw(&chart, curve_columns, DRIVERS, screen.glyphs).lines());
+    curve.extend(draw(&chart, curve_columns, rows, screen.glyphs).lines());
 
-    let mut drivers = driver_lines(forecast, screen.columns - curve_columns - 2).into_iter();
+    let mut drivers = driver_lines(forecast, screen.columns - curve_columns - 2, rows).into_iter();
     let mut lines = Vec::new();
     for left in curve {
         let right = drivers.next().unwrap_or_default();
@@ -169,7 +223,7 @@ fn curve_and_drivers(forecast: &Forecast, format: &Format, screen: Screen) -> Ve
     lines
 }
 
-fn driver_lines(forecast: &Forecast, columns: usize) -> Vec<String> {
+fn driver_lines(forecast: &Forecast, columns: usize, count: usize) -> Vec<String> {
     let schedule = forecast.schedule();
     let line = |name: &str, critical: &str, index: &str| {
         let name = aligned(name, columns.saturating_sub(13), Alignment::Left);
@@ -182,7 +236,7 @@ fn driver_lines(forecast: &Forecast, columns: usize) -> Vec<String> {
         format!("Main drivers of {}", schedule.id(target))
     };
     let mut lines = vec![line(&title, "Crit", "Index")];
-    for row in forecast.drivers(DRIVERS) {
+    for row in forecast.drivers(count) {
         let critical = forecast
             .percent_critical(row)
             .map(percentage)

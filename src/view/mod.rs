@@ -10,6 +10,7 @@ mod format;
 mod graph;
 mod layout;
 mod links;
+mod milestones;
 mod named;
 mod order;
 mod progress;
@@ -40,6 +41,7 @@ pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, pla
 pub use graph::{GraphOption, HistogramOptions, Layers, number_list};
 pub use layout::{Column, Content, Layout, Sort, WIDEST_COLUMN};
 pub use links::{RowLink, Side, links_of, links_table};
+pub use milestones::*;
 pub use named::Named;
 pub use order::{Direction, SortKey, sibling_order};
 pub use progress::{Progress, is_finished};

@@ -14,6 +14,7 @@ mod drivers;
 mod editing;
 mod interface;
 mod matrix;
+mod milestones;
 mod model;
 mod not_modelled;
 mod outputs;

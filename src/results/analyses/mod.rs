@@ -11,6 +11,7 @@ pub mod full_analysis;
 pub mod health;
 pub mod joint_confidence;
 pub mod matrix;
+pub mod milestones;
 pub mod paths;
 pub mod ranking;
 pub mod scenarios;
@@ -23,6 +24,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &joint_confidence::ANALYSIS,
     &full_analysis::ANALYSIS,
     &matrix::ANALYSIS,
+    &milestones::ANALYSIS,
     &ranking::ANALYSIS,
     &drivers::ANALYSIS,
     &waterfall::ANALYSIS,

@@ -190,11 +190,14 @@ impl Answer for RankingAnswer {
             .collect();
         bars.sort_by(|a, b| length(b).total_cmp(&length(a)));
         bars.truncate(presentation.max_bars);
+        let target = presentation.study.schedule().title(target);
         if bars.iter().all(|bar| length(bar) == 0.0) {
-            return vec![statement(title, "No removal changes the result".to_owned())];
+            return vec![statement(
+                title,
+                format!("No removal changes the result for {target}"),
+            )];
         }
         let axis = Axis::new(0.0, 1.0, measure, format);
-        let target = presentation.study.schedule().title(target);
         vec![Chart {
             title,
             captions: vec![format!(
