@@ -7,12 +7,12 @@ use ratatui::text::{Line, Span};
 use super::commands::Command;
 use super::context::{Context, Tone};
 use super::view::Hint;
-use crate::analysis::{CONTINGENCY_PERCENTILE, Value, planned_value};
+use crate::analysis::{CONTINGENCY_PERCENTILE, MilestoneResult, Study, Value, planned_value};
 use crate::engine::Quantity;
 use crate::results::notable_sampling_error;
 use crate::risk::Mitigations;
 use crate::text::{Alignment, aligned, capitalised, clipped, counted, width};
-use crate::view::percentage;
+use crate::view::{milestone_chance, milestone_name, percentage};
 use crate::workspace::Workspace;
 
 pub struct Surroundings {
@@ -53,8 +53,20 @@ fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
     let fits = |parts: &[String]| width(&parts.join("  ")) + MIN_FOR_CRUMBS <= columns;
     let mut parts = Vec::new();
     if let Some(workspace) = &cx.workspace {
+        let mut followed = None;
+        // The project with no required date has nothing to add to the usual figures.
+        if let Some(milestone) = cx.followed_milestone()
+            && (milestone.row != workspace.study().root() || milestone.required.is_some())
+        {
+            followed = Some(MilestoneResult::new(workspace.study(), milestone));
+        }
         for wording in [Wording::Full, Wording::WithoutPlan, Wording::MarksOnly] {
-            parts = forecast_parts(workspace, wording);
+            parts = match &followed {
+                Some(milestone) if milestone.row != workspace.study().root() => {
+                    milestone_parts(workspace, milestone, wording)
+                }
+                project => forecast_parts(workspace, project.as_ref(), wording),
+            };
             if fits(&parts) {
                 break;
             }
@@ -89,8 +101,87 @@ enum Wording {
     MarksOnly,
 }
 
-/// Returns the headline figures, with the most important first.
-fn forecast_parts(workspace: &Workspace, wording: Wording) -> Vec<String> {
+/// Returns a required date and its chance, as in `required 30 Apr 28 (41%)`.
+fn required_part(workspace: &Workspace, milestone: &MilestoneResult) -> Option<String> {
+    let date = workspace.format().dates.finish(milestone.required?.date);
+    let about = if workspace.is_rough() && !milestone.is_finished {
+        "~"
+    } else {
+        ""
+    };
+    Some(match milestone.chance {
+        Some(_) => format!("required {date} ({about}{})", milestone_chance(milestone)),
+        None => format!("required {date}"),
+    })
+}
+
+/// Returns the figures of a key milestone that is not the project, with the most important first.
+fn milestone_parts(
+    workspace: &Workspace,
+    milestone: &MilestoneResult,
+    wording: Wording,
+) -> Vec<String> {
+    let (study, format) = (workspace.study(), workspace.format());
+    let name_columns = if wording == Wording::MarksOnly {
+        14
+    } else {
+        30
+    };
+    let name = clipped(milestone_name(study, milestone.row), name_columns);
+    let mut parts = state_parts(study);
+    let required = required_part(workspace, milestone);
+    let has_room_for_plan = wording == Wording::Full || required.is_none();
+    parts.push(match required {
+        Some(required) => format!("{name}: {required}"),
+        None => format!("{name}:"),
+    });
+    if milestone.is_finished {
+        parts.push(format!("Finished {}", format.text(&milestone.plan)));
+        return parts;
+    }
+    if has_room_for_plan || milestone.p80 == Value::Empty {
+        parts.push(format!("Plan {}", format.text(&milestone.plan)));
+    }
+    if milestone.p80 != Value::Empty {
+        let about = if workspace.is_rough() { "~" } else { "" };
+        let mut p80 = format!("P80 {about}{}", format.text(&milestone.p80));
+        if let Some(movement) = workspace.movement()
+            && let Some((_, moved)) = movement
+                .milestones
+                .iter()
+                .find(|(row, _)| *row == milestone.row)
+        {
+            p80 += &format!(", {}", format.signed(moved));
+        }
+        if milestone.chance.is_none() && milestone.warning().is_some() {
+            p80 += " (!)";
+        }
+        parts.push(p80);
+    }
+    parts
+}
+
+/// Says that the forecast is out of date, or which mitigations it has.
+fn state_parts(study: &Study) -> Vec<String> {
+    let mut parts = Vec::new();
+    if study.is_stale() {
+        parts.push("Out of date:".to_owned());
+    } else if let Some(forecast) = &study.forecast {
+        match forecast.assumptions.mitigations_in_force() {
+            Mitigations::Off => {}
+            Mitigations::All => parts.push("Mitigated:".to_owned()),
+            Mitigations::Only(ids) => parts.push(format!("{} mitigated:", ids.len())),
+        }
+    }
+    parts
+}
+
+/// Returns the project's figures, with the most important first. `project` gives any required date.
+fn forecast_parts(
+    workspace: &Workspace,
+    project: Option<&MilestoneResult>,
+    wording: Wording,
+) -> Vec<String> {
     let (study, format) = (workspace.study(), workspace.format());
     let root = study.root();
     let planned_finish = planned_value(&study.network, root, Quantity::EarlyFinish);
@@ -135,17 +226,13 @@ fn forecast_parts(workspace: &Workspace, wording: Wording) -> Vec<String> {
         }
     }
     let has_labels = finish_label.is_some() || (cost_label.is_some() && forecast.has_cost());
-    let mut parts = Vec::new();
-    if study.is_stale() {
-        parts.push("Out of date:".to_owned());
-    } else {
-        match forecast.assumptions.mitigations_in_force() {
-            Mitigations::Off => {}
-            Mitigations::All => parts.push("Mitigated:".to_owned()),
-            Mitigations::Only(ids) => parts.push(format!("{} mitigated:", ids.len())),
-        }
+    let mut parts = state_parts(study);
+    let mut shows_plan = wording != Wording::WithoutPlan || !has_labels;
+    if let Some(required) = project.and_then(|project| required_part(workspace, project)) {
+        parts.push(capitalised(&required));
+        shows_plan = wording == Wording::Full;
     }
-    if wording != Wording::WithoutPlan || !has_labels {
+    if shows_plan {
         parts.push(if not_modelled.has_chance(Quantity::EarlyFinish) {
             format!("{plan} ({about}{chance})")
         } else {

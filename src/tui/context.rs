@@ -14,6 +14,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::chart::Glyphs;
 use crate::files::ReadOptions;
+use crate::risk::{Key, KeyMilestone, MilestoneOrigin};
 use crate::store::{Home, SeenHints, Settings};
 use crate::workspace::Workspace;
 
@@ -53,6 +54,8 @@ pub struct Context {
     /// A new rule starts from this one. It is what the grid of activities had selected or filtered
     /// when another view last opened over it.
     pub grid_rule: String,
+    /// The user has asked the title bar to follow this key milestone.
+    pub followed_milestone: Option<Key>,
     /// The status line shows the notice until the next key.
     pub notice: Option<(String, Tone)>,
     /// No next step is suggested if this list cannot be read.
@@ -78,6 +81,7 @@ impl Context {
             worker: Worker::new(events),
             workspace: None,
             grid_rule: String::new(),
+            followed_milestone: None,
             notice: None,
             effects: VecDeque::new(),
         }
@@ -85,6 +89,24 @@ impl Context {
 
     pub fn study(&self) -> Option<&Study> {
         self.workspace.as_ref().map(Workspace::study)
+    }
+
+    /// Returns the key milestone that the title bar follows. Until the user asks for one, that is the
+    /// starred row that is planned to finish last, or else the project.
+    pub fn followed_milestone(&self) -> Option<&KeyMilestone> {
+        let study = self.study()?;
+        let list = &study.assumptions.milestones;
+        if let Some(key) = &self.followed_milestone
+            && let Some(milestone) = key.row(study.outline()).and_then(|row| list.find(row))
+        {
+            return Some(milestone);
+        }
+        let finish =
+            |own: &&KeyMilestone| study.network.planned[own.row].early.map(|span| span.finish);
+        match list.origin {
+            MilestoneOrigin::Starred => list.all.iter().max_by_key(finish),
+            MilestoneOrigin::Chosen => list.find(study.root()),
+        }
     }
 
     pub fn push(&mut self, view: impl View) {

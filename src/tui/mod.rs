@@ -13,6 +13,7 @@ mod direction;
 mod edit;
 mod event;
 mod keys;
+mod milestones;
 mod next_step;
 mod opening;
 mod outputs;

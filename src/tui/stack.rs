@@ -5,7 +5,7 @@ use super::context::Context;
 use super::dialogs::{self, MenuBar};
 use super::view::{Bindings, StackedView};
 use super::worker::Slot;
-use super::{analyses, edit, next_step, outputs, palette, preferences, project};
+use super::{analyses, edit, milestones, next_step, outputs, palette, preferences, project};
 
 /// What only the event loop can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +96,9 @@ impl Stack {
         if cx.workspace.is_some() && !self.is_typing() {
             project::bind(&mut bindings);
             edit::bind(&mut bindings);
-            analyses::bind(&mut bindings);
+            let row = self.top().and_then(|top| top.cursor_row());
+            analyses::bind(&mut bindings, row);
+            milestones::bind(&mut bindings, row);
             bindings.action(Command::Report, outputs::report);
         }
         if self.top().is_some_and(|top| top.has_document()) {
@@ -150,6 +152,7 @@ impl Stack {
             }
             cx.worker.cancel(Slot::Live);
             cx.workspace = None;
+            cx.followed_milestone = None;
             self.project_height = None;
         }
         let was_dialog = self.is_in_dialog(cx);

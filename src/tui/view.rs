@@ -10,6 +10,7 @@ use super::commands::{Command, Motion};
 use super::context::Context;
 use super::keys::Key;
 use crate::export::Document;
+use crate::schedule::Row;
 
 /// One entry of the hint line. A hint for a command is left out while that command is not offered.
 #[derive(Clone, Copy, Debug)]
@@ -118,6 +119,11 @@ pub trait View: Any {
 
     /// Returns the view's selection or filter as a rule, or `None` if the view lists no activities.
     fn rule_for_rows(&self) -> Option<String> {
+        None
+    }
+
+    /// Returns the activity or WBS element under the cursor, which some commands are about.
+    fn cursor_row(&self) -> Option<Row> {
         None
     }
 

@@ -124,6 +124,11 @@ pub trait RowSource: Sync {
         text
     }
 
+    /// Returns true for a key milestone, which has a star before its text.
+    fn is_starred(&self, _row: Self::Row) -> bool {
+        false
+    }
+
     fn emphasis(&self, _row: Self::Row, _field: &Self::Field) -> Emphasis {
         Emphasis::Plain
     }

@@ -237,6 +237,12 @@ impl RowSource for StudyRows {
         }
     }
 
+    fn is_starred(&self, subject: Subject) -> bool {
+        subject
+            .row()
+            .is_some_and(|row| self.study.assumptions.milestones.is_starred(row))
+    }
+
     fn emphasis(&self, subject: Subject, field: &Field) -> Emphasis {
         let is_old = field.is_result() && self.study.is_stale();
         if is_old || self.recedes(subject) || field.is_inherited(&self.study, subject) {

@@ -100,7 +100,16 @@ impl Run {
                 let moved = forecast.moved_since(before, quantity, CONTINGENCY_PERCENTILE);
                 moved.unwrap_or_default()
             };
+            let mut milestones = Vec::new();
+            for &(row, _) in &forecast.outcome.milestones {
+                if let Some(moved) =
+                    forecast.finish_moved_since(before, row, CONTINGENCY_PERCENTILE)
+                {
+                    milestones.push((row, moved));
+                }
+            }
             Movement {
+                milestones,
                 finish: moved(Quantity::EarlyFinish),
                 cost: moved(Quantity::Cost),
             }

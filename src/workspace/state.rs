@@ -9,7 +9,7 @@ use crate::Problem;
 use crate::analysis::{Forecast, Study, Value};
 use crate::files::{RiskModelBuilder, ScheduleFile};
 use crate::risk::{Change, Mitigations, RiskModel, Templates};
-use crate::schedule::ProjectIndex;
+use crate::schedule::{ProjectIndex, Row};
 use crate::store::{Home, ProjectFiles, RecoveryFile, RunOptions};
 use crate::view::Format;
 
@@ -23,6 +23,8 @@ pub struct Revision(u64);
 pub struct Movement {
     pub finish: Value,
     pub cost: Value,
+    /// Each key milestone that both runs have is listed with the movement of its finish.
+    pub milestones: Vec<(Row, Value)>,
 }
 
 /// A forecast that later ones are compared with.

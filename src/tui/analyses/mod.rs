@@ -5,6 +5,7 @@
 mod cash_flow;
 mod chooser;
 mod comparison;
+mod cursor;
 mod fit;
 mod result_view;
 mod thresholds;
@@ -15,16 +16,24 @@ use super::view::Bindings;
 use crate::results::analyses::{
     best_mitigations, date_differences, matrix, paths, ranking, scenarios, waterfall,
 };
+use crate::schedule::Row;
 use result_view::show;
 
-/// Binds the analyses, which are offered in every view of an open project.
-pub fn bind<V>(bindings: &mut Bindings<V>) {
+/// Binds the analyses, which are offered in every view of an open project. `row` is under the cursor.
+pub fn bind<V>(bindings: &mut Bindings<V>, row: Option<Row>) {
+    if let Some(row) = row {
+        bindings.action(Command::Tornado, move |cx| cursor::show_tornado(cx, row));
+    }
     bindings.action(Command::Matrix, show_matrix);
-    bindings.action(Command::Rank, rank);
+    bindings.action(Command::Rank, move |cx| {
+        cursor::show_about(cx, &ranking::ANALYSIS, row)
+    });
     bindings.action(Command::Waterfall, show_waterfall);
     bindings.action(Command::BestMitigations, show_best_mitigations);
     bindings.action(Command::CashFlow, cash_flow::show);
-    bindings.action(Command::Paths, |cx| show(cx, &paths::ANALYSIS));
+    bindings.action(Command::Paths, move |cx| {
+        cursor::show_about(cx, &paths::ANALYSIS, row)
+    });
     bindings.action(Command::Dates, |cx| show(cx, &date_differences::ANALYSIS));
     bindings.action(Command::Health, thresholds::show_health);
     bindings.action(Command::Pin, comparison::pin);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Problem;
 use crate::analysis::{CONTINGENCY_PERCENTILE, Forecast, Study};
-use crate::engine::Quantity;
+use crate::engine::{Detail, Quantity, Targets};
 use crate::export::Block;
 use crate::results::analyses::paths;
 use crate::results::{
@@ -67,15 +67,33 @@ pub fn show(cx: &mut Context, analysis: &'static Analysis) {
 
 /// Runs a request and shows its result. `extend` may give the view further commands.
 pub fn run_and_show(cx: &mut Context, request: AnalysisRequest, extend: fn(ListView) -> ListView) {
+    run_and_show_for(cx, request, None, extend);
+}
+
+/// Works like [`run_and_show`]. If `targets` are given, the same draws are first run again for them.
+pub fn run_and_show_for(
+    cx: &mut Context,
+    request: AnalysisRequest,
+    targets: Option<Targets>,
+    extend: fn(ListView) -> ListView,
+) {
     let analysis = request.analysis();
     if analysis.needs.includes_forecast() && current_forecast(cx, analysis.needs).is_none() {
         return;
     }
-    let Some(study) = cx.study().cloned() else {
+    let Some(mut study) = cx.study().cloned() else {
         return;
     };
     cx.worker
         .start(Slot::Foreground, analysis.title, move |job| {
+            if let Some(targets) = targets {
+                let forecast = study.required_forecast()?;
+                study.forecast = Some(Arc::new(forecast.replay(
+                    targets,
+                    Detail::Headline,
+                    &job.control,
+                )?));
+            }
             let result = request.answer(&study, &job.control)?;
             job.deliver(move |cx| {
                 // A full analysis changes bars that other views show.

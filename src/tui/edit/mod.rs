@@ -7,6 +7,7 @@ mod column_form;
 mod draft;
 mod editor;
 mod inherit;
+mod milestones;
 mod records;
 mod register;
 mod relations;
@@ -21,6 +22,7 @@ mod templates;
 use super::commands::Command;
 use super::view::Bindings;
 pub use editor::open_grid;
+pub use milestones::{edit_milestone, toggle_star};
 
 /// Binds the editing commands that work in every view of an open project.
 pub fn bind<V>(bindings: &mut Bindings<V>) {

@@ -16,6 +16,9 @@ use crate::tui::context::Context;
 use crate::tui::widgets::{empty_state, line_of};
 use crate::view::{Direction, Emphasis, FirstScreen, Format, Line, RowSource, TableField};
 
+/// A key milestone has this mark.
+const STAR: char = '★';
+
 /// Columns start as wide as this many first rows need, and widen as other rows come into sight.
 const ROWS_MEASURED: usize = 60;
 const DEEPEST_INDENT: usize = 12;
@@ -113,14 +116,20 @@ impl<S: RowSource> TableView<S> {
 
     /// Adds the indent and the mark of the hierarchy to a cell of the tree column.
     pub(super) fn indented(&self, line: &Line<S::Row>, field: &S::Field, text: String) -> String {
+        let is_starred = self.source().is_starred(line.subject);
         let mark = if self.rows.is_collapsed(line) {
             '▸'
         } else if line.can_fold {
             '▾'
+        } else if is_starred {
+            STAR
         } else {
             ' '
         };
-        let text = self.source().text_in_tree(line, field, text);
+        let mut text = self.source().text_in_tree(line, field, text);
+        if is_starred && mark != STAR {
+            text = format!("{STAR} {text}");
+        }
         format!("{}{mark} {text}", " ".repeat(Self::indent(line)))
     }
 
@@ -159,6 +168,9 @@ impl<S: RowSource> TableView<S> {
         let text = self.source().text(line.subject, field, value, format);
         if self.tree_column() == Some(column) {
             return self.indented(line, field, text);
+        }
+        if column == 0 && self.tree_column().is_none() && self.source().is_starred(line.subject) {
+            return format!("{STAR} {text}");
         }
         text
     }

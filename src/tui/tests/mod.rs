@@ -10,6 +10,7 @@ mod frame;
 mod grades;
 mod grid;
 mod logic;
+mod milestones;
 mod not_modelled;
 mod preferences;
 mod projects;

@@ -10,7 +10,7 @@ use super::chart_parts::{
 };
 use super::options::{ChartOptions, OptionsEditor};
 use super::shown_bars::ShownBars;
-use crate::analysis::{Ratios, Study, fresh_seed};
+use crate::analysis::{Forecast, Ratios, Study, fresh_seed};
 use crate::chart::{CURVE_OPTIONS, Chart, results, scatter};
 use crate::engine::{Quantity, UncertainValue};
 use crate::export::{Block, Document};
@@ -61,6 +61,17 @@ fn bar_count(size: Size) -> usize {
     size.rows.saturating_sub(6).max(1)
 }
 
+fn tornado_chart(workspace: &Workspace, forecast: &Forecast, input: &ChartInput<'_>) -> Chart {
+    let room = (bar_count(input.size), input.size.columns / 4);
+    results::sensitivity(
+        workspace.study(),
+        forecast,
+        input.quantity,
+        room,
+        &workspace.format(),
+    )
+}
+
 impl ChartView {
     fn new(title: &'static str, make: impl Fn(ChartInput<'_>) -> Option<Chart> + 'static) -> Self {
         Self {
@@ -93,19 +104,31 @@ impl ChartView {
     ) {
         let mut view = Self::new("Tornado", |input| {
             let workspace = input.workspace?;
-            let study = workspace.study();
-            let room = (bar_count(input.size), input.size.columns / 4);
-            Some(results::sensitivity(
-                study,
-                study.forecast.as_ref()?,
-                input.quantity,
-                room,
-                &workspace.format(),
+            Some(tornado_chart(
+                workspace,
+                workspace.study().forecast.as_ref()?,
+                &input,
             ))
         });
         view.quantity = Some(quantity);
         view.open_bars = Some(open_bars);
         view.shown_bars = Some(ShownBars::default());
+        cx.push(view);
+    }
+
+    /// Shows the tornado of a replay, whose targets are not those of the latest run.
+    pub fn show_tornado_of(cx: &mut Context, replay: Arc<Forecast>) {
+        let shown_bars = ShownBars::of_replay(Arc::clone(&replay));
+        let mut view = Self::new("Tornado", move |input| {
+            let workspace = input.workspace?;
+            let mut chart = tornado_chart(workspace, &replay, &input);
+            if !Arc::ptr_eq(&replay.assumptions, &workspace.study().assumptions) {
+                chart.captions.push("From an earlier run".to_owned());
+            }
+            Some(chart)
+        });
+        view.quantity = Some(Quantity::EarlyFinish);
+        view.shown_bars = Some(shown_bars);
         cx.push(view);
     }
 

@@ -10,6 +10,8 @@ use crate::tui::context::Context;
 #[derive(Default)]
 pub struct ShownBars {
     latest: Option<Request>,
+    /// The bars of this forecast are measured, if there is one, in place of those of the latest run.
+    replay: Option<Arc<Forecast>>,
 }
 
 struct Request {
@@ -26,9 +28,16 @@ impl Drop for Request {
 }
 
 impl ShownBars {
+    pub fn of_replay(replay: Arc<Forecast>) -> Self {
+        Self {
+            latest: None,
+            replay: Some(replay),
+        }
+    }
+
     /// Starts to measure the first `count` bars of the latest run, unless that has been started already.
     pub fn measure(&mut self, quantity: Quantity, count: usize, cx: &Context) {
-        let Some(forecast) = cx.study().and_then(|study| study.forecast.clone()) else {
+        let Some(forecast) = self.replay.clone().or_else(|| cx.study()?.forecast.clone()) else {
             return;
         };
         let is_covered = self.latest.as_ref().is_some_and(|latest| {

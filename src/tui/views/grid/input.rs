@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 
 use super::state::GridView;
 use crate::export::Document;
+use crate::schedule::Row;
 use crate::text::{capitalised, counted};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
@@ -150,6 +151,10 @@ impl View for GridView {
 
     fn rule_for_rows(&self) -> Option<String> {
         self.has_activities().then(|| self.starting_rule())
+    }
+
+    fn cursor_row(&self) -> Option<Row> {
+        self.table.row()?.row()
     }
 
     fn has_document(&self) -> bool {

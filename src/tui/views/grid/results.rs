@@ -42,9 +42,17 @@ impl GridView {
         if behaviour.tornado().is_some() {
             bindings.on(Command::AnalyseAll, Self::analyse_all);
         }
-        bindings.action(Command::Tornado, move |cx| {
-            ChartView::show_tornado(cx, quantity, open_tornado_view)
-        });
+        // In a tornado view the cursor is on a driver, so the chart stays with the run's targets.
+        if behaviour.tornado().is_some() || self.table.row().and_then(Subject::row).is_none() {
+            bindings.action(Command::Tornado, move |cx| {
+                ChartView::show_tornado(cx, quantity, open_tornado_view)
+            });
+        }
+    }
+
+    /// Shows the tornado of the latest run's own targets.
+    pub fn show_tornado_of_run(cx: &mut Context) {
+        ChartView::show_tornado(cx, Quantity::EarlyFinish, open_tornado_view);
     }
 
     /// Has a tornado view's bars measured, from the longest to a screen below the cursor.
