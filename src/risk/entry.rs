@@ -2,6 +2,7 @@
 
 use super::{Branches, Correlations, Uncertainty};
 use crate::Problem;
+use crate::schedule::Instant;
 
 /// What the analyst has said about one row. A field that is `None` is inherited.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -95,6 +96,27 @@ impl Entry {
         if per_day < 0.0 || !per_day.is_finite() {
             return Err(Problem::new("an overhead must be zero or more")
                 .remedy("Write the cost of one more working day, like 1500"));
+        }
+        Ok(())
+    }
+}
+
+/// What the analyst has said about a starred row. A blank entry still stars the row.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MilestoneEntry {
+    /// This date is used in place of any date that the schedule requires.
+    pub required: Option<Instant>,
+    /// This money is paid for each 24 hours after the required date, pro rata.
+    pub damages_per_day: Option<f64>,
+}
+
+impl MilestoneEntry {
+    /// Fails if the damages are negative, or are not a finite number.
+    pub fn check(&self) -> Result<(), Problem> {
+        let per_day = self.damages_per_day.unwrap_or(0.0);
+        if per_day < 0.0 || !per_day.is_finite() {
+            return Err(Problem::new("damages must be zero or more")
+                .remedy("Write the cost of being one day late, like 5000"));
         }
         Ok(())
     }

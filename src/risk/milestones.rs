@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use super::{Key, RiskModel};
+use super::{Key, MilestoneEntry, RiskModel};
 use crate::Problem;
 use crate::schedule::{Constraint, Instant, MINUTES_PER_DAY, Mode, Outline, Row, Schedule};
 
@@ -11,27 +11,6 @@ use crate::schedule::{Constraint, Instant, MINUTES_PER_DAY, Mode, Outline, Row, 
 pub const MAX_KEY_MILESTONES: usize = 50;
 /// With none starred, at most this many milestones are chosen beside the project's finish.
 const MAX_CHOSEN_MILESTONES: usize = 4;
-
-/// What the analyst has said about a starred row. A blank entry still stars the row.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct MilestoneEntry {
-    /// This date is used in place of any date that the schedule requires.
-    pub required: Option<Instant>,
-    /// This money is paid for each 24 hours after the required date, pro rata.
-    pub damages_per_day: Option<f64>,
-}
-
-impl MilestoneEntry {
-    /// Fails if the damages are negative, or are not a finite number.
-    pub fn check(&self) -> Result<(), Problem> {
-        let per_day = self.damages_per_day.unwrap_or(0.0);
-        if per_day < 0.0 || !per_day.is_finite() {
-            return Err(Problem::new("damages must be zero or more")
-                .remedy("Write the cost of being one day late, like 5000"));
-        }
-        Ok(())
-    }
-}
 
 impl RiskModel {
     /// Stars a row or replaces its entry, unless the entry is wrong or too many rows are starred.
