@@ -5,6 +5,7 @@ use crate::analysis::CONTINGENCY_PERCENTILE;
 use crate::engine::Quantity::{Cost, EarlyFinish};
 use crate::export::Block;
 use crate::results::definition::FindingTopic;
+use crate::view::damages_note;
 
 /// A commentary with more characters than this begins the second page.
 const MAX_SHORT_COMMENTARY: usize = 600;
@@ -59,6 +60,7 @@ impl Report<'_> {
         } else {
             "The schedule has no costs, so cost was not assessed.".to_owned()
         }];
+        sentences.extend(damages_note(self.study, &self.prose));
         sentences.extend(self.findings(FindingTopic::Cost));
         // The analyst's own pair of targets already gives the one joint confidence of the report.
         let targets = self.results.target_values;
