@@ -254,9 +254,12 @@ impl FinishedRun<'_> {
                 output.tables(results.tables(presentation), &self.args.input_files())
             }
             RunOutput::Json => output.write(|out| results.write_json(presentation, out)),
-            RunOutput::Report(options) => {
-                output.document(&results.report(presentation, self.provenance()?, &options)?)
-            }
+            RunOutput::Report(options) => output.document(&results.report(
+                presentation,
+                self.provenance()?,
+                &options,
+                output.format,
+            )?),
         }
     }
 

@@ -20,7 +20,7 @@ use super::summary::project_name;
 use crate::Problem;
 use crate::analysis::{Forecast, Study};
 use crate::chart::WHOLE_NAMES;
-use crate::export::{Block, Document};
+use crate::export::{Block, Document, FileFormat};
 use crate::files::Provenance;
 use crate::view::{DateFormat, Format, ReportOptions};
 use sections::Section;
@@ -34,12 +34,14 @@ impl RunResults {
         presentation: &Presentation<'_>,
         provenance: Provenance,
         options: &ReportOptions,
+        file_format: FileFormat,
     ) -> Result<Document, Problem> {
         let mut report = Report {
             results: self,
             study: &self.study,
             forecast: self.study.required_forecast()?,
             options,
+            is_workbook: file_format.is_data(),
             presentation: Presentation {
                 max_bars: MAX_BARS,
                 name_width: WHOLE_NAMES,
@@ -99,6 +101,8 @@ struct Report<'a> {
     study: &'a Study,
     forecast: &'a Forecast,
     options: &'a ReportOptions,
+    /// A workbook's tables are for calculation, so they are neither rounded nor divided.
+    is_workbook: bool,
     presentation: Presentation<'a>,
     /// Sentences use this format, which writes dates in full.
     prose: Format,

@@ -12,17 +12,9 @@ const MAX_ROWS: usize = 25;
 /// A section shows this many rows of a longer table, and the appendix has the whole of it.
 const LEADING_ROWS: usize = 10;
 
-/// Removes a table's empty columns, and rounds its money to whole units if any sum is large, so
-/// that all have one format. Durations are rounded to a tenth of a day. Returns `None` if the table has no values.
-fn tidied(mut table: Table) -> Option<Block> {
-    for column in (0..table.headings.len()).rev() {
-        if table.rows.iter().all(|row| row[column] == Value::Empty) {
-            table.headings.remove(column);
-            for row in &mut table.rows {
-                row.remove(column);
-            }
-        }
-    }
+/// Rounds a table's money to whole units if any sum is large, so that all have one format, and its
+/// durations to a tenth of a day.
+fn round_figures(table: &mut Table) {
     let is_large = |value: &Value| matches!(value, Value::Money(money) if money.abs() >= 100.0);
     let has_large_sums = table.rows.iter().flatten().any(is_large);
     for value in table.rows.iter_mut().flatten() {
@@ -38,17 +30,32 @@ fn tidied(mut table: Table) -> Option<Block> {
             _ => {}
         }
     }
-    (!table.headings.is_empty()).then_some(Block::Table(table))
 }
 
 impl Report<'_> {
+    /// Removes a table's empty columns, and rounds its figures. Returns `None` if it has no values.
+    fn tidied(&self, mut table: Table) -> Option<Block> {
+        for column in (0..table.headings.len()).rev() {
+            if table.rows.iter().all(|row| row[column] == Value::Empty) {
+                table.headings.remove(column);
+                for row in &mut table.rows {
+                    row.remove(column);
+                }
+            }
+        }
+        if !self.is_workbook {
+            round_figures(&mut table);
+        }
+        (!table.headings.is_empty()).then_some(Block::Table(table))
+    }
+
     pub(super) fn add_whole_table(&mut self, table: Table) {
-        self.blocks.extend(tidied(table));
+        self.blocks.extend(self.tidied(table));
     }
 
     /// Adds a table to the present section. The appendix takes a long table, under `title`.
     pub(super) fn add_table(&mut self, title: &str, table: Table) {
-        if table.rows.len() <= MAX_ROWS || !self.includes(Section::Appendix) {
+        if table.rows.len() <= MAX_ROWS || self.is_workbook || !self.includes(Section::Appendix) {
             return self.add_whole_table(table);
         }
         self.add_whole_table(Table {
@@ -64,7 +71,7 @@ impl Report<'_> {
 
     /// Adds a table to the appendix. Returns false if the table has no values, and so was not added.
     pub(super) fn add_to_appendix(&mut self, title: &str, table: Table) -> bool {
-        let Some(block) = tidied(table) else {
+        let Some(block) = self.tidied(table) else {
             return false;
         };
         self.appendix

@@ -124,21 +124,19 @@ impl Report<'_> {
 
     /// Counts the key milestones, other than the project's finish, whose P80 misses their required date.
     pub(super) fn milestones_sentence(&self) -> Option<String> {
-        let (mut due, mut at_risk) = (0, 0);
+        let mut at_risk = 0;
         for milestone in self.study.key_milestones().all {
             if let Some(chance) = milestone.chance
                 && !milestone.is_finished
                 && milestone.row != self.study.root()
             {
-                due += 1;
                 at_risk += usize::from(chance < CONTINGENCY_PERCENTILE);
             }
         }
         (at_risk > 0 && self.has_chance(EarlyFinish)).then(|| {
             format!(
-                "Of {} with a required date, {} less than an {CONTINGENCY_PERCENTILE}% chance of meeting it.",
-                counted(due, "key milestone", "key milestones"),
-                counted(at_risk, "has", "have")
+                "{} less than an {CONTINGENCY_PERCENTILE}% chance of being on time.",
+                counted(at_risk, "key milestone has", "key milestones have")
             )
         })
     }

@@ -44,12 +44,11 @@ pub fn report(cx: &mut Context) {
         cx.warn(problem.sentence());
         ReportOptions::default()
     });
-    let mut form = options_form(&last, &sections).note("Its extension chooses: html, pdf, xlsx");
+    let mut form = options_form(&last, &sections);
+    // The fields can fill the screen, and only the summary then stays in view.
+    form.summary = "Its extension chooses: html, pdf, xlsx.".to_owned();
     if !last.commentary.is_empty() && last.commentary_date != data_date {
-        form = form.note(format!(
-            "The commentary was written for {}.",
-            last.commentary_date
-        ));
+        form.summary += &format!(" The commentary was written for {}.", last.commentary_date);
     }
     ask_destination(cx, "Report", &name, form, move |path, form, cx| {
         let options = ReportOptions {
@@ -115,7 +114,7 @@ fn write(cx: &mut Context, path: &Path, options: ReportOptions) -> Result<(), Pr
     };
     let (file, templates) = (Arc::clone(&workspace.file), workspace.templates.clone());
     check_destination(path, file.source.path().as_slice())?;
-    FileFormat::of(path)?;
+    let format = FileFormat::of(path)?;
     let copy = PathBuf::from(workspace.suggested_copy_name());
     let mut request = RunRequest::default();
     request.analyses.extend(workspace.comparison_request());
@@ -128,8 +127,8 @@ fn write(cx: &mut Context, path: &Path, options: ReportOptions) -> Result<(), Pr
             let results = results::run(study, request, &job.control)?;
             let mut presentation = Presentation::new(&results.study);
             presentation.histograms.interval = interval;
-            let document = results.report(&presentation, provenance, &options)?;
-            document.suits(FileFormat::of(&path)?)?;
+            let document = results.report(&presentation, provenance, &options, format)?;
+            document.suits(format)?;
             save_document(&document, &path, file.source.path().as_slice(), screen)?;
             job.deliver(move |cx| say_written(cx, &path));
             Ok(())

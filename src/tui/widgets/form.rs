@@ -99,10 +99,11 @@ impl Form {
         self
     }
 
-    /// Adds the fields and the notes of another form.
+    /// Adds the fields, the notes and the summary of another form.
     pub fn and(mut self, more: Self) -> Self {
         self.fields.extend(more.fields);
         self.notes.extend(more.notes);
+        self.summary += &more.summary;
         self
     }
 
