@@ -43,6 +43,18 @@ fn an_overhead_is_spread_over_its_rows_drawn_span() {
 }
 
 #[test]
+fn damages_fall_when_the_late_milestone_finishes() {
+    let sandbox = sandbox("id,duration,predecessors\nA,10d,\nB,5d,A\n");
+    let milestones = "milestone,required,damages_per_day\nA,2026-01-09 17:00,100\n";
+    sandbox.write("a.csv", milestones);
+    let result = sandbox.json(&format!("{RUN} --risk a.csv --cash-flow week"));
+    assert_eq!(periods(&result).len(), 3);
+    for (period, cost) in periods(&result).iter().zip([0.0, 700.0, 0.0]) {
+        assert_near(&period["cost"]["mean"], cost, 0.001);
+    }
+}
+
+#[test]
 fn a_progressed_project_begins_with_its_actual_cost_and_ends_at_its_cost() {
     let sandbox = Sandbox::new();
     sandbox.sample("pump-station.xer");

@@ -6,7 +6,7 @@ use crate::engine::block::Block;
 use crate::engine::graph::{Graph, NodeEnds, NodeId};
 use crate::engine::lanes::{BLOCK, LaneBuffer, Mask, sums};
 use crate::engine::model::{CompiledRisk, Inputs};
-use crate::engine::tick::{LATEST, Pass, Tick, tick_at};
+use crate::engine::tick::{EARLIEST, LATEST, Pass, Tick, instant_of, tick_at};
 use crate::risk::ImpactUnit;
 use crate::schedule::{ActivityEnd, Instant, Row};
 
@@ -88,6 +88,7 @@ impl<'a> Payments<'a> {
         }
         self.add_risks(block);
         self.add_overheads(block);
+        self.add_damages(block);
         for (id, node) in self.network.graph.nodes.iter().enumerate() {
             let (dates, money) = (block.forward.early.span(id), self.money.row(id));
             self.spending
@@ -140,6 +141,32 @@ impl<'a> Payments<'a> {
         let rest = NodeEnds { start, finish };
         self.spending
             .add(conditions, project, rest, &general[..width]);
+    }
+
+    /// Pays each key milestone's damages when it finishes. The damages of those that have finished
+    /// already are paid at the data date.
+    fn add_damages(&mut self, block: &mut Block<'_>) {
+        let (graph, milestones) = (&self.network.graph, &self.inputs.milestones);
+        let (conditions, union) = (&mut block.conditions, graph.union_timeline);
+        let data_date = &[self.data_date; BLOCK][..];
+        let at_data_date = NodeEnds::both(data_date);
+        let incurred = &[milestones.incurred_damages; BLOCK][..self.width];
+        self.spending
+            .add(conditions, graph.project_timeline, at_data_date, incurred);
+        for (index, milestone) in milestones.all.iter().enumerate() {
+            if !milestone.terms.has_damages() {
+                continue;
+            }
+            let finishes = block.ledger.milestones.of(index);
+            let damages = &mut [0.0; BLOCK][..self.width];
+            for (damages, &finish) in damages.iter_mut().zip(finishes) {
+                if finish != EARLIEST {
+                    *damages = (milestone.terms).damages_at(instant_of(graph.time(union), finish));
+                }
+            }
+            self.spending
+                .add(conditions, union, NodeEnds::both(finishes), damages);
+        }
     }
 
     /// Spreads each overhead over the part of its row's span that has not passed. The saving on a row

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use super::random::{EVERY_FEATURE, ms_project_network, network, register_with_strikes};
 use super::{Sketch, date, settings};
 use crate::engine::*;
-use crate::risk::{Entry, Key};
+use crate::risk::{Entry, Key, MilestoneEntry};
 
 const ITERATIONS: usize = 300;
 
@@ -22,7 +22,12 @@ fn sketch(seed: u64) -> (Sketch, String) {
             overhead_per_day: Some(70.0),
             ..sketch.model.entry(&key).cloned().unwrap_or_default()
         };
-        sketch.model.set_entry(key, entry).unwrap();
+        sketch.model.set_entry(key.clone(), entry).unwrap();
+        let terms = MilestoneEntry {
+            required: Some(date("6@12")),
+            damages_per_day: Some(33.0),
+        };
+        sketch.model.set_milestone(key, terms).unwrap();
     }
     (sketch, text)
 }
