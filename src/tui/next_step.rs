@@ -40,6 +40,17 @@ const STEPS: &[Step] = &[
         },
     },
     Step {
+        name: "milestones",
+        is_due: |study| {
+            study.model().milestones.is_empty() && study.network.project().has_work_left()
+        },
+        command: Command::Star,
+        words: |cx| {
+            let key = cx.keymap.label(Command::Star);
+            format!("No milestone is starred. Press {key} on each one that must be met.")
+        },
+    },
+    Step {
         name: "report",
         is_due: |study| study.forecast.is_some() && !study.is_stale(),
         command: Command::Report,

@@ -141,7 +141,8 @@ fn the_hint_follows_the_project_and_retires() {
     let mut driver = Driver::on_plan();
     driver.shows("Next: Every estimate is assumed");
     driver.on("Dig").press("t 'High' enter");
-    driver.run().shows("to write the report");
+    driver.run().shows("No milestone is starred");
+    driver.press(".").run().shows("to write the report");
     driver.press(": 'stop-hints' enter");
     assert!(!driver.screen().contains("Next:"));
     assert!(!driver.another().run().screen().contains("Next:"));
@@ -163,7 +164,8 @@ fn a_list_of_hints_of_version_1_is_read() {
     let home = home_with(&[("data/hints.ron", hints), ("a.csv", "id,duration\nA,5d\n")]);
     let path = home.path().join("a.csv");
     let mut driver = Driver::open_in(home, path.to_str().unwrap(), (80, 24));
-    driver.run().shows("to write the report");
+    driver.run().shows("No milestone is starred");
+    driver.press(".").run().shows("to write the report");
     crate::tui::next_step::note_use(Command::Report, &mut driver.app.cx);
     assert!(!driver.screen().contains("Next:"));
 }
