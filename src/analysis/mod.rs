@@ -36,9 +36,13 @@ mod scenario_figures;
 mod sensitivity;
 #[cfg(test)]
 mod sensitivity_tests;
+#[allow(dead_code, unused_imports)]
+mod series;
 mod shown_bars;
 mod starting_scale;
 mod study;
+#[allow(dead_code)]
+mod track_record;
 mod value;
 mod waterfall;
 
@@ -71,7 +75,10 @@ pub use ranking::{RankedRisk, Saving, rank_risks};
 pub use scenario::ScenarioInForce;
 pub use scenario_figures::{ScenarioFigures, ScenarioMilestone};
 pub use sensitivity::{BarBasis, SensitivityBar, Swing};
+pub use series::{Fate, Series, Update};
 pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;
+#[allow(unused_imports)]
+pub use track_record::{TrackRecord, WorkKind};
 pub use value::{Thumbnail, Units, Value};
 pub use waterfall::{Waterfall, WaterfallStep};

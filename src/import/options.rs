@@ -22,6 +22,23 @@ pub struct ImportOptions {
     pub convert_mpp: Option<MppConverter>,
 }
 
+#[cfg(test)]
+impl ImportOptions {
+    /// Returns the options for a file named `plan`, about which the user says nothing.
+    pub fn for_tests() -> Self {
+        Self {
+            name: "plan".to_owned(),
+            encoding: None,
+            start: None,
+            data_date: None,
+            columns: Default::default(),
+            today: crate::schedule::at("2026-01-05 00:00").day(),
+            #[cfg(feature = "mpp")]
+            convert_mpp: None,
+        }
+    }
+}
+
 /// A converter runs `convert_mpp` in another process. It returns `None` if it cannot start one.
 #[cfg(feature = "mpp")]
 type MppConverter = fn(&[u8]) -> Option<Vec<u8>>;

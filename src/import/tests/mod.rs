@@ -19,16 +19,7 @@ const PUMP_STATION: &str = include_str!("../../../sample-projects/pump-station.x
 const SATELLITE: &str = include_str!("../../../sample-projects/satellite-programme.xml");
 
 fn options() -> ImportOptions {
-    ImportOptions {
-        name: "plan".to_owned(),
-        encoding: None,
-        start: None,
-        data_date: None,
-        columns: Default::default(),
-        today: at("2026-01-05 00:00").day(),
-        #[cfg(feature = "mpp")]
-        convert_mpp: None,
-    }
+    ImportOptions::for_tests()
 }
 
 #[track_caller]
