@@ -5,10 +5,13 @@ use std::collections::{HashMap, HashSet};
 use crate::analysis::Study;
 use crate::schedule::{ActivityIndex, Row};
 
+/// This many WBS elements above an activity can help to tell it from others with its name.
+const MAX_WBS_LEVELS: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MatchBasis {
     IdAndName,
-    /// The id changed, and no other unmatched activity of either export has the name.
+    /// The id changed, and no other unmatched activity has the name, at least in that part of the WBS.
     Name,
     /// The name changed, but the work is recognisably the same.
     Id,
@@ -36,7 +39,7 @@ pub fn match_activities(earlier: &Study, later: &Study) -> Vec<Match> {
     let mut waiting = Vec::new();
     for index in later.outline().activities() {
         if let Some(same_id) = earlier.outline().find_activity(&after[index].id)
-            && before[same_id].name == after[index].name
+            && is_same_name(&before[same_id].name, &after[index].name)
             && unmatched.remove(&same_id)
         {
             add(same_id, index, MatchBasis::IdAndName);
@@ -45,22 +48,25 @@ pub fn match_activities(earlier: &Study, later: &Study) -> Vec<Match> {
         }
     }
 
-    let earlier_names = unique_names(earlier, unmatched.iter().copied());
-    let later_names = unique_names(later, waiting.iter().copied());
-    let mut still_waiting = Vec::new();
-    for index in waiting {
-        let name = after[index].name.as_str();
-        if let Some(&same_name) = earlier_names.get(name)
-            && later_names.contains_key(name)
-        {
+    // A name that is repeated, such as one on every floor, is told apart by the WBS elements above it.
+    for levels in 0..=MAX_WBS_LEVELS {
+        let earlier_names = unique_names(earlier, unmatched.iter().copied(), levels);
+        let mut pairs = Vec::new();
+        for (name, index) in unique_names(later, waiting.iter().copied(), levels) {
+            if let Some(&same_name) = earlier_names.get(&name) {
+                pairs.push((index, same_name));
+            }
+        }
+        pairs.sort_by_key(|(index, _)| index.get());
+        let matched: HashSet<ActivityIndex> = pairs.iter().map(|(index, _)| *index).collect();
+        waiting.retain(|index| !matched.contains(index));
+        for (index, same_name) in pairs {
             unmatched.remove(&same_name);
             add(same_name, index, MatchBasis::Name);
-        } else {
-            still_waiting.push(index);
         }
     }
 
-    for index in still_waiting {
+    for index in waiting {
         if let Some(same_id) = earlier.outline().find_activity(&after[index].id)
             && is_renamed(earlier, same_id, later, index)
             && unmatched.remove(&same_id)
@@ -71,20 +77,43 @@ pub fn match_activities(earlier: &Study, later: &Study) -> Vec<Match> {
     matches
 }
 
-/// Returns each name that exactly one of the activities has.
+fn is_same_name(first: &str, second: &str) -> bool {
+    first == second || plain_name(first) == plain_name(second)
+}
+
+/// Returns a name without the differences of letter case and spacing.
+pub(super) fn plain_name(name: &str) -> String {
+    let words: Vec<&str> = name.split_whitespace().collect();
+    words.join(" ").to_lowercase()
+}
+
+/// Returns each name that exactly one of the activities has. A name is followed by those of up to
+/// `levels` WBS elements above it, but never by the project's.
 fn unique_names(
     study: &Study,
     activities: impl Iterator<Item = ActivityIndex>,
-) -> HashMap<&str, ActivityIndex> {
-    let (mut found, mut repeated) = (HashMap::new(), vec![""]);
+    levels: usize,
+) -> HashMap<Vec<String>, ActivityIndex> {
+    let schedule = study.schedule();
+    let (mut found, mut repeated) = (HashMap::new(), Vec::new());
     for index in activities {
-        let name = study.schedule()[index].name.as_str();
-        if found.insert(name, index).is_some() {
-            repeated.push(name);
+        if schedule[index].name.trim().is_empty() {
+            continue;
+        }
+        let mut names = vec![plain_name(&schedule[index].name)];
+        let mut element = &schedule[schedule[index].wbs];
+        while let Some(parent) = element.parent
+            && names.len() <= levels
+        {
+            names.push(plain_name(&element.name));
+            element = &schedule[parent];
+        }
+        if found.insert(names.clone(), index).is_some() {
+            repeated.push(names);
         }
     }
-    for name in repeated {
-        found.remove(name);
+    for names in repeated {
+        found.remove(&names);
     }
     found
 }
@@ -140,5 +169,17 @@ mod tests {
             ("B", "B", MatchBasis::Id),
         ];
         assert_eq!(found, wanted);
+    }
+
+    #[test]
+    fn renumbered_work_with_a_repeated_name_is_matched_by_its_wbs_element() {
+        let study = |rows: &str| study_of(&format!("id,name,wbs,duration\n{rows}"));
+        let earlier = study("A,Paint,Floor 1,5d\nB,Paint,Floor 2,6d\n");
+        let later = study("X,PAINT,Floor 2,6d\nY,Paint,Floor 1,5d\n");
+        let matches = match_activities(&earlier, &later);
+        let ids = |pair: &Match| {
+            earlier.schedule()[pair.earlier].id.clone() + &later.schedule()[pair.later].id
+        };
+        assert_eq!(matches.iter().map(ids).collect::<Vec<_>>(), ["BX", "AY"]);
     }
 }
