@@ -71,6 +71,12 @@ impl Problem {
         self
     }
 
+    /// Removes the file's name, for a message that already gives it.
+    pub(crate) fn without_file(mut self) -> Self {
+        self.0.file = None;
+        self
+    }
+
     /// Removes the remedy, for a reader who does not use the program.
     pub(crate) fn without_remedy(mut self) -> Self {
         self.0.remedy = None;

@@ -75,6 +75,9 @@ pub use ranking::{RankedRisk, Saving, rank_risks};
 pub use scenario::ScenarioInForce;
 pub use scenario_figures::{ScenarioFigures, ScenarioMilestone};
 pub use sensitivity::{BarBasis, SensitivityBar, Swing};
+#[cfg(test)]
+pub use series::played;
+pub use series::{DataDateBasis, MatchBasis, Signature, effective_data_date, group_by_project};
 pub use series::{Fate, Series, Update};
 pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;

@@ -4,16 +4,17 @@ use std::path::Path;
 
 use super::output::Output;
 use crate::Problem;
-use crate::files::SAMPLES;
+use crate::files::{SAMPLES, SCHOOL_UPDATES};
 use crate::store::{io_problem, risk_path, write_atomically};
 use crate::text::printable;
 
 pub fn samples(folder: &Path) -> Result<(), Problem> {
-    std::fs::create_dir_all(folder)
-        .map_err(|error| io_problem(folder, "create the folder", &error))?;
     let mut lines = Vec::new();
-    for sample in &SAMPLES {
+    for sample in SAMPLES.iter().chain(&SCHOOL_UPDATES) {
         let path = folder.join(sample.file_name);
+        let parent = path.parent().unwrap_or(folder);
+        std::fs::create_dir_all(parent)
+            .map_err(|error| io_problem(parent, "create the folder", &error))?;
         if let Some(risk) = sample.risk {
             lines.push(copy_unless_present(&risk_path(&path), risk)?);
         }

@@ -62,6 +62,16 @@ impl Control {
         *present = stage;
     }
 
+    /// Begins a pass, with nothing done.
+    pub fn start_pass(&self) {
+        self.done.store(0, Relaxed);
+    }
+
+    /// Notes that at least this share of the present pass is done.
+    pub fn advance(&self, share: f64) {
+        self.done.fetch_max(share.to_bits(), Relaxed);
+    }
+
     fn stage(&self) -> MutexGuard<'_, Option<Range<f64>>> {
         self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -171,7 +181,7 @@ pub(super) fn run_rounds<W: Send>(
     let wanted = wanted.map_or(1, NonZeroUsize::get);
     let threads = wanted.min(blocks).min(fit_in_memory).max(1);
     let (next, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    control.done.store(0, Relaxed);
+    control.start_pass();
     let run_thread = |worker: &mut Option<W>, round: Round, end: usize| {
         let worker = worker.get_or_insert_with(&make_worker);
         loop {
@@ -195,7 +205,7 @@ pub(super) fn run_rounds<W: Send>(
                 return Err(problem.into());
             }
             let share = (finished.fetch_add(1, Relaxed) + 1) as f64 / blocks as f64;
-            control.done.fetch_max(share.to_bits(), Relaxed);
+            control.advance(share);
         }
     };
     let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());

@@ -14,6 +14,8 @@ mod scenario;
 #[cfg(test)]
 mod scenario_tests;
 mod schedule_file;
+#[allow(dead_code)]
+mod series;
 mod source;
 
 pub use browse::{ProjectPreview, Stamp, list_folder};
@@ -23,8 +25,13 @@ pub use provenance::Provenance;
 pub use read_options::ReadOptions;
 pub use risk_data::RiskModelBuilder;
 pub use risk_export::{export_risk_tables, risk_tables};
-pub use samples::SAMPLES;
+pub use samples::{SAMPLES, SCHOOL_UPDATES};
 pub use schedule_file::{ScheduleFile, checksum, now};
+#[allow(unused_imports)]
+pub use series::{
+    AllSeries, FoundSeries, LeftOut, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest,
+    UsedUpdate, find_all_series, find_series, series_stamps,
+};
 pub use source::{Source, check_destination, read_file};
 
 /// Opens a built-in sample with its risk data, for tests.

@@ -38,7 +38,26 @@ pub static SAMPLES: [Sample; 3] = [
     ),
 ];
 
+/// This name stands for all the school's updates, or for the latest where one schedule is needed.
+pub const SCHOOL: &str = "school";
+
+/// These are the monthly updates of a made-up project, in order of data date.
+pub static SCHOOL_UPDATES: [Sample; 8] = [
+    sample!("school/update-00.xer", None),
+    sample!("school/update-01.xer", None),
+    sample!("school/update-02.xer", None),
+    sample!("school/update-03.xer", None),
+    sample!("school/update-04.xer", None),
+    sample!("school/update-05.xer", None),
+    sample!("school/update-06.xer", None),
+    sample!("school/update-07.xer", None),
+];
+
 impl Sample {
+    pub fn is_update(&self) -> bool {
+        SCHOOL_UPDATES.contains(self)
+    }
+
     pub fn name(&self) -> &'static str {
         self.file_name.split('.').next().unwrap_or_default()
     }

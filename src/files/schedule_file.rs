@@ -79,6 +79,10 @@ impl ScheduleFile {
         })
     }
 
+    pub fn read_options(&self) -> &ReadOptions {
+        &self.read_options
+    }
+
     /// Finds the project with this id. With no id, the file must have only one project.
     pub fn choose(&self, id: Option<&str>) -> Result<ProjectIndex, Problem> {
         let schedule = &*self.schedule;

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::samples::{SAMPLE_PREFIX, SAMPLES, Sample};
+use super::samples::{SAMPLE_PREFIX, SAMPLES, SCHOOL, SCHOOL_UPDATES, Sample};
 use crate::Problem;
 use crate::import::check_file_size;
 use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
@@ -27,17 +27,35 @@ impl Source {
             Some(wanted) if !path.exists() => wanted,
             _ => return Ok(Self::File(path.to_owned())),
         };
-        let found = SAMPLES
-            .iter()
-            .find(|sample| [sample.name(), sample.file_name].contains(&wanted));
+        let mut all = SAMPLES.iter().chain(&SCHOOL_UPDATES);
+        let mut found = all.find(|sample| [sample.name(), sample.file_name].contains(&wanted));
+        if wanted == SCHOOL {
+            found = SCHOOL_UPDATES.last();
+        }
         found.map(Self::Sample).ok_or_else(|| {
             let names: Vec<String> = SAMPLES
                 .iter()
                 .map(|sample| Self::Sample(sample).to_string())
+                .chain([format!("{SAMPLE_PREFIX}{SCHOOL}")])
                 .collect();
             Problem::new(format!("there is no sample called '{wanted}'"))
                 .remedy(format!("Use one of: {}", names.join(", ")))
         })
+    }
+
+    /// Returns true if `path` names all the updates of the sample series, and not one of them.
+    pub(super) fn names_sample_series(path: &Path) -> bool {
+        path.to_str()
+            .and_then(|text| text.strip_prefix(SAMPLE_PREFIX))
+            == Some(SCHOOL)
+    }
+
+    /// Returns true if both are one sample or one file, however its path is written.
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::File(one), Self::File(other)) => is_same_file(one, other),
+            _ => self == other,
+        }
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -61,7 +79,7 @@ impl Source {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned(),
-            Self::Sample(sample) => sample.name().to_owned(),
+            Self::Sample(sample) => sample.name().replace('/', "-"),
         }
     }
 

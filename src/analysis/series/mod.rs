@@ -1,11 +1,15 @@
 //! The updates of one project in order of data date, with their activities matched.
 
+mod data_date;
+mod grouping;
 mod matching;
 #[cfg(test)]
 pub mod played;
 
 use super::Study;
 use crate::schedule::{ActivityIndex, Instant};
+pub use data_date::{DataDateBasis, effective_data_date};
+pub use grouping::{Signature, group_by_project};
 pub use matching::{Match, MatchBasis, match_activities};
 
 /// An update is one export of the project.
@@ -70,6 +74,15 @@ impl Series {
             appearances,
             matches,
         }
+    }
+
+    /// Returns the series with another study of its last export, such as one with other risk data.
+    pub fn with_last_study(&self, study: Study) -> Self {
+        let mut series = self.clone();
+        if let Some(last) = series.updates.last_mut() {
+            last.study = study;
+        }
+        series
     }
 
     pub fn updates(&self) -> &[Update] {
