@@ -1,13 +1,15 @@
 //! The workspace itself: opening a project, and the one way in which its model changes.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::history::History;
 use super::recovery::{RecoveredEdits, RecoveryWriter};
 use super::saved::SavedState;
+use super::series::{KeptSeries, SeriesJob};
 use crate::Problem;
 use crate::analysis::{Forecast, Study, Value};
-use crate::files::{RiskModelBuilder, ScheduleFile};
+use crate::files::{FoundSeries, RiskModelBuilder, ScheduleFile};
 use crate::risk::{Change, Mitigations, RiskModel, Templates};
 use crate::schedule::{ProjectIndex, Row};
 use crate::store::{Home, ProjectFiles, RecoveryFile, RunOptions};
@@ -67,6 +69,7 @@ pub struct Workspace {
     options: RunOptions,
     project_files: ProjectFiles,
     pinned: Option<PinnedForecast>,
+    series: KeptSeries,
     history: History,
     recovery: RecoveryWriter,
     /// This file holds the abandoned edits that the user is being asked about.
@@ -106,6 +109,7 @@ impl Workspace {
             confirms_templates: true,
             has_unsaved_edits: false,
             pinned: None,
+            series: KeptSeries::default(),
             movement: None,
             is_rough: false,
             scenario_refusal: None,
@@ -171,6 +175,27 @@ impl Workspace {
     pub fn pin(&mut self, name: String, forecast: Arc<Forecast>) {
         self.pinned = Some(PinnedForecast { name, forecast });
         self.advance_revision();
+    }
+
+    /// Returns the series that the last job found. Its last update may lack the latest edits.
+    #[allow(dead_code)]
+    pub fn series(&self) -> Option<Arc<FoundSeries>> {
+        self.series.found()
+    }
+
+    /// Chooses the files and folders that are searched for updates. With none, the project's own
+    /// folder is searched.
+    #[allow(dead_code)]
+    pub fn set_update_paths(&mut self, paths: Vec<PathBuf>) {
+        if paths != self.series.paths {
+            self.series = KeptSeries::new(paths);
+            self.advance_revision();
+        }
+    }
+
+    #[allow(dead_code)]
+    pub fn series_job(&self) -> SeriesJob {
+        self.series.job(&self.file, &self.study, &self.templates)
     }
 
     /// Returns a builder that reads tables or typed text over `model`.
