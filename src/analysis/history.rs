@@ -1,7 +1,7 @@
 //! Measures how long finished work took, against what was expected of it.
 
-use super::{Distribution, Scale, Study};
-use crate::schedule::{ActivityIndex, ActivityKind, Row};
+use super::{Distribution, Scale, Study, Units};
+use crate::schedule::{ActivityIndex, ActivityKind, Row, WorkMinutes};
 
 /// The ratios are actual over expected duration, in percent, for some finished activities.
 #[derive(Clone, Debug, Default)]
@@ -23,15 +23,54 @@ impl Ratios {
     }
 }
 
+/// An outcome is the planned and the actual duration of one finished task. The plan is above zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    pub planned_days: f64,
+    pub actual_days: f64,
+}
+
+impl Outcome {
+    pub fn ratio(&self) -> f64 {
+        self.actual_days / self.planned_days
+    }
+}
+
 impl Study {
-    /// Returns a finished task's actual duration over its original one, as a factor.
-    pub fn actual_over_original(&self, index: ActivityIndex) -> Option<f64> {
-        let activity = &self.schedule()[index];
-        let original = activity.original_duration.0;
-        if original <= 0 || activity.kind != ActivityKind::Task {
+    /// Compares a finished task with its original duration.
+    pub(super) fn outcome(&self, index: ActivityIndex) -> Option<Outcome> {
+        self.outcome_against(index, self.schedule()[index].original_duration)
+    }
+
+    /// Compares a finished task with a planned duration, which may be that of an earlier update.
+    pub(super) fn outcome_against(
+        &self,
+        index: ActivityIndex,
+        planned: WorkMinutes,
+    ) -> Option<Outcome> {
+        let schedule = self.schedule();
+        if planned.0 <= 0 || schedule[index].kind != ActivityKind::Task {
             return None;
         }
-        Some(f64::from(self.schedule().time_taken(index)?.0) / f64::from(original))
+        let actual = schedule.time_taken(index)?;
+        let day = f64::from(Units::of(schedule, Row::Activity(index)).day);
+        Some(Outcome {
+            planned_days: f64::from(planned.0) / day,
+            actual_days: f64::from(actual.0) / day,
+        })
+    }
+
+    /// Returns the mean of an activity's estimate, as a factor of its original duration.
+    pub(super) fn expected_factor(&self, index: ActivityIndex) -> f64 {
+        let estimate = self
+            .assumptions
+            .duration(Row::Activity(index))
+            .value
+            .estimate();
+        let original = f64::from(self.schedule()[index].original_duration.0);
+        estimate.map_or(1.0, |estimate| {
+            estimate.distribution().mean() * estimate.factor(original) / original
+        })
     }
 
     /// Returns the activities at and below a row.
@@ -50,16 +89,7 @@ impl Study {
     /// times the mean of the activity's estimate.
     pub fn history(&self, row: Row) -> Ratios {
         let ratio = |index: ActivityIndex| {
-            let estimate = self
-                .assumptions
-                .duration(Row::Activity(index))
-                .value
-                .estimate();
-            let original = f64::from(self.schedule()[index].original_duration.0);
-            let expected = estimate.map_or(1.0, |estimate| {
-                estimate.distribution().mean() * estimate.factor(original) / original
-            });
-            Some(100.0 * self.actual_over_original(index)? / expected)
+            Some(100.0 * self.outcome(index)?.ratio() / self.expected_factor(index))
         };
         Ratios(
             self.activities_in(row)

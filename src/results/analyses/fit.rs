@@ -42,6 +42,49 @@ impl FitAnswer {
     }
 }
 
+/// The first columns are those of a table of estimates, so that the row can be imported.
+pub fn table_of(fit: &Fit) -> AnalysisTable {
+    let points = fit.estimate.points();
+    AnalysisTable::of(std::slice::from_ref(fit))
+        .text("distribution", "Distribution", |_| {
+            Value::text(points.shape.name())
+        })
+        .figure("optimistic", "Optimistic", |_| {
+            Value::Percent(points.optimistic)
+        })
+        .figure("pessimistic", "Pessimistic", |_| {
+            Value::Percent(points.pessimistic)
+        })
+        .figure("confidence", "Confidence", |_| {
+            Value::Percent(points.confidence)
+        })
+        .figure("distance", "Distance", |fit| {
+            Value::Percent(100.0 * fit.distance)
+        })
+        .figure("distance_limit", "Limit", |fit| {
+            Value::Percent(100.0 * fit.limit)
+        })
+        .figure("finished", "Finished", |fit| Value::Count(fit.count as u64))
+        .figure("on_plan", "On plan", |fit| {
+            Value::Percent(fit.percent_on_plan())
+        })
+        .figure("set_aside", "Set aside", |fit| {
+            Value::Count(fit.set_aside as u64)
+        })
+        .figure("projects", "Projects", |fit| {
+            Value::Count(fit.correlation.projects() as u64)
+        })
+        .figure("between_projects", "Between projects", |fit| {
+            let share = fit.correlation.share();
+            share.map_or(Value::Empty, |share| Value::Percent(100.0 * share))
+        })
+        .text("correlations", "Correlations", |fit| {
+            let proposal = fit.correlation.proposal();
+            proposal.map_or(Value::Empty, |sources| Value::text(sources.to_string()))
+        })
+        .build()
+}
+
 impl Question for FitAnswer {
     fn answer(&self, _: &Study, _: &Control) -> Answered {
         Ok(Box::new(self.clone()))
@@ -50,33 +93,11 @@ impl Question for FitAnswer {
 
 impl Answer for FitAnswer {
     fn sentences(&self, _: &Presentation<'_>) -> Vec<String> {
-        self.0.describe().into()
+        self.0.describe()
     }
 
-    /// The first columns are those of a table of estimates, so that the row can be imported.
     fn table(&self, _: &Presentation<'_>) -> AnalysisTable {
-        let points = self.0.estimate.points();
-        AnalysisTable::of(std::slice::from_ref(&self.0))
-            .text("distribution", "Distribution", |_| {
-                Value::text(points.shape.name())
-            })
-            .figure("optimistic", "Optimistic", |_| {
-                Value::Percent(points.optimistic)
-            })
-            .figure("pessimistic", "Pessimistic", |_| {
-                Value::Percent(points.pessimistic)
-            })
-            .figure("confidence", "Confidence", |_| {
-                Value::Percent(points.confidence)
-            })
-            .figure("distance", "Distance", |fit| {
-                Value::Percent(100.0 * fit.distance)
-            })
-            .figure("distance_limit", "Limit", |fit| {
-                Value::Percent(100.0 * fit.limit)
-            })
-            .figure("finished", "Finished", |fit| Value::Count(fit.count as u64))
-            .build()
+        table_of(&self.0)
     }
 
     /// The sentences already give every figure.
@@ -91,11 +112,15 @@ impl Answer for FitAnswer {
         } else {
             "The finished work follows this pattern poorly, so use it with care"
         };
-        vec![format!(
+        let mut sentences = vec![format!(
             "The record of {} suggests that work takes {}. {verdict}. The forecast uses this only if the estimates were based on it",
             counted(fit.count, "finished activity", "finished activities"),
             fit.estimate.percent_range_in_words()
-        )]
+        )];
+        if fit.set_aside > 0 {
+            sentences.extend(fit.describe_on_plan());
+        }
+        sentences
     }
 
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {
