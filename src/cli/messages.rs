@@ -26,6 +26,13 @@ pub fn warn(warnings: &[Problem]) {
     }
 }
 
+/// Prints sentences that belong with the results, for a format that has no room for them.
+pub fn note(sentences: &[String]) {
+    for sentence in sentences {
+        print("note", &Problem::new(sentence));
+    }
+}
+
 /// Does `work`, with a progress bar on a terminal if it takes long enough to need one.
 pub fn with_progress<T>(
     label: &'static str,

@@ -57,7 +57,7 @@ enum Command {
     /// Work with the risk file that is kept beside a schedule
     #[command(subcommand)]
     Risk(risk::RiskCommand),
-    /// Compare actual with expected duration for finished work, across all the projects of a file
+    /// Compare actual with expected duration for finished work, across the projects of files and folders
     History(history::HistoryArgs),
     /// Copy the built-in samples into a folder
     Samples {
@@ -78,7 +78,7 @@ impl Command {
             Self::Risk(command) => return Some(command.input()),
             Self::Schedule(args) => &args.projects.input,
             Self::Check(args) => &args.projects.input,
-            Self::History(args) => &args.input,
+            Self::History(args) => return Some((&args.input, args.input_files())),
             Self::Samples { .. } | Self::Completions { .. } | Self::Man => return None,
         };
         Some((input, vec![&input.file]))

@@ -44,7 +44,7 @@ impl Source {
     }
 
     /// Returns true if `path` names all the updates of the sample series, and not one of them.
-    pub(super) fn names_sample_series(path: &Path) -> bool {
+    pub fn names_sample_series(path: &Path) -> bool {
         path.to_str()
             .and_then(|text| text.strip_prefix(SAMPLE_PREFIX))
             == Some(SCHOOL)

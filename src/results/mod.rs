@@ -7,6 +7,7 @@
 pub mod analyses;
 mod definition;
 mod documents;
+pub mod history;
 mod json;
 mod presentation;
 mod report;
@@ -28,3 +29,4 @@ pub use request::{
 };
 pub use sampling_error::notable_sampling_error;
 pub use summary::project_name;
+pub use table::AnalysisTable;

@@ -12,6 +12,7 @@ mod dialogs;
 mod direction;
 mod edit;
 mod event;
+mod history;
 mod keys;
 mod milestones;
 mod next_step;

@@ -12,6 +12,7 @@ mod destinations;
 mod direction;
 mod drivers;
 mod editing;
+mod history;
 mod interface;
 mod matrix;
 mod milestones;

@@ -4,7 +4,7 @@ use crate::analysis::Fit;
 use crate::results::analyses::fit::{ANALYSIS, FitAnswer};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
-use crate::tui::dialogs::FormDialog;
+use crate::tui::dialogs::{FormDialog, choice, chosen};
 use crate::tui::widgets::{FieldKey, Form, FormError};
 
 pub fn fit(cx: &mut Context) {
@@ -26,9 +26,13 @@ pub fn fit(cx: &mut Context) {
     }));
 }
 
-fn offer_template(cx: &mut Context, fit: Fit) {
+pub fn offer_template(cx: &mut Context, fit: Fit) {
     const NAME: FieldKey = FieldKey::new("name", "Template name");
+    const CORRELATION: FieldKey = FieldKey::new("correlation", "With correlation");
     let mut form = Form::default().text(NAME, "From history", "");
+    if fit.correlation.proposal().is_some() {
+        form = choice(form, CORRELATION, true);
+    }
     for sentence in fit.describe() {
         form = form.note(sentence);
     }
@@ -37,15 +41,21 @@ fn offer_template(cx: &mut Context, fit: Fit) {
         "save",
         form,
         move |form, cx| {
+            let mut template = fit.template(form.value(NAME));
+            if !chosen(form, CORRELATION, false) {
+                template.correlations = None;
+            }
             let saved = cx
                 .home
-                .change_templates(|templates| templates.add(fit.template(form.value(NAME))));
+                .change_templates(|templates| templates.add(template));
             let templates = saved.map_err(|problem| FormError(NAME, problem))?;
             if let Some(workspace) = &mut cx.workspace {
                 workspace.templates = templates;
             }
             let apply = cx.keymap.label(Command::ApplyTemplate);
-            cx.say(format!("Saved. Press {apply} on rows to apply it"));
+            cx.say(format!(
+                "Saved. Press {apply} on the rows of a project to apply it"
+            ));
             Ok(())
         },
     ));

@@ -17,6 +17,7 @@ use crate::results::analyses::{
     best_mitigations, date_differences, matrix, paths, ranking, scenarios, waterfall,
 };
 use crate::schedule::Row;
+pub use fit::offer_template;
 use result_view::show;
 
 /// Binds the analyses, which are offered in every view of an open project. `row` is under the cursor.

@@ -21,7 +21,7 @@ use crate::tui::table::{self, DrawOptions, TableHost, TableView};
 use crate::tui::view::{Bindings, Hint, View};
 use crate::tui::views::ChartView;
 use crate::tui::widgets::boxed;
-use crate::tui::{opening, project};
+use crate::tui::{history, opening, project};
 use crate::view::ProjectField;
 use crate::workspace::RunLength;
 
@@ -146,6 +146,13 @@ impl ProjectTree {
             bindings.action(Command::History, move |cx| {
                 ChartView::show_file_history(cx, source)
             });
+        } else if let Location::Folder(folder) = &node.location {
+            let paths = vec![folder.clone()];
+            bindings.action(Command::History, move |cx| history::show(cx, paths));
+        } else if let Location::Parent(_) = &node.location {
+            // The folder that is shown has no row of its own, so the first row stands for it.
+            let paths = vec![self.table.source().folder.clone()];
+            bindings.action(Command::History, move |cx| history::show(cx, paths));
         }
     }
 

@@ -211,8 +211,7 @@ impl ChartView {
                 ratios.0.extend(study.history(study.root()).0);
             }
             let name = file.source.stem();
-            let options = ChartOptions::new(HistogramOptions::default());
-            job.deliver(move |cx| cx.push(Self::of_history(name, ratios, options)));
+            job.deliver(move |cx| cx.push(Self::of_ratios(name, ratios)));
             Ok(())
         });
     }
@@ -225,6 +224,11 @@ impl ChartView {
                 options,
             ));
         }
+    }
+
+    /// Charts finished work when no project is open.
+    pub fn of_ratios(name: String, ratios: Ratios) -> Self {
+        Self::of_history(name, ratios, ChartOptions::new(HistogramOptions::default()))
     }
 
     fn of_history(name: String, ratios: Ratios, options: ChartOptions) -> Self {

@@ -51,7 +51,7 @@ impl ListContent {
 }
 
 /// A maker gives the content for the finish or the cost. It gives `None` while it is waiting for results.
-type Maker = Box<dyn Fn(&Workspace, Quantity, Size) -> Option<ListContent>>;
+type Maker = Box<dyn Fn(Option<&Workspace>, Quantity, Size) -> Option<ListContent>>;
 
 /// An action is given the index, in the content's table, of the cursor's row. An empty table has none.
 type Action = Rc<dyn Fn(&mut Context, Option<usize>)>;
@@ -63,7 +63,7 @@ pub struct ListView {
     /// A view with no choice between finish and cost has no quantity.
     quantity: Option<Quantity>,
     /// The content is made again only when one of these changes.
-    made_for: Option<(Revision, Option<Quantity>, Size)>,
+    made_for: Option<(Option<Revision>, Option<Quantity>, Size)>,
     document: Option<Document>,
     table: TableView<TableRows>,
     usual_layout: Layout<TableColumn>,
@@ -74,9 +74,21 @@ impl ListView {
         title: &'static str,
         make: impl Fn(&Workspace, Quantity, Size) -> Option<ListContent> + 'static,
     ) -> Self {
+        Self::made_by(
+            title,
+            Box::new(move |workspace, quantity, size| make(workspace?, quantity, size)),
+        )
+    }
+
+    /// Makes a list that needs no open project.
+    pub fn without_project(title: &'static str, make: impl Fn() -> ListContent + 'static) -> Self {
+        Self::made_by(title, Box::new(move |_, _, _| Some(make())))
+    }
+
+    fn made_by(title: &'static str, make: Maker) -> Self {
         Self {
             title,
-            make: Box::new(make),
+            make,
             actions: Vec::new(),
             quantity: None,
             made_for: None,
@@ -110,13 +122,13 @@ impl ListView {
 
     fn content(&self, cx: &Context, size: Size) -> Option<ListContent> {
         let quantity = self.quantity.unwrap_or(Quantity::EarlyFinish);
-        (self.make)(cx.workspace.as_ref()?, quantity, size)
+        (self.make)(cx.workspace.as_ref(), quantity, size)
     }
 
     /// Makes the content again if the project, the quantity or the size has changed.
     fn catch_up(&mut self, cx: &Context, size: Size) {
         let revision = cx.workspace.as_ref().map(Workspace::revision);
-        let wanted = revision.map(|revision| (revision, self.quantity, size));
+        let wanted = Some((revision, self.quantity, size));
         if self.made_for == wanted {
             return;
         }
