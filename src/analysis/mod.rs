@@ -25,6 +25,7 @@ mod mitigation_search;
 mod no_saving;
 mod not_modelled;
 mod on_plan;
+mod outside_view;
 mod past_work;
 mod paths;
 mod percentiles;
@@ -71,6 +72,9 @@ pub use matrix::{ImpactBands, Matrix, MatrixRisk, Position, Rating};
 pub use milestones::{KeyMilestones, MilestoneResult};
 pub use no_saving::why_no_time_is_saved;
 pub use not_modelled::NotModelled;
+pub use outside_view::{
+    CLASS_RISK_ID, ClassRisk, Doubt, ReferenceClass, RemainingTime, model_finish,
+};
 pub use past_work::{PastActivity, PastGroup, PastProject, PastWork};
 pub use paths::{RiskPath, risk_paths};
 pub use periods::{Period, PeriodLength};

@@ -9,7 +9,7 @@ use super::{DateComparison, Forecast, Hazard, NotModelled, ScenarioInForce};
 use crate::Problem;
 use crate::engine::{Network, Targets};
 use crate::risk::{
-    Assumptions, DEFAULT_TEMPLATE, Mitigations, Risk, RiskModel, Templates, Weather,
+    Assumptions, DEFAULT_TEMPLATE, Estimate, Mitigations, Risk, RiskModel, Templates, Weather,
 };
 use crate::schedule::{
     ActivityIndex, CalendarIndex, Instant, Logic, Outline, ProjectIndex, Row, Schedule,
@@ -287,24 +287,41 @@ impl Study {
         warnings
     }
 
-    /// Says which estimates were assumed, not given.
-    pub fn basis_of_estimates(&self) -> String {
+    fn count_estimates(&self) -> EstimateCounts<'_> {
         let schedule = self.schedule();
         let varying = self
             .outline()
             .activities()
             .filter(|&activity| schedule[activity].can_vary());
-        let (mut total, mut certain, mut assumed, mut default) = (0, 0, 0, None);
+        let mut counts = EstimateCounts::default();
         for row in varying.map(Row::Activity) {
-            total += 1;
+            counts.total += 1;
             match self.assumptions.duration(row).value.estimate() {
-                None => certain += 1,
+                None => counts.certain += 1,
                 Some(estimate) if self.assumptions.template(row) == Some(DEFAULT_TEMPLATE) => {
-                    (assumed, default) = (assumed + 1, Some(estimate));
+                    counts.assumed += 1;
+                    counts.default = Some(estimate);
                 }
                 Some(_) => {}
             }
         }
+        counts
+    }
+
+    /// Returns true if more than half of the activities that can vary have the default estimate.
+    pub fn is_mostly_assumed(&self) -> bool {
+        let counts = self.count_estimates();
+        2 * counts.assumed > counts.total
+    }
+
+    /// Says which estimates were assumed, not given.
+    pub fn basis_of_estimates(&self) -> String {
+        let EstimateCounts {
+            total,
+            certain,
+            assumed,
+            default,
+        } = self.count_estimates();
         let all = counted(total, "activity", "activities");
         let share = |count: usize| {
             format!(
@@ -328,4 +345,14 @@ impl Study {
             None => format!("Estimates were given for all {all} with work left"),
         }
     }
+}
+
+/// These counts are of the activities whose duration can vary.
+#[derive(Default)]
+struct EstimateCounts<'a> {
+    total: usize,
+    certain: usize,
+    assumed: usize,
+    /// The assumed activities have this estimate.
+    default: Option<&'a Estimate>,
 }

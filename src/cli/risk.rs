@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Subcommand};
 
 use super::input::{InputArgs, RiskFieldArgs};
-use super::messages::warn;
+use super::messages::{warn, with_progress};
 use super::output::{Output, OutputArgs, print_written};
 use super::preferences::templates;
 use crate::Problem;
-use crate::analysis::{Scatter, Study, Value, fresh_seed};
+use crate::analysis::{
+    CLASS_RISK_ID, ClassRisk, ReferenceClass, Scatter, Study, Value, fresh_seed,
+};
 use crate::engine::UncertainValue;
 use crate::export::FileFormat;
-use crate::files::{ScheduleFile, export_risk_tables, risk_tables};
+use crate::files::{ScheduleFile, export_risk_tables, open_reference_class, risk_tables};
 use crate::schedule::ActivityIndex;
 use crate::store::{Target, risk_path};
 use crate::text::{listed, printable};
@@ -28,6 +30,8 @@ pub enum RiskCommand {
     Export(ExportArgs),
     /// Show the scale that turns grades into numbers, or offer a starting scale
     Scale(ScaleArgs),
+    /// Add a reference class to the risk file as a project-wide risk, in place of any added earlier
+    AddClass(AddClassArgs),
     /// List the activities correlated with one, or sample the durations of two
     Correlations(CorrelationArgs),
 }
@@ -70,6 +74,15 @@ pub struct ScaleArgs {
 }
 
 #[derive(Debug, Args)]
+pub struct AddClassArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    /// building, infrastructure, public-works, software, or your own table of planned and actual durations [default: building]
+    #[arg(long, value_name = "NAME|FILE")]
+    reference_class: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
 pub struct CorrelationArgs {
     #[command(flatten)]
     input: InputArgs,
@@ -94,6 +107,7 @@ impl RiskCommand {
             Self::Import(args) => (&args.input, &args.tables[..]),
             Self::Export(args) => (&args.input, &[][..]),
             Self::Scale(args) => (&args.input, &[][..]),
+            Self::AddClass(args) => (&args.input, args.reference_class.as_slice()),
             Self::Correlations(args) => (&args.input, &[][..]),
         };
         let files = std::iter::once(&input.file).chain(tables);
@@ -106,6 +120,7 @@ pub fn risk(command: &RiskCommand) -> Result<(), Problem> {
         RiskCommand::Import(args) => import(args),
         RiskCommand::Export(args) => export(args),
         RiskCommand::Scale(args) => scale(args),
+        RiskCommand::AddClass(args) => add_class(args),
         RiskCommand::Correlations(args) => correlations(args),
     }
 }
@@ -149,6 +164,44 @@ fn scale(args: &ScaleArgs) -> Result<(), Problem> {
         return Output::STANDARD.lines(notes);
     }
     Ok(())
+}
+
+fn add_class(args: &AddClassArgs) -> Result<(), Problem> {
+    let (class, warnings) = match &args.reference_class {
+        Some(name) => open_reference_class(name)?,
+        None => (ReferenceClass::usual(), Vec::new()),
+    };
+    let templates = templates()?;
+    let (file, mut study) = args.input.study(None, &templates)?;
+    let path = risk_file_of(&file)?;
+    let sized = with_progress("Sizing the risk", |control| {
+        ClassRisk::size(&study, &class, &templates, control)
+    })
+    .map_err(|problem| problem.in_file(args.input.file.display()))?;
+    study.set_model(sized.added_to(study.model()), &templates);
+    file.save(&study, &templates, &path)?;
+    warn(&study.import_warnings);
+    warn(&warnings);
+    let dates = |finishes: &[Value; 2]| {
+        let [p50, p80] = finishes
+            .each_ref()
+            .map(|finish| Format::default().brief(finish));
+        format!("P50 {p50}, P80 {p80}")
+    };
+    Output::STANDARD.lines(vec![
+        format!("Wrote {}", printable(&path.display().to_string())),
+        format!("Risk {CLASS_RISK_ID}: {}", sized.risk.name),
+        format!(
+            "The class, applied to the remaining time: {}",
+            dates(&sized.class_finishes)
+        ),
+        format!(
+            "The model with this risk:                 {}",
+            dates(&sized.model_finishes)
+        ),
+        "The risk adds only what the model lacked. Add it again after the model changes."
+            .to_owned(),
+    ])
 }
 
 fn import(args: &ImportArgs) -> Result<(), Problem> {

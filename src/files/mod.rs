@@ -7,6 +7,7 @@ mod mappings;
 pub mod mpp_process;
 mod provenance;
 mod read_options;
+mod reference_class;
 mod risk_data;
 mod risk_export;
 mod samples;
@@ -23,6 +24,7 @@ pub use deliver::{clipboard_text, copy_to_clipboard, print_document, save_docume
 pub use mappings::{TableFile, remember_columns, remembered_columns};
 pub use provenance::Provenance;
 pub use read_options::ReadOptions;
+pub use reference_class::open_reference_class;
 pub use risk_data::RiskModelBuilder;
 pub use risk_export::{export_risk_tables, risk_tables};
 pub use samples::{SAMPLES, SCHOOL_UPDATES};

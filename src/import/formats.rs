@@ -171,6 +171,19 @@ pub fn read_risk_tables(bytes: &[u8], options: &ImportOptions) -> Result<Vec<Ris
     table::risk_tables(tables, warnings)
 }
 
+/// Reads a table of finished projects. Returns each one's ratio of actual to planned duration, and warnings.
+pub fn read_duration_ratios(bytes: &[u8]) -> Result<(Vec<f64>, Vec<Problem>), Problem> {
+    let mut warnings = Warnings::default();
+    let bytes = &unpacked(bytes)?;
+    let Content::Sheets(sheets) = recognise(bytes, None, &ColumnChoices::default(), &mut warnings)?
+    else {
+        let cause = "the file is not a table of planned and actual durations";
+        return Err(Problem::new(cause).remedy("Give a CSV file or a workbook"));
+    };
+    let ratios = table::duration_ratios(&sheets, &mut warnings)?;
+    Ok((ratios, warnings.finish()))
+}
+
 /// Reads the first rows of each visible sheet, even if no title is known. Only a table has sheets.
 pub fn read_sheet_starts(
     bytes: &[u8],

@@ -31,7 +31,8 @@ mod xml;
 
 pub use dates::{DayEdge, parse_date};
 pub use formats::{
-    format_list, is_schedule_extension, read_risk_tables, read_schedule, read_sheet_starts,
+    format_list, is_schedule_extension, read_duration_ratios, read_risk_tables, read_schedule,
+    read_sheet_starts,
 };
 pub use limits::check_file_size;
 #[cfg(feature = "mpp")]

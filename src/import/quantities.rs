@@ -33,6 +33,13 @@ impl Length {
         self.unit.is_none()
     }
 
+    /// Returns the ratio of two lengths, if both have the same single unit and so need no calendar.
+    pub fn divided_by(self, other: Self) -> Option<f64> {
+        let is_single = |length: Self| length.more_days == 0.0 && length.more_minutes == 0.0;
+        let is_same_unit = self.unit == other.unit && self.elapsed == other.elapsed;
+        (is_same_unit && is_single(self) && is_single(other)).then(|| self.count / other.count)
+    }
+
     /// Converts the length to a risk's impact, which each activity measures on its own calendar.
     pub fn as_impact(self) -> Result<(f64, ImpactUnit), Problem> {
         if self.elapsed {

@@ -46,6 +46,8 @@ pub enum Argument {
     Text {
         name: &'static str,
     },
+    /// The user gives a built-in name, or a file. An output never replaces that file.
+    NameOrFile,
     /// The items are separated by commas, and the flag may be repeated.
     List {
         name: &'static str,

@@ -16,7 +16,7 @@ use crate::view::{
 };
 
 const DRIVERS: usize = 10;
-/// A summary that has key milestones gives up rows of its chart to stay within this many lines.
+/// A summary gives up rows of its chart to stay within this many lines.
 const SCREEN_LINES: usize = 23;
 /// A curve cannot be read in fewer rows than this.
 const MIN_CURVE_ROWS: usize = 7;
@@ -98,8 +98,7 @@ impl RunResults {
         let mut lines = vec![title_line(study, format, screen.columns)];
         lines.extend(study.agreement.line());
         lines.push(String::new());
-        let milestones = key_milestone_lines(study, format, screen.columns);
-        lines.extend_from_slice(&milestones);
+        lines.extend(key_milestone_lines(study, format, screen.columns));
         let not_modelled = study.not_modelled();
         let headline = headline_table(forecast, &not_modelled, presentation.percentiles, format);
         lines.extend(headline.lines(format, usize::MAX));
@@ -114,11 +113,8 @@ impl RunResults {
         }
         let mut basis = wrapped(&study.basis_of_estimates(), screen.columns);
         basis.push(forecast.describe());
-        let mut rows = DRIVERS;
-        if !milestones.is_empty() {
-            // The drivers also need a blank line, a title and another blank line.
-            rows = rows.min(SCREEN_LINES.saturating_sub(lines.len() + basis.len() + 3));
-        }
+        // The drivers also need a blank line, a title and another blank line.
+        let rows = DRIVERS.min(SCREEN_LINES.saturating_sub(lines.len() + basis.len() + 3));
         if rows > 0 {
             lines.push(String::new());
             lines.extend(curve_and_drivers(forecast, format, screen, rows));

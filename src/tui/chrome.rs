@@ -7,7 +7,9 @@ use ratatui::text::{Line, Span};
 use super::commands::Command;
 use super::context::{Context, Tone};
 use super::view::Hint;
-use crate::analysis::{CONTINGENCY_PERCENTILE, MilestoneResult, Study, Value, planned_value};
+use crate::analysis::{
+    CONTINGENCY_PERCENTILE, Doubt, MilestoneResult, ReferenceClass, Study, Value, planned_value,
+};
 use crate::engine::Quantity;
 use crate::results::notable_sampling_error;
 use crate::risk::Mitigations;
@@ -300,6 +302,10 @@ fn resting_status(cx: &Context, workspace: &Workspace, columns: usize) -> String
             "{warnings} ({})",
             cx.keymap.label(Command::Warnings)
         ));
+    }
+    if !study.is_stale() && Doubt::of(study, &ReferenceClass::usual()).is_some() {
+        let key = cx.keymap.label(Command::OutsideView);
+        parts.push(format!("May be overconfident ({key})"));
     }
     let run_key = cx.keymap.label(Command::Run);
     parts.push(match &study.forecast {

@@ -19,6 +19,7 @@ mod milestones;
 mod model;
 mod not_modelled;
 mod outputs;
+mod outside_view;
 mod overheads;
 mod pdf_text;
 mod percentiles;

@@ -26,7 +26,10 @@ impl AnalysisArgs {
     pub fn files(&self) -> Vec<&Path> {
         let mut files = Vec::new();
         for (analysis, arguments) in &self.0 {
-            if matches!(analysis.argument, Argument::EarlierExport) {
+            if matches!(
+                analysis.argument,
+                Argument::EarlierExport | Argument::NameOrFile
+            ) {
                 files.extend(arguments.paths());
             }
         }
@@ -59,6 +62,9 @@ fn flag(analysis: &'static Analysis) -> Arg {
             .value_parser(choices.to_vec())
             .hide_possible_values(true),
         Argument::Text { name } => arg.value_name(name),
+        Argument::NameOrFile => arg
+            .value_name("NAME|FILE")
+            .value_parser(clap::value_parser!(PathBuf)),
         Argument::List { name } => arg
             .value_name(name)
             .value_delimiter(',')

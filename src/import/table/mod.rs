@@ -12,6 +12,7 @@
 //! 4. `p6_workbook` and `schedule` read a schedule.
 //! 5. `mapping` holds the user's choices of columns, and `workbook` reads a workbook's cells.
 //! 6. `sheets` finds the table on each sheet, `delimited` reads text, and `preview` shows how a sheet is read.
+//! 7. `finished_projects` reads the durations of a reference class.
 
 mod banner;
 mod constraint_names;
@@ -19,6 +20,7 @@ mod delimited;
 mod duration_units;
 mod edit;
 mod estimate;
+mod finished_projects;
 mod header;
 mod impact;
 mod layout;
@@ -49,6 +51,7 @@ mod workbook;
 
 pub use delimited::from_text;
 pub use edit::edit_record;
+pub use finished_projects::duration_ratios;
 pub use lists::activities as activity_list;
 pub use lists::correlations as parse_correlations;
 pub use mapping::{ColumnChoices, RememberedColumns, bare_key, parse_column_pair};

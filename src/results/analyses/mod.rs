@@ -12,6 +12,7 @@ pub mod health;
 pub mod joint_confidence;
 pub mod matrix;
 pub mod milestones;
+pub mod outside_view;
 pub mod paths;
 pub mod ranking;
 pub mod scenarios;
@@ -32,6 +33,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &cash_flow::ANALYSIS,
     &scenarios::ANALYSIS,
     &paths::ANALYSIS,
+    &outside_view::ANALYSIS,
     &comparison::ANALYSIS,
     &date_differences::ANALYSIS,
     &health::ANALYSIS,

@@ -16,6 +16,7 @@ pub fn choose(cx: &mut Context) {
         items.collect(),
         |analysis, cx| match analysis.argument {
             Argument::None | Argument::Choice { .. } => show(cx, analysis),
+            Argument::NameOrFile => ask_for_argument(cx, analysis, "Name or file"),
             Argument::Text { name } | Argument::List { name } => {
                 ask_for_argument(cx, analysis, name)
             }

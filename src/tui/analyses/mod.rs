@@ -7,6 +7,7 @@ mod chooser;
 mod comparison;
 mod cursor;
 mod fit;
+mod outside_view;
 mod result_view;
 mod thresholds;
 
@@ -35,6 +36,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>, row: Option<Row>) {
     bindings.action(Command::Paths, move |cx| {
         cursor::show_about(cx, &paths::ANALYSIS, row)
     });
+    bindings.action(Command::OutsideView, outside_view::show);
     bindings.action(Command::Dates, |cx| show(cx, &date_differences::ANALYSIS));
     bindings.action(Command::Health, thresholds::show_health);
     bindings.action(Command::Pin, comparison::pin);

@@ -12,6 +12,7 @@ mod grid;
 mod logic;
 mod milestones;
 mod not_modelled;
+mod outside_view;
 mod preferences;
 mod projects;
 mod reference;

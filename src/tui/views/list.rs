@@ -67,6 +67,8 @@ pub struct ListView {
     document: Option<Document>,
     table: TableView<TableRows>,
     usual_layout: Layout<TableColumn>,
+    /// The cursor goes to this row when the content is first made.
+    first_row: Option<usize>,
 }
 
 impl ListView {
@@ -95,12 +97,19 @@ impl ListView {
             document: None,
             table: TableView::new(TableRows::default(), Layout::of([])),
             usual_layout: Layout::of([]),
+            first_row: None,
         }
     }
 
     /// Lets the user switch between the finish and the cost.
     pub fn with_cost(mut self) -> Self {
         self.quantity = Some(Quantity::EarlyFinish);
+        self
+    }
+
+    /// Starts the cursor on the row with this index in the content's table.
+    pub fn starting_at(mut self, index: usize) -> Self {
+        self.first_row = Some(index);
         self
     }
 
@@ -152,7 +161,7 @@ impl ListView {
             self.table.catch_up();
         } else {
             // An edit can add a column to the register, and the cursor must stay on the edited risk.
-            let row = self.table.row();
+            let row = self.first_row.take().or(self.table.row());
             self.table = TableView::new(source, usual_layout.clone());
             if let Some(row) = row {
                 self.table.go_to(row);
