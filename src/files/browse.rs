@@ -1,49 +1,15 @@
-//! Lists the contents of a folder and of a schedule file, so that the user can choose a project.
+//! Lists the contents of a schedule file, so that the user can choose a project.
 
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::sync::Arc;
 
 use super::schedule_file::checksum;
+use super::series::Export;
 use super::{ReadOptions, ScheduleFile, Source};
 use crate::Problem;
 use crate::analysis::Study;
-use crate::import::is_schedule_extension;
 use crate::risk::Templates;
 use crate::schedule::Instant;
-use crate::store::{LastResults, ProjectKey, io_problem, risk_path};
-
-/// Lists the subfolders and then the files that may be schedules, each in order of name. Hidden
-/// entries are skipped. A file has its size in bytes, and a folder has no size.
-pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem> {
-    let entries = folder
-        .read_dir()
-        .map_err(|error| io_problem(folder, "read the folder", &error))?;
-    let mut found = Vec::new();
-    for entry in entries.flatten() {
-        if entry.file_name().to_string_lossy().starts_with(['.', '~']) {
-            continue;
-        }
-        let path = entry.path();
-        let Ok(metadata) = path.metadata() else {
-            continue;
-        };
-        if metadata.is_dir() {
-            found.push((path, None));
-        } else if metadata.is_file() && path.extension().is_some_and(is_schedule_extension) {
-            found.push((path, Some(metadata.len())));
-        }
-    }
-    found
-        .sort_by_cached_key(|(path, size)| (size.is_some(), path.to_string_lossy().to_lowercase()));
-    Ok(found)
-}
-
-/// The state of a file is its size and its time of change, or `None` if it does not exist.
-type FileState = Option<(u64, Option<SystemTime>)>;
-
-/// A stamp records the state of a schedule file and its risk file, to detect a change in either.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stamp(Option<[FileState; 2]>);
+use crate::store::{LastResults, ProjectKey};
 
 #[derive(Clone, Debug)]
 pub struct ProjectPreview {
@@ -52,11 +18,21 @@ pub struct ProjectPreview {
     pub name: String,
     pub activities: usize,
     pub data_date: Instant,
+    pub export: Arc<Export>,
     /// The fingerprint is present if it was requested and the project can be file.
     pub fingerprint: Option<String>,
 }
 
 impl ProjectPreview {
+    /// Returns the project's name, or its id if it has none.
+    pub fn title(&self) -> &str {
+        if self.name.is_empty() {
+            &self.id
+        } else {
+            &self.name
+        }
+    }
+
     /// Returns true if the schedule and its risk data have not changed since the `results`.
     pub fn is_unchanged_since(&self, results: &LastResults) -> bool {
         self.fingerprint.as_ref() == Some(&results.fingerprint)
@@ -71,19 +47,6 @@ impl Source {
         (
             full.map_or_else(|| self.to_string(), |path| path.display().to_string()),
             project.to_owned(),
-        )
-    }
-
-    /// Returns a stamp that changes when the schedule or its risk file is written. Neither is read.
-    pub fn stamp(&self) -> Stamp {
-        let state = |path: &Path| {
-            path.metadata()
-                .ok()
-                .map(|metadata| (metadata.len(), metadata.modified().ok()))
-        };
-        Stamp(
-            self.path()
-                .map(|path| [state(path), state(&risk_path(path))]),
         )
     }
 
@@ -115,6 +78,7 @@ impl Source {
                     .filter(|activity| activity.project == index)
                     .count(),
                 data_date: project.data_date_or_start(),
+                export: Arc::new(Export::new(&file.source, schedule, index, ())),
                 fingerprint,
             }
         };

@@ -19,7 +19,7 @@ mod schedule_file;
 mod series;
 mod source;
 
-pub use browse::{ProjectPreview, Stamp, list_folder};
+pub use browse::ProjectPreview;
 pub use deliver::{clipboard_text, copy_to_clipboard, print_document, save_document};
 pub use mappings::{TableFile, remember_columns, remembered_columns};
 pub use provenance::Provenance;
@@ -31,10 +31,10 @@ pub use samples::{SAMPLES, SCHOOL_UPDATES};
 pub use schedule_file::{ScheduleFile, checksum, now};
 #[allow(unused_imports)]
 pub use series::{
-    AllSeries, FoundSeries, LeftOut, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest,
-    UsedUpdate, find_all_series, find_series, series_stamps,
+    AllSeries, Export, FoundSeries, LeftOut, LeftOutReason, OpenProject, SeriesAccount,
+    SeriesRequest, UsedUpdate, find_all_series, find_series, series_among, series_stamps,
 };
-pub use source::{Source, check_destination, read_file};
+pub use source::{Source, Stamp, check_destination, list_folder, read_file};
 
 /// Opens a built-in sample with its risk data, for tests.
 #[cfg(test)]

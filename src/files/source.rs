@@ -5,10 +5,11 @@ use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::samples::{SAMPLE_PREFIX, SAMPLES, SCHOOL, SCHOOL_UPDATES, Sample};
 use crate::Problem;
-use crate::import::check_file_size;
+use crate::import::{check_file_size, is_schedule_extension};
 use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +84,19 @@ impl Source {
         }
     }
 
+    /// Returns a stamp that changes when the schedule or its risk file is written. Neither is read.
+    pub fn stamp(&self) -> Stamp {
+        let state = |path: &Path| {
+            path.metadata()
+                .ok()
+                .map(|metadata| (metadata.len(), metadata.modified().ok()))
+        };
+        Stamp(
+            self.path()
+                .map(|path| [state(path), state(&risk_path(path))]),
+        )
+    }
+
     pub fn read(&self) -> Result<Cow<'static, [u8]>, Problem> {
         match self {
             Self::File(path) => read_file(path).map(Cow::Owned),
@@ -100,6 +114,39 @@ impl fmt::Display for Source {
         }
     }
 }
+
+/// Lists the subfolders and then the files that may be schedules, each in order of name. Hidden
+/// entries are skipped. A file has its size in bytes, and a folder has no size.
+pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem> {
+    let entries = folder
+        .read_dir()
+        .map_err(|error| io_problem(folder, "read the folder", &error))?;
+    let mut found = Vec::new();
+    for entry in entries.flatten() {
+        if entry.file_name().to_string_lossy().starts_with(['.', '~']) {
+            continue;
+        }
+        let path = entry.path();
+        let Ok(metadata) = path.metadata() else {
+            continue;
+        };
+        if metadata.is_dir() {
+            found.push((path, None));
+        } else if metadata.is_file() && path.extension().is_some_and(is_schedule_extension) {
+            found.push((path, Some(metadata.len())));
+        }
+    }
+    found
+        .sort_by_cached_key(|(path, size)| (size.is_some(), path.to_string_lossy().to_lowercase()));
+    Ok(found)
+}
+
+/// The state of a file is its size and its time of change, or `None` if it does not exist.
+type FileState = Option<(u64, Option<SystemTime>)>;
+
+/// A stamp records the state of a schedule file and its risk file, to detect a change in either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stamp(Option<[FileState; 2]>);
 
 /// Reads a file. Reading stops at the size limit, so a device that never ends is refused too.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Problem> {

@@ -18,27 +18,43 @@ use crate::store::risk_path;
 /// Reading the files is this share of the progress.
 const READING_SHARE: f64 = 0.8;
 
+/// An export has the facts that place a project in a series, without the schedule itself.
+pub type Export = Candidate<()>;
+
 /// A candidate is one project of one file, which may be an update.
-pub(super) struct Candidate {
+#[derive(Debug)]
+pub struct Candidate<O = Origin> {
     /// The name is the file's, with the project's id if the file has several projects.
     pub name: String,
     pub project_id: String,
     pub data_date: Instant,
     pub signature: Signature,
-    pub origin: Origin,
+    pub origin: O,
+    is_open: bool,
     basis: DataDateBasis,
     is_table: bool,
     has_links: bool,
     has_risk_file: bool,
 }
 
-pub(super) enum Origin {
+pub enum Origin {
     File(Arc<ScheduleFile>, ProjectIndex),
     Open(Box<Study>),
 }
 
 impl Candidate {
-    fn new(source: &Source, schedule: &Schedule, project: ProjectIndex, origin: Origin) -> Self {
+    pub fn open(source: &Source, study: &Study) -> Self {
+        let origin = Origin::Open(Box::new(study.clone()));
+        let schedule = study.schedule().file_plan();
+        Self {
+            is_open: true,
+            ..Self::new(source, schedule, study.outline().project, origin)
+        }
+    }
+}
+
+impl<O> Candidate<O> {
+    pub fn new(source: &Source, schedule: &Schedule, project: ProjectIndex, origin: O) -> Self {
         let (data_date, basis) = effective_data_date(schedule, project);
         let project_id = schedule[project].id.clone();
         let mut name = source.to_string();
@@ -53,6 +69,7 @@ impl Candidate {
             data_date,
             signature: Signature::new(schedule, project, folder),
             origin,
+            is_open: false,
             basis,
             is_table: schedule.tool == Tool::Table,
             has_links: !schedule.links.is_empty(),
@@ -60,14 +77,8 @@ impl Candidate {
         }
     }
 
-    pub fn open(source: &Source, study: &Study) -> Self {
-        let origin = Origin::Open(Box::new(study.clone()));
-        let schedule = study.schedule().file_plan();
-        Self::new(source, schedule, study.outline().project, origin)
-    }
-
     pub fn is_open(&self) -> bool {
-        matches!(self.origin, Origin::Open(_))
+        self.is_open
     }
 
     pub fn left_out(&self, reason: LeftOutReason, message: impl Into<String>) -> LeftOut {
@@ -149,16 +160,16 @@ fn projects_of(file: &Arc<ScheduleFile>) -> Vec<Candidate> {
 }
 
 /// Returns one project's updates in order of data date. The other exports are added to `left_out`.
-pub(super) fn choose_updates<'a>(
-    mut exports: Vec<&'a Candidate>,
+pub(super) fn choose_updates<'a, O>(
+    mut exports: Vec<&'a Candidate<O>>,
     left_out: &mut Vec<LeftOut>,
-) -> Vec<&'a Candidate> {
+) -> Vec<&'a Candidate<O>> {
     exports.sort_by(|one, other| {
         let by_day = one.data_date.day().cmp(&other.data_date.day());
         by_day.then_with(|| other.rank().cmp(&one.rank()))
     });
     let any_has_links = exports.iter().any(|export| export.has_links);
-    let mut chosen: Vec<&Candidate> = Vec::new();
+    let mut chosen: Vec<&Candidate<O>> = Vec::new();
     for export in exports {
         if export.is_open() {
             chosen.push(export);
@@ -176,7 +187,7 @@ pub(super) fn choose_updates<'a>(
 }
 
 /// Says why `export` cannot be the update that follows `before`.
-fn refusal(export: &Candidate, before: &Candidate) -> Option<LeftOut> {
+fn refusal<O>(export: &Candidate<O>, before: &Candidate<O>) -> Option<LeftOut> {
     if export.data_date.day() == before.data_date.day() {
         let mut message = format!("it has the same data date as {}", before.name);
         if before.is_open() {
@@ -198,7 +209,7 @@ fn refusal(export: &Candidate, before: &Candidate) -> Option<LeftOut> {
 
 /// Removes each export that is far smaller than an earlier and a later one, such as a look-ahead.
 /// Activities are followed from each update to the next, so it would cut the history of the others.
-fn drop_extracts(chosen: &mut Vec<&Candidate>, left_out: &mut Vec<LeftOut>) {
+fn drop_extracts<O>(chosen: &mut Vec<&Candidate<O>>, left_out: &mut Vec<LeftOut>) {
     let mut index = 1;
     while index + 1 < chosen.len() {
         let later = chosen[index + 1..].iter().map(|later| later.signature.size);

@@ -10,11 +10,11 @@ mod tests;
 use std::path::PathBuf;
 
 pub use account::{LeftOut, LeftOutReason, SeriesAccount, UsedUpdate};
+pub use candidate::Export;
 pub use found::FoundSeries;
 
-use super::browse::Stamp;
 use super::read_options::ReadOptions;
-use super::source::Source;
+use super::source::{Source, Stamp};
 use crate::Problem;
 use crate::analysis::{Study, group_by_project};
 use crate::engine::{Control, Stopped};
@@ -102,6 +102,25 @@ pub fn find_all_series(
     }
     control.advance(1.0);
     Ok(AllSeries { projects, left_out })
+}
+
+/// Returns the indexes of each project's updates, in order of data date, for each project that has
+/// more than one. Nothing is returned for more exports than a search accepts.
+pub fn series_among(exports: &[&Export]) -> Vec<Vec<usize>> {
+    if exports.len() > sources::MAX_FILES {
+        return Vec::new();
+    }
+    let signatures: Vec<_> = exports.iter().map(|export| &export.signature).collect();
+    let index_of = |update: &&Export| exports.iter().position(|each| std::ptr::eq(*each, *update));
+    let mut all_series = Vec::new();
+    for group in group_by_project(&signatures, &Control::default()).unwrap_or_default() {
+        let group = group.iter().map(|&index| exports[index]).collect();
+        let updates = choose_updates(group, &mut Vec::new());
+        if updates.len() > 1 {
+            all_series.push(updates.iter().filter_map(index_of).collect());
+        }
+    }
+    all_series
 }
 
 /// Lists the files that a search would read, each with its stamp. None of them is read.

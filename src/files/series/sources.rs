@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::account::LeftOut;
 use crate::Problem;
-use crate::files::browse::list_folder;
 use crate::files::samples::SCHOOL_UPDATES;
-use crate::files::source::Source;
+use crate::files::source::{Source, list_folder};
 use crate::store::io_problem;
 use crate::text::grouped;
 

@@ -37,7 +37,8 @@ impl ProjectTree {
         )];
         let folded = rows.shown().filter(|line| rows.is_collapsed(line));
         let folded = folded
-            .filter(|line| source.tree[line.subject].location != Location::Samples)
+            .map(|line| &source.tree[line.subject])
+            .filter(|node| node.location != Location::Samples && !node.is_series())
             .count();
         if folded > 0 {
             notes.push(format!(

@@ -66,7 +66,9 @@ impl ProjectTree {
             cx.warn(problem.to_string());
             ProjectField::usual_layout()
         });
-        Self {
+        let mut series = tree.in_order();
+        series.retain(|&id| tree[id].is_series());
+        let mut view = Self {
             table: TableView::new(
                 ProjectRows {
                     folder,
@@ -80,10 +82,15 @@ impl ProjectTree {
             is_expanding: false,
             folders_searched: 0,
             is_reading_file: false,
+            has_new_files: false,
+        };
+        for id in series {
+            view.table.rows.mark_collapsed(id);
         }
+        view
     }
 
-    /// Goes up a folder, folds or unfolds a row, or opens a project.
+    /// Goes up a folder, folds or unfolds a row, or opens a project. A series opens its latest update.
     fn open(&mut self, cx: &mut Context) {
         let Some(node) = self.node() else {
             return;
@@ -93,7 +100,7 @@ impl ProjectTree {
             above.wanted = None;
             cx.pop();
             cx.push(above);
-        } else if node.can_fold() {
+        } else if node.can_fold() && !node.is_series() {
             self.table.toggle_fold();
         } else {
             self.open_project(cx, |_| {});

@@ -5,6 +5,7 @@ mod input;
 mod panel;
 mod reading;
 mod rows;
+mod series;
 mod state;
 mod tree;
 

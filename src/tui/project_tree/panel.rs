@@ -61,7 +61,7 @@ fn description(node: &TreeNode, cx: &Context) -> (String, Style) {
     let text = match (&node.location, &node.content) {
         (_, NodeContent::Failed(problem)) => return (problem.to_string(), theme.warning),
         (Location::Parent(path), _) => format!("{open} goes up to {}", path.display()),
-        (Location::Samples, _) => "Three projects to try, built into the program.".to_owned(),
+        (Location::Samples, _) => "Four projects to try, built into the program.".to_owned(),
         (Location::Folder(path), _) => path.display().to_string(),
         (_, NodeContent::Projects(all)) => {
             format!(
@@ -96,12 +96,18 @@ pub fn lines(
         let (text, style) = description(node, cx);
         return paragraph(&text, style);
     };
-    let title = if project.name.is_empty() {
-        &project.id
-    } else {
-        &project.name
-    };
-    let mut lines = paragraph(title, theme.heading);
+    let mut lines = paragraph(project.title(), theme.heading);
+    if let Location::Series(latest) = &node.location {
+        let (open, unfold) = (
+            cx.keymap.label(Command::Open),
+            cx.keymap.label(Command::Right),
+        );
+        let text = format!(
+            "{open} opens the latest update, {}. {unfold} lists them all.",
+            latest.stem()
+        );
+        lines.extend(paragraph(&text, theme.text));
+    }
     lines.push(labelled("Activities", &grouped(project.activities as u64)));
     lines.push(labelled("Data date", &dates.date(project.data_date)));
     lines.push(Line::default());

@@ -14,10 +14,12 @@ const MAX_FOLDERS_SEARCHED: usize = 300;
 impl ProjectTree {
     pub(super) fn read_what_is_needed(&mut self, cx: &Context) {
         self.read_folders(cx);
-        if !self.is_reading_file
-            && let Some((id, source)) = self.next_file_to_read(cx)
-        {
-            self.read_file(id, source, cx);
+        if !self.is_reading_file {
+            if let Some((id, source)) = self.next_file_to_read(cx) {
+                self.read_file(id, source, cx);
+            } else if self.has_new_files {
+                self.group_updates(cx);
+            }
         }
         self.table.catch_up();
     }
@@ -78,6 +80,7 @@ impl ProjectTree {
             candidates.extend(others.filter(|&id| !tree[id].is_large || tree[id].can_fold()));
         }
         for id in candidates {
+            let id = tree.latest_update(id).unwrap_or(id);
             if let (Location::File(source), NodeContent::Unread) =
                 (&tree[id].location, &tree[id].content)
             {
@@ -114,6 +117,7 @@ impl ProjectTree {
         cx.worker.start_hidden(read, |(source, preview), cx| {
             cx.with_view(move |view: &mut Self, _| {
                 view.is_reading_file = false;
+                view.has_new_files = true;
                 let tree = &mut view.table.source_mut().tree;
                 if let Some(id) = tree.find(&Location::File(source.clone())) {
                     tree.fill_file(id, &source, preview);

@@ -60,7 +60,7 @@ impl ProjectRows {
         Some(match field {
             ProjectField::File => Value::text(match &node.location {
                 Location::Project(_, id) => format!("{} {id}", self.path(node)),
-                Location::File(_) => self.path(node),
+                Location::File(_) | Location::Series(_) => self.path(node),
                 Location::Parent(_) | Location::Folder(_) | Location::Samples => node.name.clone(),
             }),
             ProjectField::Id => Value::text(&node.project()?.id),
@@ -92,7 +92,9 @@ impl RowSource for ProjectRows {
                 lines.push(line);
             }
         } else {
-            for id in self.tree.projects_among(self.tree.in_order()) {
+            let mut entries = self.tree.in_order();
+            entries.retain(|&id| !self.tree[id].is_update);
+            for id in self.tree.projects_among(entries) {
                 lines.push(Line::new(id, 0));
             }
         }

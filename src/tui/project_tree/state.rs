@@ -18,6 +18,8 @@ pub struct ProjectTree {
     pub(super) folders_searched: usize,
     /// One file is read at a time, however fast the cursor moves.
     pub(super) is_reading_file: bool,
+    /// A file has been read since the last search for series.
+    pub(super) has_new_files: bool,
 }
 
 impl ProjectTree {
@@ -29,7 +31,9 @@ impl ProjectTree {
     /// Reads the rows again after the tree has changed.
     pub(super) fn show_changes(&mut self) {
         let toward_wanted = self.deepest_toward_wanted();
-        if let Some(id) = toward_wanted {
+        if let Some(id) = toward_wanted
+            && !self.table.source().tree[id].is_series()
+        {
             self.table.rows.mark_expanded(id);
         }
         self.table.catch_up();
@@ -45,10 +49,12 @@ impl ProjectTree {
         let tree = &self.table.source().tree;
         let leads_there = |id: &NodeId| match &tree[*id].location {
             Location::Folder(folder) => source.path().is_some_and(|path| path.starts_with(folder)),
-            Location::File(own) => own == source,
+            Location::File(own) | Location::Series(own) => own == source,
             Location::Project(own, own_id) => own == source && own_id == project_id,
             Location::Parent(_) | Location::Samples => false,
         };
-        tree.in_order().into_iter().rfind(leads_there)
+        let on_the_way: Vec<NodeId> = tree.in_order().into_iter().filter(leads_there).collect();
+        let series = on_the_way.iter().find(|&&id| tree[id].is_series());
+        series.or(on_the_way.last()).copied()
     }
 }

@@ -2,15 +2,16 @@
 
 use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::Problem;
-use crate::files::{ProjectPreview, SAMPLES, Source, Stamp};
+use crate::files::{Export, ProjectPreview, SAMPLES, SCHOOL_UPDATES, Source, Stamp};
 
 /// A file that is larger than this takes more than a second to read.
 const LARGE_FILE_BYTES: u64 = 16 << 20;
 
 /// A node keeps its id for as long as the tree lasts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(usize);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +21,8 @@ pub enum Location {
     Folder(PathBuf),
     Samples,
     File(Source),
+    /// A series stands for its latest update, which has this source.
+    Series(Source),
     Project(Source, String),
 }
 
@@ -42,6 +45,10 @@ pub struct TreeNode {
     pub is_large: bool,
     /// A file's stamp is taken just before the file is read.
     pub stamp: Stamp,
+    /// A file with one project has these facts once it has been read.
+    pub export: Option<Arc<Export>>,
+    /// This is true for a file that is listed under a series.
+    pub is_update: bool,
     children: Vec<NodeId>,
 }
 
@@ -54,6 +61,8 @@ impl TreeNode {
             content: NodeContent::Unread,
             is_large: false,
             stamp: Stamp::default(),
+            export: None,
+            is_update: false,
             children: Vec::new(),
         }
     }
@@ -74,6 +83,10 @@ impl TreeNode {
         !self.children.is_empty() || matches!(self.location, Location::Folder(_))
     }
 
+    pub fn is_series(&self) -> bool {
+        matches!(self.location, Location::Series(_))
+    }
+
     pub fn is_unread(&self) -> bool {
         matches!(self.content, NodeContent::Unread)
     }
@@ -86,7 +99,9 @@ impl TreeNode {
 
     pub fn source(&self) -> Option<&Source> {
         match &self.location {
-            Location::File(source) | Location::Project(source, _) => Some(source),
+            Location::File(source) | Location::Series(source) | Location::Project(source, _) => {
+                Some(source)
+            }
             Location::Parent(_) | Location::Folder(_) | Location::Samples => None,
         }
     }
@@ -142,7 +157,16 @@ impl Tree {
             let location = Location::File(Source::Sample(sample));
             children.push(TreeNode::new(location, sample.file_name.to_owned()));
         }
-        tree.fill(samples, NodeContent::Listed, children);
+        for sample in &SCHOOL_UPDATES {
+            let location = Location::File(Source::Sample(sample));
+            children.push(TreeNode::new(
+                location,
+                sample.file_name.replace("school/", ""),
+            ));
+        }
+        let added = tree.fill(samples, NodeContent::Listed, children);
+        let updates = added[SAMPLES.len()..].iter().rev().copied().collect();
+        tree.set_series(samples, vec![updates]);
         tree.add_root(TreeNode::at(folder.to_owned(), None));
         tree
     }
@@ -178,7 +202,14 @@ impl Tree {
     /// Returns the projects among these nodes. The samples are left out unless there is nothing else.
     pub fn projects_among(&self, ids: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
         let is_own = |id: &NodeId| self[*id].source().and_then(Source::path).is_some();
-        let projects = ids.into_iter().filter(|&id| self[id].may_be_project());
+        let ids: Vec<NodeId> = ids.into_iter().collect();
+        // An unfolded series would repeat its latest update.
+        let is_unfolded = |id| {
+            self.latest_update(id)
+                .is_some_and(|latest| ids.contains(&latest))
+        };
+        let projects =
+            (ids.iter().copied()).filter(|&id| self[id].may_be_project() && !is_unfolded(id));
         let (own, samples): (Vec<NodeId>, Vec<NodeId>) = projects.partition(is_own);
         if own.is_empty() { samples } else { own }
     }
@@ -188,6 +219,95 @@ impl Tree {
         self[id].content = NodeContent::Unread;
         for child in self[id].children.clone() {
             self.forget(child);
+        }
+        self.follow_latest_updates();
+    }
+
+    /// Returns the file that a series stands for. Any other node has none.
+    pub fn latest_update(&self, id: NodeId) -> Option<NodeId> {
+        let Location::Series(source) = &self[id].location else {
+            return None;
+        };
+        let mut updates = self[id].children.iter().copied();
+        updates.find(|&update| self[update].source() == Some(source))
+    }
+
+    pub fn holds(&self, parent: NodeId, child: NodeId) -> bool {
+        self[parent].children.contains(&child)
+    }
+
+    /// Returns a folder's own files and subfolders, as they were listed, whether or not they are in a series.
+    pub fn entries_of(&self, folder: NodeId) -> Vec<NodeId> {
+        let mut entries = Vec::new();
+        for &child in &self[folder].children {
+            if self[child].is_series() {
+                entries.extend(&self[child].children);
+            } else {
+                entries.push(child);
+            }
+        }
+        entries.sort_unstable();
+        entries
+    }
+
+    /// Puts each series of a folder's files under one node, and returns the nodes that are new. The
+    /// files of a series are given with the latest first.
+    pub fn set_series(&mut self, folder: NodeId, all_series: Vec<Vec<NodeId>>) -> Vec<NodeId> {
+        let (mut entries, depth) = (self.entries_of(folder), self[folder].depth + 1);
+        let mut earlier = std::mem::take(&mut self[folder].children);
+        for &entry in &entries {
+            (self[entry].depth, self[entry].is_update) = (depth, false);
+        }
+        let mut added = Vec::new();
+        for updates in all_series {
+            let Some(&latest) = updates.first() else {
+                continue;
+            };
+            let Some(source) = self[latest].source() else {
+                continue;
+            };
+            let mut node = TreeNode::new(Location::Series(source.clone()), String::new());
+            node.depth = depth;
+            node.children.clone_from(&updates);
+            let same =
+                (earlier.iter()).position(|&old| updates.iter().any(|&id| self.holds(old, id)));
+            let id = if let Some(index) = same {
+                let old = earlier.remove(index);
+                self[old] = node;
+                old
+            } else {
+                let new = self.add(node);
+                added.push(new);
+                new
+            };
+            for &update in &updates {
+                (self[update].depth, self[update].is_update) = (depth + 1, true);
+            }
+            for entry in &mut entries {
+                if *entry == latest {
+                    *entry = id;
+                }
+            }
+        }
+        entries.retain(|&entry| !self[entry].is_update);
+        self[folder].children = entries;
+        self.follow_latest_updates();
+        added
+    }
+
+    /// Gives each series the content of its latest update, and the name of that update's project.
+    fn follow_latest_updates(&mut self) {
+        for id in self.in_order() {
+            let Some(latest) = self.latest_update(id) else {
+                continue;
+            };
+            let count = self[id].children.len();
+            self[id].content = self[latest].content.clone();
+            if let Some(project) = self[latest].project() {
+                self[id].name = format!("{}, {count} updates", project.title());
+            } else if self[id].name.is_empty() {
+                self[id].name = format!("{count} updates");
+            }
         }
     }
 
@@ -256,5 +376,9 @@ impl Tree {
             preview.map_or_else(NodeContent::Failed, NodeContent::Projects),
             children,
         );
+        self[id].export = self[id]
+            .project()
+            .map(|project| Arc::clone(&project.export));
+        self.follow_latest_updates();
     }
 }

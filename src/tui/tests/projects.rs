@@ -1,6 +1,7 @@
 //! The project tree.
 
 use super::{Driver, home_with};
+use crate::analysis::played::{Habits, PlayedProject};
 
 const PLAN: &str = "id,duration,start\nA,10d,2026-01-05\n";
 
@@ -197,6 +198,7 @@ fn a_stored_layout_lists_every_project_with_no_folders() {
         listed(&samples),
         [
             "sample:pump-station",
+            "sample:school/update-07",
             "sample:satellite-programme",
             "sample:tutorial"
         ]
@@ -283,4 +285,41 @@ fn a_filter_reaches_projects_in_closed_folders() {
     assert!(screen.contains("Activities is at least 2"), "{screen}");
     assert_eq!(listed(&screen), ["old/b.csv"]);
     assert_eq!(listed(&driver.press("F").wait().screen()).len(), 2);
+}
+
+#[test]
+fn a_series_is_one_entry_that_opens_its_latest_update_and_unfolds() {
+    let project = PlayedProject::new(1, Habits::with_pace(1.2));
+    let updates = [0, 1, 2].map(|number| project.xer(number));
+    let home = home_with(&[
+        ("work/a.csv", PLAN),
+        ("work/jan.xer", &updates[0]),
+        ("work/feb.xer", &updates[1]),
+        ("work/early march.xer", &updates[2]),
+    ]);
+    let mut driver = browse(&home, (80, 24));
+    let screen = driver.press("end").wait().screen();
+    assert!(
+        screen.contains("▸ Hillside School, 3") && !screen.contains("feb.xer"),
+        "{screen}"
+    );
+    let screen = driver.press("right").wait().screen();
+    let order = ["early march.xer", "feb.xer", "jan.xer"].map(|name| screen.find(name).unwrap());
+    assert!(order.is_sorted(), "{screen}");
+
+    driver.press("left enter").wait();
+    let opened = &driver.app.cx.workspace.as_ref().unwrap().file.source;
+    assert_eq!(opened.stem(), "early march");
+    driver.run();
+    let screen = browse(&home, (80, 24)).screen();
+    assert!(
+        screen.contains("Last results") && !screen.contains("feb.xer"),
+        "{screen}"
+    );
+
+    let mut driver = browse(&home, (80, 24));
+    driver.press("right end enter").wait();
+    let screen = browse(&home, (80, 24)).screen();
+    let cursor = screen.lines().find(|line| line.starts_with('>')).unwrap();
+    assert!(cursor.contains("jan.xer"), "{screen}");
 }
