@@ -185,3 +185,26 @@ fn a_copy_is_not_saved_over_a_hard_link_to_the_schedule() {
     assert!(workspace.save_copy(&twin).is_err());
     assert_eq!(std::fs::read(&plan).unwrap(), before);
 }
+
+#[test]
+fn the_series_follows_edits_and_new_files() {
+    let folder = folder();
+    let mut workspace = open_as(&folder, ".user").workspace;
+    let find = |workspace: &Workspace| workspace.series_job().run(&Control::default()).unwrap();
+    assert!(workspace.series().is_none());
+    assert_eq!(find(&workspace).series.updates().len(), 1);
+
+    let earlier = "id,duration,predecessors,start\nA,10d,,2025-12-01\nB,15d,A,\n";
+    std::fs::write(folder.path().join("december.csv"), earlier).unwrap();
+    let first = find(&workspace);
+    apply_template(&mut workspace, "A", "High risk");
+    let second = find(&workspace);
+    let ([read, _], [kept, last]) = (first.series.updates(), second.series.updates()) else {
+        panic!("the new file was not found");
+    };
+    assert!(Arc::ptr_eq(&read.study.network, &kept.study.network));
+    assert_eq!(last.study.model(), workspace.study().model());
+
+    workspace.set_update_paths(vec!["sample:school".into()]);
+    assert_eq!(find(&workspace).series.updates().len(), 1);
+}
