@@ -79,6 +79,20 @@ impl Forecast {
         request: ForecastRequest,
         control: &Control,
     ) -> Result<Self, Stopped> {
+        let forecast = Self::run_without_tornado(network, assumptions, request, control)?;
+        if request.detail == Detail::Everything {
+            measure_longest_bars(&forecast, control)?;
+        }
+        Ok(forecast)
+    }
+
+    /// Works like [`Self::run`], but saves the time that measuring the longest tornado bars takes.
+    pub(super) fn run_without_tornado(
+        network: &Arc<Network>,
+        assumptions: &Arc<Assumptions>,
+        request: ForecastRequest,
+        control: &Control,
+    ) -> Result<Self, Stopped> {
         let model = Arc::new(CompiledModel::new(network, assumptions, request.targets));
         let mut forecast = Self {
             outcome: simulate(&model, request.settings, request.detail, control)?,
@@ -107,9 +121,6 @@ impl Forecast {
         forecast.sampled = kept.into_iter().filter_map(summarise).collect();
         for (row, _) in &forecast.outcome.milestones {
             forecast.milestone_finishes.insert(*row, OnceLock::new());
-        }
-        if request.detail == Detail::Everything {
-            measure_longest_bars(&forecast, control)?;
         }
         Ok(forecast)
     }

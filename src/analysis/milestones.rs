@@ -1,7 +1,9 @@
 //! Reads each key milestone against its required date.
 
 use super::hazards::only_spans;
-use super::{CONTINGENCY_PERCENTILE, Distribution, Forecast, Hazard, Study, Value, planned_value};
+use super::{
+    CONTINGENCY_PERCENTILE, Distribution, Forecast, Hazard, Study, Units, Value, planned_value,
+};
 use crate::engine::{Quantity, Targets};
 use crate::risk::{KeyMilestone, MilestoneOrigin, RequiredDate};
 use crate::schedule::Row;
@@ -34,6 +36,36 @@ pub struct MilestoneResult {
     pub distribution: Option<Distribution>,
     /// A hazard that holds the date makes the chance say nothing about the work before it.
     pub held_by: Option<Hazard>,
+    /// An unfinished row has these figures too, if the study has a track record.
+    pub track_record: Option<TrackRecordFigures>,
+}
+
+/// These are a key milestone's figures by the project's track record.
+#[derive(Clone, Debug)]
+pub struct TrackRecordFigures {
+    pub p50: Value,
+    pub p80: Value,
+    pub chance: Option<f64>,
+    pub margin: Value,
+}
+
+impl TrackRecordFigures {
+    fn new(study: &Study, milestone: &KeyMilestone) -> Option<Self> {
+        let (record, row) = (study.track_record()?, milestone.row);
+        let mut figures = Self {
+            p50: record.finish(row, 50.0)?,
+            p80: record.finish(row, CONTINGENCY_PERCENTILE)?,
+            chance: None,
+            margin: Value::Empty,
+        };
+        if let Some(required) = milestone.required {
+            let time = study.network.own_time(row);
+            let margin = time.between(figures.p80.instant()?, required.date);
+            figures.margin = Units::of(study.schedule(), row).minutes(margin.0);
+            figures.chance = record.chance_by(row, required.date);
+        }
+        Some(figures)
+    }
 }
 
 impl Study {
@@ -115,6 +147,7 @@ impl MilestoneResult {
             margin: Value::Empty,
             distribution: None,
             held_by: held_by(study, row),
+            track_record: TrackRecordFigures::new(study, milestone),
         };
         if let Some(forecast) = &study.forecast {
             result.read(forecast);

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use super::not_modelled::listed_risks_warning;
 use super::resources::ResourcesInUse;
-use super::{DateComparison, Forecast, Hazard, NotModelled, ScenarioInForce};
+use super::{DateComparison, Forecast, Hazard, NotModelled, ScenarioInForce, Series, TrackRecord};
 use crate::Problem;
 use crate::engine::{Network, Targets};
 use crate::risk::{
@@ -34,6 +34,8 @@ pub struct Study {
     pub import_warnings: Arc<[Problem]>,
     /// The study of a scenario keeps the study of the file's plan, without its forecast.
     scenario: Option<(Arc<ScenarioInForce>, Arc<Study>)>,
+    /// The series ends with the file's plan, which the track record forecasts.
+    updates: Option<(Arc<Series>, Arc<TrackRecord>)>,
     /// The user chose these mitigations. A scenario may add others.
     chosen_mitigations: Mitigations,
     /// The title bar asks for this list at every key, so it is kept with the forecast that it is about.
@@ -67,6 +69,7 @@ impl Study {
             logic: Arc::new(logic),
             assumptions,
             scenario: None,
+            updates: None,
             chosen_mitigations: Mitigations::Off,
             forecast: None,
             simulated_at: None,
@@ -90,6 +93,7 @@ impl Study {
             ..self.clone()
         };
         study.import_warnings = Arc::clone(&self.import_warnings);
+        study.updates.clone_from(&self.updates);
         study.scenario = Some((Arc::new(in_force), Arc::new(plan)));
         study.mitigate(self.chosen_mitigations.clone());
         Ok(study)
@@ -103,9 +107,31 @@ impl Study {
         };
         let mut study = Self::clone(plan);
         study.assumptions = Arc::clone(&self.assumptions);
+        study.updates.clone_from(&self.updates);
         study.import_warnings = Arc::clone(&self.import_warnings);
         study.mitigate(self.chosen_mitigations.clone());
         study
+    }
+
+    /// Gives the study its updates, and fits their track record. The last update must be the file's plan.
+    pub fn set_series(&mut self, series: Arc<Series>) {
+        if let Some(last) = series.updates().len().checked_sub(1) {
+            let track_record = Arc::new(TrackRecord::new(&series, last));
+            self.updates = Some((series, track_record));
+        }
+    }
+
+    /// Returns the project's updates, if the user has named them. The last one is the file's plan.
+    pub fn series(&self) -> Option<&Arc<Series>> {
+        Some(&self.updates.as_ref()?.0)
+    }
+
+    /// Returns the forecast from the track record. A scenario has none, because it is another plan.
+    pub fn track_record(&self) -> Option<&TrackRecord> {
+        if self.scenario.is_some() {
+            return None;
+        }
+        Some(&self.updates.as_ref()?.1)
     }
 
     pub fn scenario_in_force(&self) -> Option<&ScenarioInForce> {
@@ -128,6 +154,10 @@ impl Study {
             let cause = format!("these are the results of scenario '{name}', which {words}");
             warnings.push(Problem::new(cause));
             warnings.extend_from_slice(&in_force.warnings);
+            if self.updates.is_some() {
+                let cause = "a scenario has no forecast from the track record, which is about the file's own plan";
+                warnings.push(Problem::new(cause).remedy("Leave the scenario to see it"));
+            }
         }
         warnings
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{ScheduleFile, TableFile, checksum, read_file};
+use super::{ScheduleFile, SeriesAccount, TableFile, checksum, read_file};
 use crate::Problem;
 use crate::analysis::{Forecast, Study};
 use crate::risk::{Key, Mitigations, RiskModel, Templates};
@@ -30,6 +30,8 @@ pub struct Provenance {
     pub words: Vec<String>,
     /// Each caveat is a reason why the command is not enough.
     pub caveats: Vec<String>,
+    /// The command names the project's earlier updates.
+    pub has_updates: bool,
 }
 
 impl Provenance {
@@ -40,6 +42,21 @@ impl Provenance {
             self.words.push(format!("{flag}={value}"));
         } else {
             self.words.extend([flag.to_owned(), value]);
+        }
+    }
+
+    /// Adds the option that names the earlier updates, and the checksum of each one that was used.
+    pub fn add_updates(&mut self, paths: &[PathBuf], account: &SeriesAccount) {
+        self.has_updates = true;
+        self.words.push("--updates".to_owned());
+        (self.words).extend(paths.iter().map(|path| path.display().to_string()));
+        for update in &account.used {
+            if !update.checksum.is_empty() {
+                self.inputs.push(InputFile {
+                    name: update.file.clone(),
+                    sha256: update.checksum.clone(),
+                });
+            }
         }
     }
 
@@ -130,6 +147,7 @@ impl ScheduleFile {
                 self.source.to_string(),
             ],
             caveats: Vec::new(),
+            has_updates: false,
         };
         if schedule.own_projects().count() > 1 {
             provenance.add_option("--project", &project.id);

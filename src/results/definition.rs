@@ -10,6 +10,7 @@ use crate::Problem;
 use crate::analysis::{HEADLINE_PERCENTILES, Study, TargetValues};
 use crate::chart::Chart;
 use crate::engine::{Control, Stopped};
+use crate::files::SeriesAccount;
 use crate::view::{DateFormat, Table};
 
 /// An analysis is defined by its name, by when it runs, and by how it reads its arguments.
@@ -48,6 +49,10 @@ pub enum Argument {
     },
     /// The user gives a built-in name, or a file. An output never replaces that file.
     NameOrFile,
+    /// The user may write `--flag=text`, or the flag alone.
+    OptionalText {
+        name: &'static str,
+    },
     /// The items are separated by commas, and the flag may be repeated.
     List {
         name: &'static str,
@@ -127,6 +132,8 @@ pub struct Inputs<'a> {
     pub thresholds: &'a BTreeMap<String, f64>,
     /// The output will give these percentiles. An analysis that keeps no samples must know them first.
     pub percentiles: &'a [f64],
+    /// The account says how the study's series was found.
+    pub series_account: Option<&'a SeriesAccount>,
     /// This is `None` if the caller offers no way to open other files.
     pub open_earlier: Option<&'a OpenEarlier<'a>>,
 }
@@ -139,6 +146,7 @@ impl<'a> Inputs<'a> {
             target_values: TargetValues::default(),
             thresholds,
             percentiles: &HEADLINE_PERCENTILES,
+            series_account: None,
             open_earlier: None,
         }
     }
@@ -172,6 +180,16 @@ pub trait Answer: Send + Sync {
     /// Returns sentences that introduce the charts and the table, without their full stops.
     fn sentences(&self, _: &Presentation<'_>) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Returns fewer sentences, if the usual ones would leave a small screen no room for the table.
+    fn short_sentences(&self, _: &Presentation<'_>) -> Option<Vec<String>> {
+        None
+    }
+
+    /// Returns a sentence for the summary, from an analysis that the summary includes without being asked.
+    fn summary_sentence(&self, _: &Presentation<'_>) -> Option<String> {
+        None
     }
 
     fn charts(&self, _: &Presentation<'_>) -> Vec<Chart> {

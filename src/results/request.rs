@@ -44,7 +44,9 @@ impl AnalysisRequest {
             .collect();
         let words = match analysis.argument {
             _ if values.is_empty() => vec![flag],
-            Argument::Choice { .. } => vec![format!("{flag}={}", values.join(","))],
+            Argument::Choice { .. } | Argument::OptionalText { .. } => {
+                vec![format!("{flag}={}", values.join(","))]
+            }
             _ => vec![flag, values.join(",")],
         };
         Ok(Self {

@@ -12,7 +12,7 @@ use crate::risk::MilestoneOrigin;
 use crate::text::{Alignment, aligned, clipped, counted, trimmed, wrapped};
 use crate::view::{
     Format, Heading, HistogramOptions, Layers, Table, damages_note, milestone_lines,
-    milestone_warnings, percentage,
+    milestone_warnings, percentage, track_record_notes,
 };
 
 const DRIVERS: usize = 10;
@@ -77,6 +77,25 @@ pub fn headline_table(
     table
 }
 
+/// Returns the project's finish by the track record, in the columns of [`headline_table`].
+fn track_record_row(forecast: &Forecast, presentation: &Presentation<'_>) -> Option<Vec<Value>> {
+    let (study, format) = (presentation.study, &presentation.format);
+    let (record, root) = (study.track_record()?, study.root());
+    let plan = planned_value(&study.network, root, Quantity::EarlyFinish);
+    let mut cells = vec![
+        Value::text("Record"),
+        Value::text(format.brief(&plan)),
+        Value::Percent(record.chance_by(root, plan.instant()?)?),
+    ];
+    for &percent in presentation.percentiles {
+        cells.push(Value::text(format.brief(&record.finish(root, percent)?)));
+    }
+    let p80 = record.finish(root, CONTINGENCY_PERCENTILE)?;
+    let contingency = forecast.difference(root, &plan, &p80).unwrap_or_default();
+    cells.push(Value::text(format.signed(&contingency)));
+    Some(cells)
+}
+
 /// Returns the project's name, or its id if it has no name.
 pub fn project_name(study: &Study) -> &str {
     let project = &study.schedule()[study.outline().project];
@@ -100,7 +119,11 @@ impl RunResults {
         lines.push(String::new());
         lines.extend(key_milestone_lines(study, format, screen.columns));
         let not_modelled = study.not_modelled();
-        let headline = headline_table(forecast, &not_modelled, presentation.percentiles, format);
+        let mut headline =
+            headline_table(forecast, &not_modelled, presentation.percentiles, format);
+        headline
+            .rows
+            .extend(track_record_row(forecast, presentation));
         lines.extend(headline.lines(format, usize::MAX));
         for sentence in not_modelled.sentences() {
             lines.extend(marked(&sentence, screen.columns));
@@ -108,6 +131,7 @@ impl RunResults {
         for sentence in sampling_error_sentences(forecast, presentation.percentiles, format) {
             lines.extend(wrapped(&sentence, screen.columns));
         }
+        lines.extend(self.track_record_lines(presentation, screen.columns));
         for sentence in self.headline_sentences(self.analyses.iter(), presentation) {
             lines.extend(wrapped(&sentence, screen.columns));
         }
@@ -122,6 +146,24 @@ impl RunResults {
         lines.extend(basis);
         Ok(lines)
     }
+
+    /// Explains the track record's row, and says how past forecasts turned out.
+    fn track_record_lines(&self, presentation: &Presentation<'_>, columns: usize) -> Vec<String> {
+        let mut sentences = track_record_notes(&self.study);
+        if !sentences.is_empty() {
+            sentences.insert(
+                0,
+                "Record is the finish by the project's track record".to_owned(),
+            );
+        }
+        for result in &self.analyses {
+            sentences.extend(result.answer.summary_sentence(presentation));
+        }
+        if sentences.is_empty() {
+            return Vec::new();
+        }
+        wrapped(&(sentences.join(". ") + "."), columns)
+    }
 }
 
 /// Returns the key milestones and their notes. A chosen one is shown only if it has a required date.
@@ -135,7 +177,9 @@ fn key_milestone_lines(study: &Study, format: &Format, columns: usize) -> Vec<St
     }
     let count = milestones.all.len();
     milestones.all.truncate(MAX_MILESTONES);
-    let mut lines = milestone_lines(study, &milestones, format, columns);
+    let table = milestone_lines(study, &milestones, format, columns);
+    let mut lines = vec![table.heading];
+    lines.extend(table.milestones.concat());
     if count > MAX_MILESTONES {
         lines.push(format!("--milestones lists all {count} key milestones."));
     }

@@ -181,6 +181,7 @@ commands! {
         OutsideView   "outside-view"   "`"               "outside"   "Outside view: how other projects ended"
         AddClass      "add-class"      "a"               "add"       "Add this reference class as a risk"
         OwnClass      "own-class"      "o"               "own class" "Read your own reference class"
+        TrackRecord   "track-record"   "{"               "record"    "Track record: how earlier forecasts turned out"
         Health        "health"         "!"               "health"    "Schedule health"
         Pin           "pin"            "P"               "pin"       "Pin this result, to compare with"
         Compare       "compare"        "K"               "compare"   "Compare with the pinned result"

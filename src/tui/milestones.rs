@@ -18,7 +18,9 @@ use crate::results::{AnalysisRequest, Arguments, Inputs, Presentation};
 use crate::risk::Key;
 use crate::schedule::Row;
 use crate::text::{Alignment, aligned, clipped, width, wrapped};
-use crate::view::{Format, RANGE_BAR_LEGEND, damages_note, milestone_lines, range_bar};
+use crate::view::{
+    Format, RANGE_BAR_LEGEND, damages_note, milestone_lines, range_bar, track_record_notes,
+};
 
 /// A screen of this width has each range bar beside its figures. A narrower one has it below them.
 const WIDE_SCREEN: usize = 116;
@@ -92,6 +94,9 @@ impl MilestonesView {
             if let Some(warning) = milestone.warning() {
                 notes.push((format!("! {warning}"), cx.theme.warning));
             }
+        }
+        for note in track_record_notes(study) {
+            notes.push((note + ".", cx.theme.dim));
         }
         notes.extend(
             milestones
@@ -178,14 +183,12 @@ impl View for MilestonesView {
         let is_wide = columns >= WIDE_SCREEN;
         let room = columns.saturating_sub(GUTTER);
         let table_room = if is_wide { room * 4 / 5 } else { room };
-        let texts = milestone_lines(study, &milestones, &format, table_room);
-        let Some((heading, texts)) = texts.split_first() else {
-            return;
-        };
+        let table = milestone_lines(study, &milestones, &format, table_room);
+        let (heading, texts) = (&table.heading, &table.milestones);
         let table_columns = width(heading);
         let mut footer = self.footer(study, &milestones, &format, columns, cx);
         footer.truncate(height / 3);
-        let row_height = if is_wide { 1 } else { 2 };
+        let row_height = texts.iter().map(Vec::len).max().unwrap_or(1) + usize::from(!is_wide);
         let page = (height.saturating_sub(footer.len() + 1) / row_height).max(1);
         let followed = cx.followed_milestone().map(|own| own.row);
         let style = if study.is_stale() {
@@ -202,7 +205,10 @@ impl View for MilestonesView {
             } else {
                 ' '
             };
-            let figures = aligned(&texts[index], table_columns, Alignment::Left);
+            let Some((model_text, other_texts)) = texts[index].split_first() else {
+                continue;
+            };
+            let figures = aligned(model_text, table_columns, Alignment::Left);
             let mut text = format!("{cursor}{mark}{figures}");
             if is_wide {
                 text += &format!(
@@ -215,6 +221,9 @@ impl View for MilestonesView {
             if !is_wide {
                 let bar = range_bar(milestone, table_columns.min(room).saturating_sub(2));
                 lines.push(Line::styled(format!("    {bar}"), theme.dim));
+            }
+            for text in other_texts {
+                lines.push(Line::styled(format!("  {text}"), theme.text));
             }
         }
         lines.resize(height - footer.len(), Line::default());

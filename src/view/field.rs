@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Named;
 use super::catalogue::{self, Spec};
 use super::records::has_own_value;
-use crate::analysis::{Study, Value};
+use crate::analysis::{HEADLINE_PERCENTILES, Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
 use crate::schedule::{CalendarIndex, FieldIndex, ResourceIndex, Row};
 use crate::text::trimmed;
@@ -64,6 +64,7 @@ pub enum Topic {
     Plan,
     Estimate,
     Simulated(Quantity),
+    TrackRecord,
     Criticality,
     Sensitivity,
     History,
@@ -79,6 +80,7 @@ impl Topic {
             Self::Plan => "Schedule",
             Self::Estimate => "Estimate",
             Self::Simulated(_) => "Results",
+            Self::TrackRecord => "Track record",
             Self::Criticality => "Criticality",
             Self::Sensitivity => "Sensitivity",
             Self::History => "History",
@@ -189,11 +191,14 @@ pub fn quantity_names(quantity: Quantity) -> QuantityNames {
 }
 
 const CUSTOM_PREFIX: &str = "fields.";
+const TRACK_RECORD_PREFIX: &str = "track_record.";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field {
     Plain(&'static Spec),
     Simulated(Quantity, Statistic),
+    /// This percentile of the finish comes from the project's track record, and not from the model.
+    TrackRecord(f64),
     /// A code or custom field, by name, so that a view can outlive the schedule that had it.
     Custom(String),
 }
@@ -203,6 +208,11 @@ impl Field {
     pub fn parse(key: &str) -> Option<Self> {
         if let Some(name) = key.strip_prefix(CUSTOM_PREFIX) {
             return Some(Self::Custom(name.to_owned()));
+        }
+        if let Some(statistic) = key.strip_prefix(TRACK_RECORD_PREFIX)
+            && let Some(Statistic::Percentile(percent)) = Statistic::parse(statistic)
+        {
+            return Some(Self::TrackRecord(percent));
         }
         let simulated = key.split_once('.').and_then(|(quantity, statistic)| {
             let quantity = QUANTITIES
@@ -254,6 +264,12 @@ impl Field {
         if kind == Kind::Rows {
             fields.extend(study.schedule().fields.iter().cloned().map(Self::Custom));
         }
+        if kind == Kind::Rows && study.series().is_some() {
+            let mut percentiles = [&HEADLINE_PERCENTILES, percentiles].concat();
+            percentiles.sort_by(f64::total_cmp);
+            percentiles.dedup();
+            fields.extend(percentiles.into_iter().map(Self::TrackRecord));
+        }
         fields.sort_by_key(Self::topic);
         fields
     }
@@ -265,6 +281,11 @@ impl Field {
             Self::Simulated(quantity, statistic) => {
                 format!("{}.{}", quantity_names(*quantity).key, statistic.key()).into()
             }
+            Self::TrackRecord(percent) => format!(
+                "{TRACK_RECORD_PREFIX}{}",
+                Statistic::Percentile(*percent).key()
+            )
+            .into(),
             Self::Custom(name) => format!("{CUSTOM_PREFIX}{name}").into(),
         }
     }
@@ -273,6 +294,7 @@ impl Field {
         match self {
             Self::Plain(spec) => spec.topic,
             Self::Simulated(quantity, _) => Topic::Simulated(*quantity),
+            Self::TrackRecord(_) => Topic::TrackRecord,
             Self::Custom(_) => Topic::Custom,
         }
     }
@@ -281,6 +303,7 @@ impl Field {
     pub fn heading(&self) -> String {
         match self {
             Self::Plain(spec) => spec.heading.to_owned(),
+            Self::TrackRecord(percent) => format!("Record P{}", trimmed(*percent, 3)),
             Self::Simulated(quantity, Statistic::Histogram) => {
                 quantity_names(*quantity).title.to_owned()
             }
@@ -302,6 +325,9 @@ impl Field {
     pub fn title(&self) -> String {
         match self {
             Self::Plain(spec) => spec.title.to_owned(),
+            Self::TrackRecord(percent) => {
+                format!("P{} finish by the track record", trimmed(*percent, 3))
+            }
             Self::Simulated(quantity, statistic) => {
                 let name = quantity_names(*quantity).title.to_lowercase();
                 match statistic {
@@ -317,6 +343,7 @@ impl Field {
     pub fn dimension(&self) -> Option<Dimension> {
         match *self {
             Self::Plain(spec) => spec.dimension,
+            Self::TrackRecord(_) => Some(Dimension::Date),
             Self::Simulated(_, Statistic::Histogram) | Self::Custom(_) => None,
             Self::Simulated(quantity, Statistic::Sd) if quantity.is_date() => {
                 Some(Dimension::Duration)
@@ -331,7 +358,7 @@ impl Field {
             Self::Plain(spec) if spec.dimension == Some(Dimension::Money) => Some(Quantity::Cost),
             Self::Plain(spec) => spec.quantity,
             Self::Simulated(quantity, _) => Some(*quantity),
-            Self::Custom(_) => None,
+            Self::TrackRecord(_) | Self::Custom(_) => None,
         }
     }
 
@@ -340,7 +367,7 @@ impl Field {
         match self {
             Self::Plain(spec) => spec.is_result,
             Self::Simulated(..) => true,
-            Self::Custom(_) => false,
+            Self::TrackRecord(_) | Self::Custom(_) => false,
         }
     }
 
@@ -366,7 +393,7 @@ impl Field {
     pub fn is_numeric(&self) -> bool {
         match self {
             Self::Plain(spec) => spec.is_numeric,
-            Self::Simulated(..) => true,
+            Self::Simulated(..) | Self::TrackRecord(_) => true,
             Self::Custom(_) => false,
         }
     }
@@ -376,6 +403,9 @@ impl Field {
             Self::Plain(spec) => spec.read(study, subject),
             Self::Simulated(quantity, statistic) => {
                 catalogue::simulated(study, subject, *quantity, *statistic)
+            }
+            Self::TrackRecord(percent) => {
+                (subject.row()).and_then(|row| study.track_record()?.finish(row, *percent))
             }
             Self::Custom(name) => subject.row().and_then(|row| {
                 let schedule = study.schedule();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Format, Heading, Table, percentage};
+use super::{BY_TRACK_RECORD, Format, Heading, Table, percentage};
 use crate::analysis::{KeyMilestones, MilestoneResult, Study, Value};
 use crate::risk::MilestoneOrigin;
 use crate::schedule::Row;
@@ -31,13 +31,32 @@ pub fn milestone_chance(milestone: &MilestoneResult) -> String {
     }
 }
 
-/// Returns a line of titles and a line for each milestone. Names are cut so that a line fits `columns`.
+pub struct MilestoneLines {
+    pub heading: String,
+    /// Each milestone has the model's line, and then any line of the track record.
+    pub milestones: Vec<Vec<String>>,
+}
+
+/// Returns a milestone's figures by the track record, for the six columns from Required to Margin.
+fn track_record_cells(milestone: &MilestoneResult, format: &Format) -> Option<Vec<Value>> {
+    let figures = milestone.track_record.as_ref()?;
+    Some(vec![
+        Value::Empty,
+        Value::Empty,
+        figures.p50.clone(),
+        figures.p80.clone(),
+        figures.chance.map_or(Value::Empty, Value::Percent),
+        Value::text(format.signed(&figures.margin)),
+    ])
+}
+
+/// Returns the table of key milestones. Names are cut so that a line fits `columns`.
 pub fn milestone_lines(
     study: &Study,
     milestones: &KeyMilestones,
     format: &Format,
     columns: usize,
-) -> Vec<String> {
+) -> MilestoneLines {
     const MIN_NAME_COLUMNS: usize = 12;
     let mut table = Table::default();
     for title in ["Required", "Plan", "P50", "P80", "Chance", "Margin"] {
@@ -52,6 +71,7 @@ pub fn milestone_lines(
             Value::text(milestone_chance(milestone)),
             Value::text(format.signed(&milestone.margin)),
         ]);
+        table.rows.extend(track_record_cells(milestone, format));
     }
     let figure_lines = table.lines(format, usize::MAX);
     let figure_columns = figure_lines
@@ -73,15 +93,31 @@ pub fn milestone_lines(
         milestone.row == study.root() || width(&study.schedule().title(milestone.row)) <= room
     };
     let shows_ids = milestones.all.iter().all(has_room_for_id);
-    for (cells, milestone) in table.rows.iter_mut().zip(&milestones.all) {
+    let mut names = Vec::new();
+    for milestone in &milestones.all {
         let name = if shows_ids && milestone.row != study.root() {
             study.schedule().title(milestone.row)
         } else {
             clipped(milestone_name(study, milestone.row), room)
         };
+        names.push(name);
+        if milestone.track_record.is_some() {
+            names.push(clipped(&format!(" {BY_TRACK_RECORD}"), room));
+        }
+    }
+    for (cells, name) in table.rows.iter_mut().zip(names) {
         cells.insert(0, Value::text(name));
     }
-    table.lines(format, usize::MAX)
+    let mut lines = table.lines(format, usize::MAX).into_iter();
+    let heading = lines.next().unwrap_or_default();
+    let own_lines = |milestone: &MilestoneResult| {
+        let count = 1 + usize::from(milestone.track_record.is_some());
+        lines.by_ref().take(count).collect()
+    };
+    MilestoneLines {
+        heading,
+        milestones: milestones.all.iter().map(own_lines).collect(),
+    }
 }
 
 /// Returns each warning once, after the ids of the milestones that it applies to.

@@ -30,6 +30,7 @@ mod starting_rule;
 mod study_rows;
 mod table;
 mod table_rows;
+mod track_record;
 
 pub use bars::{BarChart, BarKey, BarSpec, Colour, EmptyRows, End, Window};
 pub use brief_estimate::{BRIEF_ESTIMATE, brief_estimate, split_brief_estimate};
@@ -58,8 +59,9 @@ pub use scenarios::{
 };
 pub use source::{Emphasis, FirstScreen, Line, RowSource};
 pub use spec::{Behaviour, ViewSpec};
-pub use standard::{STANDARD_VIEWS, Standard, same_view_name};
+pub use standard::{STANDARD_VIEWS, Standard, TRACK_RECORD_VIEW, same_view_name};
 pub use starting_rule::starting_rule;
 pub use study_rows::StudyRows;
 pub use table::{Heading, Table, TableField};
 pub use table_rows::{TableColumn, TableRows};
+pub use track_record::{BY_TRACK_RECORD, track_record_cautions, track_record_notes};

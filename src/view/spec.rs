@@ -60,6 +60,12 @@ impl ViewSpec {
         self.layout.charts()
     }
 
+    /// Returns true if the view shows dates by the track record, and the study has no updates to give them.
+    pub fn lacks_updates(&self, study: &Study) -> bool {
+        let is_track_record = |field: &Field| matches!(field, Field::TrackRecord(_));
+        study.series().is_none() && self.layout.fields().iter().any(is_track_record)
+    }
+
     /// Returns the view without what suits only one project: its filters, and its use of that
     /// schedule's codes and custom fields.
     pub fn for_any_project(&self) -> Self {

@@ -16,7 +16,9 @@ const fn standard(name: &'static str, about: &'static str, spec: fn() -> ViewSpe
     Standard { name, about, spec }
 }
 
-pub const STANDARD_VIEWS: [Standard; 10] = [
+pub const TRACK_RECORD_VIEW: &str = "Track Record";
+
+pub const STANDARD_VIEWS: [Standard; 11] = [
     standard("Results", "means, spreads and percentiles", results),
     standard("Schedule Tornado", "what moves the finish most", || {
         tornado(Behaviour::ScheduleTornado, "finish", "percent_critical")
@@ -29,6 +31,11 @@ pub const STANDARD_VIEWS: [Standard; 10] = [
     standard("Graphs", "every histogram in small", graphs),
     standard("Diagnostics", "what drives each date", diagnostics),
     standard("History", "actual against expected", history),
+    standard(
+        TRACK_RECORD_VIEW,
+        "dates by the earlier updates",
+        track_record,
+    ),
     standard("Message Log", "each activity's messages", message_log),
     standard("New", "start a view of your own", || of(Kind::Rows, "id")),
 ];
@@ -196,6 +203,15 @@ fn diagnostics() -> ViewSpec {
         "early_start_basis early_finish_basis merge_delay critical_predecessors percent_active \
          constraints date_difference messages",
     )
+}
+
+fn track_record() -> ViewSpec {
+    let mut spec = of_rows(
+        "planned.early_finish early_finish.p80 track_record.p80 track_record.p50 track_record.p10 \
+         track_record.p90 planned.total_float",
+    );
+    spec.layout.hides_finished = true;
+    spec
 }
 
 fn history() -> ViewSpec {

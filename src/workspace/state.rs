@@ -8,7 +8,7 @@ use super::recovery::{RecoveredEdits, RecoveryWriter};
 use super::saved::SavedState;
 use super::series::{KeptSeries, SeriesJob};
 use crate::Problem;
-use crate::analysis::{Forecast, Study, Value};
+use crate::analysis::{Forecast, Series, Study, Value};
 use crate::files::{FoundSeries, RiskModelBuilder, ScheduleFile};
 use crate::risk::{Change, Mitigations, RiskModel, Templates};
 use crate::schedule::{ProjectIndex, Row};
@@ -193,7 +193,6 @@ impl Workspace {
         }
     }
 
-    #[allow(dead_code)]
     pub fn series_job(&self) -> SeriesJob {
         self.series.job(&self.file, &self.study, &self.templates)
     }
@@ -247,6 +246,12 @@ impl Workspace {
     pub fn set_mitigations(&mut self, mitigations: Mitigations) {
         self.study.mitigate(mitigations);
         self.movement = None;
+        self.advance_revision();
+    }
+
+    /// Puts the track record of these updates beside the model's figures, in every view.
+    pub fn use_track_record(&mut self, series: Arc<Series>) {
+        self.study.set_series(series);
         self.advance_revision();
     }
 

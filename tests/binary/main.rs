@@ -23,6 +23,7 @@ mod outside_view;
 mod overheads;
 mod pdf_text;
 mod percentiles;
+mod record;
 mod registers;
 mod report;
 mod rules;

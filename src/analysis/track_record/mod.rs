@@ -7,12 +7,17 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::Series;
+use super::{Series, Value};
 use crate::engine::Network;
 use crate::schedule::{Instant, MINUTES_PER_DAY, Row};
 pub use evidence::{Evidence, WorkKind};
 use evidence::{PlanReader, days_between, observe};
 use slip::{CRITICAL_PRIOR, FLOATING_PRIOR, FinishForecast, SlipFit};
+
+/// Evidence that is worth fewer independent finishes than this says less than the prior does.
+const MIN_WEIGHT: f64 = 5.0;
+/// A finish is beyond the evidence if it is this many times as far ahead as any that has fallen due.
+const BEYOND_EVIDENCE: f64 = 2.0;
 
 /// This is what the record says about one kind of work.
 #[derive(Clone, Debug)]
@@ -25,6 +30,10 @@ impl KindRecord {
     /// Returns the typical days taken for each day that a plan looks ahead, apart from any fixed delay.
     pub fn pace(&self) -> f64 {
         self.fit.pace()
+    }
+
+    pub fn leans_on_prior(&self) -> bool {
+        self.evidence.weight < MIN_WEIGHT
     }
 }
 
@@ -75,6 +84,27 @@ impl TrackRecord {
             network: Arc::clone(network),
             data_date: own.data_date,
             activities,
+        }
+    }
+
+    /// Returns true if any finish of an earlier plan has fallen due.
+    pub fn has_evidence(&self) -> bool {
+        self.critical.evidence.weight + self.floating.evidence.weight > 0.0
+    }
+
+    /// Returns the calendar days to the project's planned finish, if the record has seen nothing nearly so far ahead.
+    pub fn days_ahead_if_beyond_evidence(&self) -> Option<f64> {
+        let days = days_between(self.data_date, self.network.project().early?.finish);
+        (days > BEYOND_EVIDENCE * self.critical.evidence.longest_days_ahead).then_some(days)
+    }
+
+    /// Returns [`Self::percentile`] as a value, which is never shown as a day before the data date.
+    pub fn finish(&self, row: Row, percent: f64) -> Option<Value> {
+        let finish = self.percentile(row, percent)?;
+        if finish == self.data_date {
+            Some(Value::Date(finish))
+        } else {
+            Some(Value::Finish(finish))
         }
     }
 

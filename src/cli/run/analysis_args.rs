@@ -65,6 +65,9 @@ fn flag(analysis: &'static Analysis) -> Arg {
         Argument::NameOrFile => arg
             .value_name("NAME|FILE")
             .value_parser(clap::value_parser!(PathBuf)),
+        Argument::OptionalText { name } => {
+            arg.value_name(name).num_args(0..=1).require_equals(true)
+        }
         Argument::List { name } => arg
             .value_name(name)
             .value_delimiter(',')

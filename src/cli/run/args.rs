@@ -41,6 +41,9 @@ pub struct RunArgs {
     /// Run one of the risk model's scenarios, or the ready-made without-hard-constraints
     #[arg(long, value_name = "NAME", conflicts_with = "scenarios")]
     pub scenario: Option<String>,
+    /// Also forecast from how the project's earlier updates turned out; give files or folders [default: the schedule's folder]
+    #[arg(long, value_name = "PATH", num_args = 0..)]
+    pub updates: Option<Vec<PathBuf>>,
     /// Repeat an earlier run exactly [default: a fresh seed, which is reported]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
@@ -98,6 +101,7 @@ impl RunArgs {
     pub fn input_files(&self) -> Vec<&Path> {
         let mut files = vec![self.input.file.as_path()];
         files.extend(self.risk.iter().map(PathBuf::as_path));
+        files.extend(self.updates.iter().flatten().map(PathBuf::as_path));
         files.extend(self.analyses.files());
         files
     }

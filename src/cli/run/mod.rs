@@ -5,6 +5,7 @@ mod args;
 mod chart;
 mod output;
 mod report_args;
+mod updates;
 
 use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
@@ -12,6 +13,7 @@ use std::path::Path;
 
 pub use args::RunArgs;
 use output::RunOutput;
+use updates::add_updates;
 
 use super::messages::{warn, with_progress};
 use super::output::Output;
@@ -20,7 +22,7 @@ use crate::Problem;
 use crate::analysis::{ForecastRequest, Study, TargetValues, fresh_seed, measure_shown_bars};
 use crate::engine::{Detail, Settings};
 use crate::export::{Document, FileFormat};
-use crate::files::{Provenance, ScheduleFile, Source};
+use crate::files::{Provenance, ScheduleFile, SeriesAccount, Source};
 use crate::results::{
     self, AnalysisRequest, Inputs, Presentation, RunRequest, RunResults, Simulation,
 };
@@ -33,6 +35,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
     let templates = templates()?;
     let (file, mut study) = args.input.study(args.threads, &templates)?;
     apply_risk_options(args, &file, &mut study, &templates)?;
+    let series_account = add_updates(args, &file, &mut study, &templates)?;
     apply_mitigations(args, &mut study)?;
     if let Some(name) = &args.scenario {
         study = (study.in_scenario(name))
@@ -48,6 +51,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         },
         thresholds: &settings().thresholds,
         percentiles: &args.percentiles,
+        series_account: series_account.as_ref(),
         open_earlier: Some(&open_earlier),
     };
     let mut request = RunRequest {
@@ -114,6 +118,7 @@ pub fn run(args: &RunArgs) -> Result<(), Problem> {
         args,
         file: &file,
         templates: &templates,
+        series_account: series_account.as_ref(),
         results: &results,
         presentation,
     };
@@ -218,6 +223,7 @@ struct FinishedRun<'a> {
     args: &'a RunArgs,
     file: &'a ScheduleFile,
     templates: &'a Templates,
+    series_account: Option<&'a SeriesAccount>,
     results: &'a RunResults,
     presentation: Presentation<'a>,
 }
@@ -276,6 +282,9 @@ impl FinishedRun<'_> {
         }
         if !args.fields.estimates_from.is_empty() {
             provenance.add_option("--estimates-from", args.fields.estimates_from.join(","));
+        }
+        if let (Some(paths), Some(account)) = (&args.updates, self.series_account) {
+            provenance.add_updates(paths, account);
         }
         provenance.check_templates(&self.results.study, self.templates, |templates| {
             let mut study = self

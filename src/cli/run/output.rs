@@ -45,6 +45,12 @@ impl RunOutput {
         if let Some(name) = &args.view {
             let (name, mut spec) = Home::find().view(name)?;
             let (schedule, outline) = (inputs.study.schedule(), inputs.study.outline());
+            if spec.lacks_updates(inputs.study) {
+                return Err(Problem::new(format!(
+                    "the view '{name}' needs the project's earlier updates"
+                ))
+                .remedy("Add --updates with their files or their folder"));
+            }
             if let Some(rule) = &args.filter {
                 if spec.kind != Kind::Rows {
                     return Err(

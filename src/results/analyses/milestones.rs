@@ -2,16 +2,16 @@
 
 use serde_json::json;
 
-use crate::analysis::{KeyMilestones, MilestoneResult, Study, Value};
+use crate::analysis::{KeyMilestones, MilestoneResult, Study, TrackRecordFigures, Value};
 use crate::engine::Control;
 use crate::export::TableJson;
 use crate::results::definition::{
     Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
 };
 use crate::results::presentation::Presentation;
-use crate::results::table::AnalysisTable;
+use crate::results::table::{AnalysisTable, TableBuilder};
 use crate::risk::MilestoneOrigin;
-use crate::view::{damages_note, milestone_warnings};
+use crate::view::{damages_note, milestone_warnings, track_record_notes};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "milestones",
@@ -35,6 +35,35 @@ impl Question for MilestonesQuestion {
 
 struct MilestonesAnswer(KeyMilestones);
 
+/// Adds the figures by the track record, if the user has named the project's updates.
+fn with_track_record<'a>(
+    columns: TableBuilder<'a, MilestoneResult>,
+    study: &Study,
+) -> TableBuilder<'a, MilestoneResult> {
+    if study.series().is_none() {
+        return columns;
+    }
+    let read = |value: fn(&TrackRecordFigures) -> Value| {
+        move |own: &MilestoneResult| own.track_record.as_ref().map(value).unwrap_or_default()
+    };
+    columns
+        .figure(
+            "track_record_p50",
+            "Record P50",
+            read(|own| own.p50.clone()),
+        )
+        .figure(
+            "track_record_p80",
+            "Record P80",
+            read(|own| own.p80.clone()),
+        )
+        .figure(
+            "track_record_chance_of_required",
+            "Record chance",
+            read(|own| own.chance.map_or(Value::Empty, Value::Percent)),
+        )
+}
+
 impl Answer for MilestonesAnswer {
     fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
         let study = presentation.study;
@@ -43,6 +72,7 @@ impl Answer for MilestonesAnswer {
         sentences.extend(self.0.origin_note().map(str::to_owned));
         sentences.extend(milestone_warnings(study, &self.0));
         sentences.extend(damages_note(study, &presentation.format));
+        sentences.extend(track_record_notes(study));
         let without_stop = |sentence: &String| sentence.trim_end_matches('.').to_owned();
         sentences.iter().map(without_stop).collect()
     }
@@ -50,7 +80,7 @@ impl Answer for MilestonesAnswer {
     fn table(&self, presentation: &Presentation<'_>) -> AnalysisTable {
         let schedule = presentation.study.schedule();
         let has_damages = presentation.study.damages_in_plan().is_some();
-        AnalysisTable::of(&self.0.all)
+        let columns = AnalysisTable::of(&self.0.all)
             .text("id", "ID", |own| Value::text(schedule.id(own.row)))
             .text("name", "Name", |own| Value::text(schedule.name(own.row)))
             .figure("required", "Required", MilestoneResult::required_value)
@@ -64,7 +94,8 @@ impl Answer for MilestonesAnswer {
             .figure("chance_of_required", "Chance", |own| {
                 own.chance.map_or(Value::Empty, Value::Percent)
             })
-            .figure("margin", "Margin", |own| own.margin.clone())
+            .figure("margin", "Margin", |own| own.margin.clone());
+        with_track_record(columns, presentation.study)
             .figure("damages_per_day", "Damages/day", |own| {
                 Value::Money(own.damages_per_day)
             })

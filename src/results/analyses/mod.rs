@@ -15,6 +15,7 @@ pub mod milestones;
 pub mod outside_view;
 pub mod paths;
 pub mod ranking;
+pub mod record;
 pub mod scenarios;
 pub mod waterfall;
 
@@ -26,6 +27,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &full_analysis::ANALYSIS,
     &matrix::ANALYSIS,
     &milestones::ANALYSIS,
+    &record::ANALYSIS,
     &ranking::ANALYSIS,
     &drivers::ANALYSIS,
     &waterfall::ANALYSIS,

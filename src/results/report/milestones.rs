@@ -7,6 +7,7 @@ use crate::engine::Quantity::EarlyFinish;
 use crate::results::table::AnalysisTable;
 use crate::risk::{KeyMilestone, MilestoneEntry, MilestoneOrigin, RequiredSource};
 use crate::schedule::Row;
+use crate::view::BY_TRACK_RECORD;
 
 /// The first page has room for this many key milestones.
 const MAX_ON_FIRST_PAGE: usize = 10;
@@ -72,7 +73,7 @@ impl Report<'_> {
             }
             Value::text(name)
         };
-        let table = AnalysisTable::of(&milestones)
+        let mut table = AnalysisTable::of(&milestones)
             .text("name", "Milestone", name)
             .figure("required", "Required", MilestoneResult::required_value)
             .figure("plan", "Planned", |milestone| milestone.plan.clone())
@@ -85,6 +86,21 @@ impl Report<'_> {
                 milestone.margin.clone()
             })
             .build();
+        let model_rows = std::mem::take(&mut table.table.rows);
+        for (cells, milestone) in model_rows.into_iter().zip(&milestones) {
+            table.table.rows.push(cells);
+            if let Some(figures) = &milestone.track_record {
+                table.table.rows.push(vec![
+                    Value::text(format!("– {BY_TRACK_RECORD}")),
+                    Value::Empty,
+                    Value::Empty,
+                    figures.p50.clone(),
+                    figures.p80.clone(),
+                    figures.chance.map_or(Value::Empty, Value::Percent),
+                    figures.margin.clone(),
+                ]);
+            }
+        }
         self.add_whole_table(table.table);
         if milestones
             .iter()

@@ -37,6 +37,13 @@ impl Report<'_> {
             }
         }
 
+        if self.study.series().is_some() && !provenance.has_updates {
+            provenance.caveats.push(
+                "To repeat the track record, add --updates and the earlier updates to the command."
+                    .to_owned(),
+            );
+        }
+
         let mut facts = vec![format!(
             "schedrisk {}, {} iterations, seed {}",
             env!("CARGO_PKG_VERSION"),

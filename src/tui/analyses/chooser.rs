@@ -2,6 +2,7 @@
 
 use super::comparison::compare_with_file;
 use super::result_view::{request, run_and_show, show};
+use crate::results::analyses::record;
 use crate::results::{ANALYSES, Analysis, Argument, Arguments};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker};
@@ -15,8 +16,11 @@ pub fn choose(cx: &mut Context) {
         "Analyses",
         items.collect(),
         |analysis, cx| match analysis.argument {
-            Argument::None | Argument::Choice { .. } => show(cx, analysis),
             Argument::NameOrFile => ask_for_argument(cx, analysis, "Name or file"),
+            _ if std::ptr::eq(analysis, &record::ANALYSIS) => super::record::show(cx),
+            Argument::None | Argument::Choice { .. } | Argument::OptionalText { .. } => {
+                show(cx, analysis)
+            }
             Argument::Text { name } | Argument::List { name } => {
                 ask_for_argument(cx, analysis, name)
             }

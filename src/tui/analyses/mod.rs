@@ -8,6 +8,7 @@ mod comparison;
 mod cursor;
 mod fit;
 mod outside_view;
+mod record;
 mod result_view;
 mod thresholds;
 
@@ -32,6 +33,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>, row: Option<Row>) {
     });
     bindings.action(Command::Waterfall, show_waterfall);
     bindings.action(Command::BestMitigations, show_best_mitigations);
+    bindings.action(Command::TrackRecord, record::show);
     bindings.action(Command::CashFlow, cash_flow::show);
     bindings.action(Command::Paths, move |cx| {
         cursor::show_about(cx, &paths::ANALYSIS, row)

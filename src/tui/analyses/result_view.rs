@@ -22,6 +22,8 @@ use crate::workspace::Workspace;
 
 /// The interface has room for more percentiles than the summary gives.
 const PERCENTILES: [f64; 5] = [10.0, 30.0, 50.0, CONTINGENCY_PERCENTILE, 90.0];
+/// A screen with this many rows has room for all of an answer's sentences, and so does an export.
+const TALL_SCREEN: usize = 40;
 
 /// Returns the forecast of the present model, or tells the user why there is none.
 pub fn current_forecast(cx: &mut Context, needs: Needs) -> Option<Arc<Forecast>> {
@@ -106,7 +108,7 @@ pub fn run_and_show_for(
         });
 }
 
-fn view(result: AnalysisResult, study: Study) -> ListView {
+pub fn view(result: AnalysisResult, study: Study) -> ListView {
     let facts = result.answer.table(&presentation(&study)).facts;
     let has_finish_and_cost = result.answer.has_finish_and_cost();
     let (analysis, argument_for_cost) = (result.analysis, result.answer.argument_for_cost());
@@ -179,6 +181,16 @@ pub fn content(
         ..presentation(study)
     };
     let mut document = result.document(&presentation);
+    if size.rows < TALL_SCREEN
+        && let Some(sentences) = result.answer.short_sentences(&presentation)
+    {
+        let blocks = &mut document.blocks;
+        blocks.retain(|block| !matches!(block, Block::Paragraph(_)));
+        let paragraphs = sentences
+            .into_iter()
+            .map(|text| Block::Paragraph(text + "."));
+        blocks.splice(0..0, paragraphs);
+    }
     let table = result.answer.table(&presentation);
     // A table that compares sets of mitigations stays true whichever set is in force.
     let compares_mitigations = table.facts.iter().any(|row| row.mitigations.is_some());

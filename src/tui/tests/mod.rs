@@ -15,6 +15,7 @@ mod not_modelled;
 mod outside_view;
 mod preferences;
 mod projects;
+mod record;
 mod reference;
 mod rules;
 mod saving;

@@ -89,7 +89,7 @@ impl GridView {
     }
 
     /// Opens a standard view, or one of the user's, over whatever is on screen.
-    pub(super) fn open_named(cx: &mut Context, name: &str) {
+    pub fn open_named(cx: &mut Context, name: &str) {
         let (name, mut spec) = match cx.home.view(name) {
             Ok(found) => found,
             Err(problem) => return cx.fail(&problem),
@@ -100,6 +100,12 @@ impl GridView {
             && let Ok(Some(activities)) = cx.home.layout(Kind::Rows, &workspace.project_key())
         {
             spec.layout.hides_finished |= activities.layout.hides_finished;
+        }
+        if cx.study().is_some_and(|study| spec.lacks_updates(study)) {
+            let key = cx.keymap.label(Command::TrackRecord);
+            cx.say(format!(
+                "Press {key} to read the earlier updates, which fill the Record columns"
+            ));
         }
         let named = NamedView {
             name,

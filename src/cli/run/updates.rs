@@ -1,0 +1,71 @@
+//! `run --updates`: finds the project's earlier updates, and gives them to the study.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::args::RunArgs;
+use crate::Problem;
+use crate::analysis::Study;
+use crate::cli::messages::with_progress;
+use crate::files::{
+    LeftOutReason, OpenProject, ScheduleFile, SeriesAccount, SeriesRequest, Source,
+    check_destination, find_series, series_stamps,
+};
+use crate::risk::Templates;
+
+/// Returns the account of how the updates were found, or `None` if the options name none.
+pub fn add_updates(
+    args: &RunArgs,
+    file: &ScheduleFile,
+    study: &mut Study,
+    templates: &Templates,
+) -> Result<Option<SeriesAccount>, Problem> {
+    let Some(paths) = &args.updates else {
+        return Ok(None);
+    };
+    let request = SeriesRequest {
+        paths,
+        open: Some(OpenProject {
+            source: &file.source,
+            study,
+        }),
+        project: None,
+        options: &args.input.options.read_options(),
+        templates,
+    };
+    let found = with_progress("Reading updates", |control| find_series(&request, control))?;
+    protect_schedules(args, paths, &file.source, &found.account)?;
+    // The last update is the study itself, with the latest earlier risk data if it had none.
+    if let Some(last) = found.series.updates().last() {
+        *study = last.study.clone();
+    }
+    let mut warnings = study.import_warnings.to_vec();
+    warnings.extend(found.account.warnings());
+    study.import_warnings = warnings.into();
+    study.set_series(Arc::new(found.series));
+    Ok(Some(found.account))
+}
+
+/// Refuses an output that would replace a schedule in a folder of updates. Earlier results may be replaced.
+fn protect_schedules(
+    args: &RunArgs,
+    paths: &[PathBuf],
+    open: &Source,
+    account: &SeriesAccount,
+) -> Result<(), Problem> {
+    let Some(output) = &args.output.output else {
+        return Ok(());
+    };
+    for (source, _) in series_stamps(paths, open)? {
+        let is_other_file = account.left_out.iter().any(|file| {
+            matches!(
+                file.reason,
+                LeftOutReason::Unreadable | LeftOutReason::NoLinks
+            ) && file.file == source.to_string()
+        });
+        if !is_other_file && let Some(path) = source.path() {
+            check_destination(output, &[path])?;
+        }
+    }
+    Ok(())
+}
