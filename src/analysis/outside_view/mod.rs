@@ -6,7 +6,7 @@ mod classes;
 pub use class_risk::{CLASS_RISK_ID, ClassRisk};
 pub use classes::ReferenceClass;
 
-use super::{Forecast, Study, Value};
+use super::{Forecast, Study, TrackRecord, Value};
 use crate::engine::Quantity;
 use crate::schedule::Instant;
 
@@ -79,6 +79,10 @@ pub enum Doubt {
 impl Doubt {
     /// Returns the reason to doubt the study's forecast, if there is one.
     pub fn of(study: &Study, class: &ReferenceClass) -> Option<Self> {
+        // The project's own record says more than other projects do.
+        if study.track_record().is_some_and(TrackRecord::has_evidence) {
+            return None;
+        }
         let (forecast, remaining) = (study.forecast.as_ref()?, RemainingTime::of(study)?);
         let [p10, _, _, p90] = class.tabulated();
         let range =
