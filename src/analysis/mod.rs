@@ -48,6 +48,7 @@ mod starting_scale;
 mod study;
 #[allow(dead_code)]
 mod track_record;
+mod trend;
 mod value;
 mod waterfall;
 
@@ -93,5 +94,9 @@ pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;
 #[allow(unused_imports)]
 pub use track_record::{KindRecord, TrackRecord, WorkKind};
+pub use trend::{
+    Cache, MeasuredChange, MilestoneSplit, MilestoneTrend, Part, Simulator, Split, Trend,
+    TrendPoint, content_key,
+};
 pub use value::{Thumbnail, Units, Value};
 pub use waterfall::{Waterfall, WaterfallStep};

@@ -18,6 +18,7 @@ mod svg;
 #[cfg(test)]
 mod tests;
 mod tornado;
+mod trend;
 
 pub use assumed::{density, weather_loss};
 pub use axis::{Axis, Label, Measure, round_steps};
@@ -30,3 +31,4 @@ pub use markup::{Anchor, Svg, escaped};
 pub use scene::{Chart, Ink, Mark, MatrixCell, MatrixGrid, MatrixPanel, Point, Shape};
 pub use svg::{colour as ink_colour, svg};
 pub use tornado::{TornadoBar, WHOLE_NAMES, tornado};
+pub use trend::trend;

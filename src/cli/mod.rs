@@ -12,6 +12,7 @@ mod risk;
 mod run;
 mod samples;
 mod schedule;
+mod trend;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -20,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Problem;
 use columns::GivenColumns;
-use input::InputArgs;
+use input::FileOptions;
 
 /// The exit status is this when a check that the user asked for has failed.
 const CHECK_FAILED: u8 = 1;
@@ -43,7 +44,7 @@ struct Cli {
     /// A schedule to open, or a folder to browse [default: the current folder]
     path: Option<PathBuf>,
     #[command(flatten)]
-    options: input::FileOptions,
+    options: FileOptions,
 }
 
 #[derive(Debug, Subcommand)]
@@ -59,6 +60,8 @@ enum Command {
     Risk(risk::RiskCommand),
     /// Compare actual with expected duration for finished work, across the projects of files and folders
     History(history::HistoryArgs),
+    /// Follow the forecast through a project's updates, and explain its latest move
+    Trend(trend::TrendArgs),
     /// Copy the built-in samples into a folder
     Samples {
         #[arg(default_value = ".")]
@@ -72,16 +75,20 @@ enum Command {
 
 impl Command {
     /// Returns the options that name the command's schedule, and all the files that it reads.
-    fn input(&self) -> Option<(&InputArgs, Vec<&Path>)> {
+    fn input(&self) -> Option<(&FileOptions, Vec<&Path>)> {
         let input = match self {
-            Self::Run(args) => return Some((&args.input, args.input_files())),
-            Self::Risk(command) => return Some(command.input()),
+            Self::Run(args) => return Some((&args.input.options, args.input_files())),
+            Self::Risk(command) => {
+                let (input, files) = command.input();
+                return Some((&input.options, files));
+            }
             Self::Schedule(args) => &args.projects.input,
             Self::Check(args) => &args.projects.input,
-            Self::History(args) => return Some((&args.input, args.input_files())),
+            Self::History(args) => return Some((&args.input.options, args.input_files())),
+            Self::Trend(args) => return Some((&args.options, args.paths())),
             Self::Samples { .. } | Self::Completions { .. } | Self::Man => return None,
         };
-        Some((input, vec![&input.file]))
+        Some((&input.options, vec![&input.file]))
     }
 }
 
@@ -115,7 +122,7 @@ fn perform(cli: Cli) -> Result<u8, Problem> {
         );
     };
     let columns = match command.input() {
-        Some((input, files)) => GivenColumns::check(&input.options, &files)?,
+        Some((options, files)) => GivenColumns::check(options, &files)?,
         None => GivenColumns::default(),
     };
     let status = perform_command(command)?;
@@ -134,6 +141,7 @@ fn perform_command(command: &Command) -> Result<u8, Problem> {
         }
         Command::Risk(command) => risk::risk(command)?,
         Command::History(args) => history::history(args)?,
+        Command::Trend(args) => trend::trend(args)?,
         Command::Samples { folder } => samples::samples(folder)?,
         Command::Completions { shell } => manual::completions(Cli::command(), *shell)?,
         Command::Man => manual::man(Cli::command())?,

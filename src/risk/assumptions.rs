@@ -64,6 +64,23 @@ impl Assumptions {
         model: RiskModel,
         templates: &Templates,
     ) -> Self {
+        Self::with_default(schedule, outline, model, templates.default_duration())
+    }
+
+    /// Lays a model over another schedule, with the same default estimate and choice of mitigations.
+    pub fn for_schedule(&self, schedule: &Schedule, outline: &Outline, model: RiskModel) -> Self {
+        Self {
+            mitigations: self.mitigations.clone(),
+            ..Self::with_default(schedule, outline, model, self.default_duration)
+        }
+    }
+
+    fn with_default(
+        schedule: &Schedule,
+        outline: &Outline,
+        model: RiskModel,
+        default_duration: Uncertainty,
+    ) -> Self {
         let mut rows: RowMap<InheritedFrom> = RowMap::new(schedule);
         for (key, entry) in model.entries() {
             if let Some(row) = key.row(outline) {
@@ -108,7 +125,7 @@ impl Assumptions {
             mitigations: Mitigations::Off,
             rows,
             rules,
-            default_duration: templates.default_duration(),
+            default_duration,
             risks_by_row: OnceLock::new(),
         }
     }

@@ -17,6 +17,8 @@ pub struct Home {
     pub config: Folder,
     /// The program keeps its own files in this folder, usually `~/.local/share/schedrisk`.
     pub data: Folder,
+    /// The user may delete this folder at any time. It is usually `~/.cache/schedrisk`.
+    pub cache: Folder,
 }
 
 impl Home {
@@ -33,6 +35,7 @@ impl Home {
                     .as_ref()
                     .map(|folders| folders.data_dir().to_owned()),
             ),
+            cache: Folder(folders.map(|folders| folders.cache_dir().to_owned())),
         }
     }
 
@@ -40,6 +43,7 @@ impl Home {
         Self {
             config: Folder(Some(folder.join("config"))),
             data: Folder(Some(folder.join("data"))),
+            cache: Folder(Some(folder.join("cache"))),
         }
     }
 }

@@ -182,6 +182,7 @@ commands! {
         AddClass      "add-class"      "a"               "add"       "Add this reference class as a risk"
         OwnClass      "own-class"      "o"               "own class" "Read your own reference class"
         TrackRecord   "track-record"   "{"               "record"    "Track record: how earlier forecasts turned out"
+        Trend         "trend"          "}"               "trend"     "Trend of the forecast over the updates"
         Health        "health"         "!"               "health"    "Schedule health"
         Pin           "pin"            "P"               "pin"       "Pin this result, to compare with"
         Compare       "compare"        "K"               "compare"   "Compare with the pinned result"

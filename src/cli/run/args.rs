@@ -107,7 +107,7 @@ impl RunArgs {
     }
 }
 
-fn percentile(text: &str) -> Result<f64, String> {
+pub fn percentile(text: &str) -> Result<f64, String> {
     match crate::view::number_list(text, 0.0..=100.0).as_deref() {
         Ok(&[percent]) => Ok(percent),
         _ => Err("a percentile is from 0 to 100".to_owned()),

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 
-pub use args::RunArgs;
+pub use args::{RunArgs, percentile};
 use output::RunOutput;
 use updates::add_updates;
 

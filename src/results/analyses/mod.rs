@@ -17,6 +17,7 @@ pub mod paths;
 pub mod ranking;
 pub mod record;
 pub mod scenarios;
+pub mod trend;
 pub mod waterfall;
 
 use super::definition::Analysis;
@@ -28,6 +29,7 @@ pub static ANALYSES: &[&Analysis] = &[
     &matrix::ANALYSIS,
     &milestones::ANALYSIS,
     &record::ANALYSIS,
+    &trend::ANALYSIS,
     &ranking::ANALYSIS,
     &drivers::ANALYSIS,
     &waterfall::ANALYSIS,

@@ -2,7 +2,7 @@
 
 use super::comparison::compare_with_file;
 use super::result_view::{request, run_and_show, show};
-use crate::results::analyses::record;
+use crate::results::analyses::{record, trend};
 use crate::results::{ANALYSES, Analysis, Argument, Arguments};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker};
@@ -18,6 +18,7 @@ pub fn choose(cx: &mut Context) {
         |analysis, cx| match analysis.argument {
             Argument::NameOrFile => ask_for_argument(cx, analysis, "Name or file"),
             _ if std::ptr::eq(analysis, &record::ANALYSIS) => super::record::show(cx),
+            _ if std::ptr::eq(analysis, &trend::ANALYSIS) => super::trend::show(cx, None),
             Argument::None | Argument::Choice { .. } | Argument::OptionalText { .. } => {
                 show(cx, analysis)
             }

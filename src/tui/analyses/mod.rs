@@ -11,6 +11,7 @@ mod outside_view;
 mod record;
 mod result_view;
 mod thresholds;
+mod trend;
 
 use super::commands::Command;
 use super::context::Context;
@@ -35,6 +36,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>, row: Option<Row>) {
     bindings.action(Command::BestMitigations, show_best_mitigations);
     bindings.action(Command::TrackRecord, record::show);
     bindings.action(Command::CashFlow, cash_flow::show);
+    bindings.action(Command::Trend, move |cx| trend::show(cx, row));
     bindings.action(Command::Paths, move |cx| {
         cursor::show_about(cx, &paths::ANALYSIS, row)
     });

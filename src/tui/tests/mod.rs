@@ -19,6 +19,7 @@ mod record;
 mod reference;
 mod rules;
 mod saving;
+mod trend;
 mod unintended;
 
 use std::rc::Rc;
