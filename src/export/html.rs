@@ -9,6 +9,10 @@ const STYLE: &str = include_str!("report.css");
 const CHART_WIDTH: f64 = 880.0;
 /// A cell of up to this many columns, such as an id or a date, stays on one line.
 const SHORT_CELL: usize = 14;
+/// A cell of more than this many columns keeps a least width, however many others share its row.
+const LONG_CELL: usize = 60;
+/// A table of more than this many columns has smaller type, and may be wider than the text.
+const MANY_COLUMNS: usize = 8;
 
 /// Escapes `text`, and isolates its right-to-left words. An element does this, and not an invisible
 /// mark, so that a command that is copied from the page still works.
@@ -39,6 +43,8 @@ fn table_row(tag: &str, headings: &[Heading], texts: impl Iterator<Item = String
             " class=\"n\""
         } else if width(&text) <= SHORT_CELL {
             " class=\"short\""
+        } else if width(&text) > LONG_CELL {
+            " class=\"long\""
         } else {
             ""
         };
@@ -58,8 +64,13 @@ fn table(table: &Table, format: &Format) -> String {
             values.iter().map(|value| format.text(value)),
         );
     }
+    let class = if table.headings.len() > MANY_COLUMNS {
+        "scroll many"
+    } else {
+        "scroll"
+    };
     format!(
-        "<div class=\"scroll\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
+        "<div class=\"{class}\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>\n"
     )
 }
 
