@@ -12,7 +12,9 @@ use crate::engine::{Control, Stopped};
 pub enum Slot {
     /// The job ends by opening a view or a dialog, so keys wait for it.
     Foreground,
-    /// The job uses results that are already there, as an export does, and opens nothing.
+    /// The job writes a file or prints. No other such job starts until it ends.
+    Output,
+    /// The job uses results that are already there, and opens nothing.
     Secondary,
     /// The job runs the project.
     Main,
@@ -150,7 +152,10 @@ impl<C: 'static> Worker<C> {
 
     /// Cancels a job that the user asked for, and returns true if there was one.
     pub fn cancel_requested(&mut self) -> bool {
-        self.cancel(Slot::Foreground) || self.cancel(Slot::Secondary) || self.cancel(Slot::Main)
+        self.cancel(Slot::Foreground)
+            || self.cancel(Slot::Output)
+            || self.cancel(Slot::Secondary)
+            || self.cancel(Slot::Main)
     }
 
     /// Returns true if anything is still to be delivered.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::Problem;
 use crate::export::{Document, FileFormat, Screen};
 use crate::files::{
     check_destination, clipboard_text, copy_to_clipboard, print_document, save_document,
@@ -42,6 +43,17 @@ pub(super) fn say_written(cx: &mut Context, path: &Path) {
     cx.say(format!("Wrote {}", full_path.display()));
 }
 
+/// Refuses to start an output while another is under way, which it would cancel.
+pub(super) fn check_no_output_is_running(cx: &Context) -> Result<(), Problem> {
+    if cx.worker.is_running(Slot::Output) {
+        return Err(
+            Problem::new("an earlier report or export is still being written")
+                .remedy("Try again when it is done"),
+        );
+    }
+    Ok(())
+}
+
 /// Asks for a file's name, and writes it in the background. An existing file needs a second Enter.
 pub fn export(cx: &mut Context, document: Document, extension: &str) {
     let name = file_name(&document.title, extension);
@@ -62,9 +74,10 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
     ask_destination(cx, "Export", &name, form, move |path, _, cx| {
         check_destination(path, schedule.as_deref().as_slice())?;
         document.suits(FileFormat::of(path)?)?;
+        check_no_output_is_running(cx)?;
         let path = path.to_owned();
         let (document, schedule, screen) = (document.clone(), schedule.clone(), screen(cx));
-        cx.worker.start(Slot::Secondary, "Writing", move |job| {
+        cx.worker.start(Slot::Output, "Writing", move |job| {
             save_document(&document, &path, schedule.as_deref().as_slice(), screen)?;
             job.deliver(move |cx| say_written(cx, &path));
             Ok(())
@@ -74,8 +87,11 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
 }
 
 pub fn send_to_printer(cx: &mut Context, document: Document) {
+    if let Err(problem) = check_no_output_is_running(cx) {
+        return cx.fail(&problem);
+    }
     let screen = screen(cx);
-    cx.worker.start(Slot::Secondary, "Printing", move |job| {
+    cx.worker.start(Slot::Output, "Printing", move |job| {
         let reply = print_document(&document, screen)?;
         job.deliver(move |cx| cx.say(format!("Sent to the printer. {reply}")));
         Ok(())

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::destinations::{file_name, say_written, screen};
+use super::destinations::{check_no_output_is_running, file_name, say_written, screen};
 use crate::Problem;
 use crate::export::FileFormat;
 use crate::files::{check_destination, save_document};
@@ -115,13 +115,14 @@ fn write(cx: &mut Context, path: &Path, options: ReportOptions) -> Result<(), Pr
     let (file, templates) = (Arc::clone(&workspace.file), workspace.templates.clone());
     check_destination(path, file.source.path().as_slice())?;
     let format = FileFormat::of(path)?;
+    check_no_output_is_running(cx)?;
     let copy = PathBuf::from(workspace.suggested_copy_name());
     let mut request = RunRequest::default();
     request.analyses.extend(workspace.comparison_request());
     let (study, thresholds) = (workspace.study().clone(), cx.settings.thresholds.clone());
     let (interval, screen, path) = (workspace.options().interval, screen(cx), path.to_owned());
     cx.worker
-        .start(Slot::Secondary, "Writing the report", move |job| {
+        .start(Slot::Output, "Writing the report", move |job| {
             let provenance = file.checked_provenance(&study, &templates, &copy)?;
             request.add_report_sections(&options, &Inputs::new(&study, &thresholds))?;
             let results = results::run(study, request, &job.control)?;
