@@ -79,7 +79,9 @@ pub fn draw(chart: &Chart, columns: usize, rows: usize, glyphs: Glyphs) -> Canva
             .max()
             .unwrap_or(0)
     });
-    if rows < top + 4 || columns < left + right + 8 {
+    // A chart of one named row needs only that row, and any other plot needs two.
+    let least_rows = chart.rows.map_or(2, |rows| rows.clamp(1, 2));
+    if rows < top + 2 + least_rows || columns < left + right + 8 {
         return canvas;
     }
     let plot = Plot {

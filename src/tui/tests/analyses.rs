@@ -164,3 +164,29 @@ fn the_cash_flow_shows_its_fan_and_changes_its_period() {
     assert!(screen.contains("Cumulative cost by quarter") && screen.contains("-Q"));
     assert!(!driver.press("esc").screen().contains("Cumulative cost"));
 }
+
+#[test]
+fn an_export_does_not_cancel_the_report() {
+    let mut driver = Driver::open("sample:tutorial", (120, 40));
+    let [report, export] = ["a.html", "b.csv"].map(|name| driver.folder.path().join(name));
+    driver.run();
+    driver.press(&format!("X ctrl-u '{}' enter", report.display()));
+    driver.press(&format!("x ctrl-u '{}' enter", export.display()));
+    assert!(driver.screen().contains("earlier report or export"));
+    assert!(driver.wait().screen().contains("Wrote"));
+    assert!(report.exists() && !export.exists());
+    driver.press("enter").wait();
+    assert!(export.exists());
+}
+
+#[test]
+fn the_chart_of_one_scenario_has_its_bar_on_a_small_screen() {
+    let mut driver = Driver::open("sample:tutorial", (80, 24));
+    driver.press("\" n 'Fast' enter").wait();
+    driver
+        .press("down down down down ctrl-e '10d' enter")
+        .wait();
+    let screen = driver.run().press("\" c").wait().screen();
+    let is_bar = |line: &str| line.contains("Fast") && line.contains("d)");
+    assert!(screen.lines().any(is_bar), "{screen}");
+}
