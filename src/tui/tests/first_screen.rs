@@ -185,3 +185,13 @@ fn risks_that_have_only_grades_get_a_hint() {
         .wait()
         .shows("Next: Some risks are not simulated");
 }
+
+#[test]
+fn a_wide_hint_line_offers_milestones_logic_and_scenarios() {
+    let mut driver = Driver::open("sample:tutorial", (160, 24));
+    let screen = driver.screen();
+    let hints = screen.lines().last().unwrap();
+    for hint in [". star", "' milestones", ", logic", "\" scenarios"] {
+        assert!(hints.contains(hint), "{hints}");
+    }
+}

@@ -15,11 +15,15 @@ use crate::tui::table::{self, TableHost};
 use crate::tui::view::{Bindings, Hint, View};
 use crate::view::{BarChart, Kind, Named};
 
-const EDITING_HINTS: [Command; 22] = [
+const EDITING_HINTS: [Command; 25] = [
     Command::Run,
     Command::Graph,
     Command::Views,
     Command::Register,
+    Command::Star,
+    Command::Milestones,
+    Command::Logic,
+    Command::Scenarios,
     Command::Find,
     Command::HideFinished,
     Command::Tornado,
@@ -27,7 +31,6 @@ const EDITING_HINTS: [Command; 22] = [
     Command::Export,
     Command::Toggle,
     Command::Select,
-    Command::Logic,
     Command::FilterToDrivers,
     Command::Correlations,
     Command::Branching,
@@ -127,7 +130,9 @@ impl View for GridView {
             hints.extend(self.named_view_hints());
         } else if !self.panel.is_editing() {
             for command in EDITING_HINTS {
-                if command != Command::Toggle || self.table.tree_column().is_some() {
+                let is_same = |hint: &Hint| matches!(hint, Hint::Command(own) if *own == command);
+                let applies = command != Command::Toggle || self.table.tree_column().is_some();
+                if applies && !hints.iter().any(is_same) {
                     hints.push(Hint::Command(command));
                 }
             }
