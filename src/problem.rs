@@ -18,6 +18,8 @@ struct Parts {
     field: Option<String>,
     cause: String,
     remedy: Option<String>,
+    /// The message gives only the first few of these names.
+    whole_list: Vec<String>,
 }
 
 impl Problem {
@@ -27,6 +29,25 @@ impl Problem {
             cause: cause.into(),
             ..Parts::default()
         }))
+    }
+
+    /// Creates a problem whose cause ends with a list of at most `at_most` of the names.
+    pub(crate) fn listing<S: AsRef<str>>(cause: &str, names: &[S], at_most: usize) -> Self {
+        let list = crate::text::listed(names, at_most);
+        Self::new(format!("{cause}: {list}")).with_whole_list(names, at_most)
+    }
+
+    /// Keeps all the names for the report, if the message has room for only `shown` of them.
+    pub(crate) fn with_whole_list<S: AsRef<str>>(mut self, names: &[S], shown: usize) -> Self {
+        if names.len() > shown {
+            self.0.whole_list = names.iter().map(|name| name.as_ref().to_owned()).collect();
+        }
+        self
+    }
+
+    /// Returns every name of the list that the message shortens, or nothing if it shortens none.
+    pub(crate) fn whole_list(&self) -> &[String] {
+        &self.0.whole_list
     }
 
     /// Names the file, unless an inner layer already has.
@@ -115,6 +136,7 @@ impl fmt::Display for Problem {
             field,
             cause,
             remedy,
+            whole_list: _,
         } = &*self.0;
         let line = line.map(|line| format!("line {line}"));
         let location: Vec<&str> = [file, sheet, &line, subject, field]

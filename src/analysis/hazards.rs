@@ -5,7 +5,6 @@ use crate::engine::Network;
 use crate::schedule::{
     ActivityEnd, ActivityIndex, ActivityKind, Constraint, Logic, Mode, Row, Schedule,
 };
-use crate::text::listed;
 
 /// Returns true for level of effort and a WBS summary activity, which follow other work and drive none.
 pub(super) fn only_spans(schedule: &Schedule, row: Row) -> bool {
@@ -64,7 +63,7 @@ impl Hazard {
         let ids: Vec<&str> = affected
             .map(|index| network.schedule[index].id.as_str())
             .collect();
-        (!ids.is_empty()).then(|| Problem::new(format!("{}: {}", self.heading(), listed(&ids, 5))))
+        (!ids.is_empty()).then(|| Problem::listing(self.heading(), &ids, 5))
     }
 
     pub fn affects(self, network: &Network, logic: &Logic, index: ActivityIndex) -> bool {

@@ -16,7 +16,6 @@ use crate::schedule::{Outline, ProjectIndex, Row};
 use crate::store::{
     RiskFile, SavedProject, is_same_file, read_if_present, risk_path, write_atomically,
 };
-use crate::text::listed;
 
 /// A risk model that is being added to, with the warnings so far.
 pub struct RiskModelBuilder<'a> {
@@ -268,22 +267,26 @@ impl RiskModelBuilder<'_> {
     pub fn risk_file(&mut self, bytes: &[u8], name: &str) -> Result<(), Problem> {
         let mut file = RiskFile::decode(bytes).map_err(|problem| problem.in_file(name))?;
         let (schedule, outline) = (&*self.schedule_file.schedule, self.outline);
-        let mut warn = |cause: String| self.warnings.push(Problem::new(cause).in_file(name));
+        let mut warn = |cause: &str, names: &[&str]| {
+            self.warnings
+                .push(Problem::listing(cause, names, 5).in_file(name))
+        };
         let Some(saved) = self.schedule_file.take_project(&mut file, outline) else {
-            let others: Vec<&String> = file.projects.keys().collect();
-            warn(format!(
-                "the file has no data for project {}, only for: {}",
-                schedule.id(outline.root()),
-                listed(&others, 5)
-            ));
+            let others: Vec<&str> = file.projects.keys().map(String::as_str).collect();
+            let id = schedule.id(outline.root());
+            warn(
+                &format!("the file has no data for project {id}, only for"),
+                &others,
+            );
             return Ok(());
         };
         let missing = saved.model.missing_ids(schedule, outline);
         if !missing.is_empty() {
-            warn(format!(
-                "entries for items that are no longer in the schedule are kept, but not used: {}",
-                listed(&missing, 5)
-            ));
+            let missing: Vec<&str> = missing.iter().map(AsRef::as_ref).collect();
+            warn(
+                "entries for items that are no longer in the schedule are kept, but not used",
+                &missing,
+            );
         }
         let ids = outline
             .activities()
@@ -292,10 +295,10 @@ impl RiskModelBuilder<'_> {
             .filter(|id| !saved.known.is_empty() && !saved.known.contains(*id))
             .collect();
         if !new.is_empty() {
-            warn(format!(
-                "activities that are new since the file was saved inherit their estimates: {}",
-                listed(&new, 5)
-            ));
+            warn(
+                "activities that are new since the file was saved inherit their estimates",
+                &new,
+            );
         }
         for own in saved.model.rules.iter() {
             if let Some(warning) = rule_warning(&own.rule, schedule, outline) {

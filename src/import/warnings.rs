@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::Problem;
-use crate::text::listed;
 
 const NAMES_SHOWN: usize = 5;
 
@@ -52,9 +51,10 @@ impl Warnings {
     }
 
     pub fn finish(self) -> Vec<Problem> {
-        let grouped = self.groups.into_iter().map(|Group { cause, names }| {
-            Problem::new(format!("{cause}: {}", listed(&names, NAMES_SHOWN)))
-        });
+        let grouped = self
+            .groups
+            .into_iter()
+            .map(|Group { cause, names }| Problem::listing(&cause, &names, NAMES_SHOWN));
         self.single.into_iter().chain(grouped).collect()
     }
 }

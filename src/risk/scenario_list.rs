@@ -73,11 +73,10 @@ impl RiskModel {
                 }
             }
             if !missing.is_empty() {
-                let cause = format!(
-                    "changes to activities that are not in the schedule are kept, but not used: {}",
-                    listed(&missing, 5)
-                );
-                warnings.push(Problem::new(cause).about(format!("scenario '{name}'")));
+                let cause =
+                    "changes to activities that are not in the schedule are kept, but not used";
+                warnings
+                    .push(Problem::listing(cause, &missing, 5).about(format!("scenario '{name}'")));
             }
         }
         warnings

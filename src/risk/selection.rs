@@ -78,16 +78,17 @@ impl Selection {
 
     /// Returns a warning if the rule, which is written `text`, matches nothing or names an unknown id.
     pub fn warning(&self, text: &str) -> Option<Problem> {
-        let cause = match self {
+        let problem = match self {
             Self::Row(_) => return None,
-            Self::Rule { unknown_ids, .. } if !unknown_ids.is_empty() => format!(
-                "the rule '{text}' names ids that are not in the project: {}",
-                listed(unknown_ids, 5)
+            Self::Rule { unknown_ids, .. } if !unknown_ids.is_empty() => Problem::listing(
+                &format!("the rule '{text}' names ids that are not in the project"),
+                unknown_ids,
+                5,
             ),
             Self::Rule { activities, .. } if !activities.is_empty() => return None,
-            _ => format!("the rule '{text}' matches no activity"),
+            _ => Problem::new(format!("the rule '{text}' matches no activity")),
         };
-        Some(Problem::new(cause).remedy("Check its spelling against the schedule"))
+        Some(problem.remedy("Check its spelling against the schedule"))
     }
 
     /// Returns the row that an id names, or the activities that a rule matches.

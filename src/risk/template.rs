@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::{Correlations, Entry, Estimate, Key, Points, RiskModel, Shape, Uncertainty, Unit};
 use crate::Problem;
 use crate::schedule::{FieldIndex, Row, Schedule};
-use crate::text::listed;
 
 /// The template that a project uses if it has no estimate of its own.
 pub const DEFAULT_TEMPLATE: &str = "Default";
@@ -165,11 +164,10 @@ impl Templates {
         }
         let names: Vec<&str> = unknown.into_iter().collect();
         let cause = format!(
-            "values of {} that are not template names are ignored: {}",
-            schedule[field],
-            listed(&names, 5)
+            "values of {} that are not template names are ignored",
+            schedule[field]
         );
-        Ok((applied, Some(Problem::new(cause))))
+        Ok((applied, Some(Problem::listing(&cause, &names, 5))))
     }
 
     /// Returns the estimate that an activity uses when nothing above it has one.

@@ -115,5 +115,9 @@ fn short_months_warning(
         "the weather has more lost days than there are working days, so all the working days are lost in {}",
         listed(&short_months, 3)
     );
-    Some(Problem::new(cause).remedy("Count only the working days that are lost"))
+    Some(
+        Problem::new(cause)
+            .with_whole_list(&short_months, 3)
+            .remedy("Count only the working days that are lost"),
+    )
 }

@@ -8,7 +8,6 @@ use crate::analysis::Forecast;
 use crate::engine::Quantity;
 use crate::risk::{Entry, Key, source_key};
 use crate::schedule::Row;
-use crate::text::listed;
 
 /// A missing correlation matters when it would multiply the cost's standard deviation by this much.
 const WIDER_SPREAD: f64 = 1.25;
@@ -143,12 +142,9 @@ impl NotModelled {
             }
         }
         if !ids.is_empty() {
-            let cause = format!(
-                "correlations act on durations and do not reach the fixed cost of: {}",
-                listed(&ids, MAX_NAMES)
-            );
+            let cause = "correlations act on durations and do not reach the fixed cost of";
             let remedy = "To move these costs together, give them cost_correlations. To keep them independent, write none there";
-            let problem = Problem::new(cause).remedy(remedy);
+            let problem = Problem::listing(cause, &ids, MAX_NAMES).remedy(remedy);
             self.add(Affects::Cost, "not correlated", problem);
         }
     }

@@ -66,8 +66,13 @@ impl NotModelled {
         }
         let pins = find_pins(forecast);
         for (pin, ids) in &pins {
+            let problem = pin.problem(&listed(ids, MAX_NAMES));
             let label = format!("pinned by {}", clipped(ids[0], ID_COLUMNS));
-            self.add(Affects::Finish, label, pin.problem(&listed(ids, MAX_NAMES)));
+            self.add(
+                Affects::Finish,
+                label,
+                problem.with_whole_list(ids, MAX_NAMES),
+            );
         }
         if !is_certain && pins.is_empty() {
             self.check_driving_work(forecast);
@@ -116,7 +121,7 @@ impl NotModelled {
         let mut problem = Problem::new(cause);
         if !ids.is_empty() {
             let remedy = format!("This work is taken as certain: {}", listed(&ids, MAX_NAMES));
-            problem = problem.remedy(remedy);
+            problem = problem.remedy(remedy).with_whole_list(&ids, MAX_NAMES);
         }
         self.add(Affects::Finish, label, problem);
     }
@@ -170,9 +175,12 @@ impl NotModelled {
         } else {
             "whose dates are taken as certain"
         };
-        let ids = listed(&ids, MAX_NAMES);
-        let cause = format!("work depends on {source}, {treatment}: {ids}");
-        self.add(Affects::Finish, "other project", Problem::new(cause));
+        let cause = format!("work depends on {source}, {treatment}");
+        self.add(
+            Affects::Finish,
+            "other project",
+            Problem::listing(&cause, &ids, MAX_NAMES),
+        );
     }
 }
 

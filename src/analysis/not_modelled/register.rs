@@ -8,7 +8,7 @@ use crate::analysis::Forecast;
 use crate::engine::RiskReach;
 use crate::risk::{Apply, Impact, ImpactUnit, Occurs, Risk, RiskModel};
 use crate::schedule::{ActivityIndex, ProjectIndex, Row, Schedule};
-use crate::text::{listed, trimmed};
+use crate::text::trimmed;
 
 /// Names the risks in the schedule's own register that the model lacks, if there are any.
 pub fn listed_risks_warning(
@@ -25,11 +25,9 @@ pub fn listed_risks_warning(
     if ids.is_empty() {
         return None;
     }
-    let cause = format!(
-        "risks in the schedule's own register have grades, not numbers, and are not simulated: {}",
-        listed(&ids, MAX_NAMES)
-    );
-    Some(Problem::new(cause).remedy(
+    let cause =
+        "risks in the schedule's own register have grades, not numbers, and are not simulated";
+    Some(Problem::listing(cause, &ids, MAX_NAMES).remedy(
         "Accept a scale in the register view or with 'schedrisk risk scale', or give them numbers",
     ))
 }
@@ -113,7 +111,7 @@ impl NotModelled {
         ];
         for (risks, affects, cause, remedy) in kinds {
             if !risks.is_empty() {
-                let problem = Problem::new(format!("{cause}: {}", listed(&risks, MAX_NAMES)));
+                let problem = Problem::listing(cause, &risks, MAX_NAMES);
                 self.add(affects, "check the risks", problem.remedy(remedy));
             }
         }

@@ -4,7 +4,6 @@ use super::delays::{VaryingNodes, milestone_node, named_rows};
 use crate::Problem;
 use crate::engine::Network;
 use crate::risk::Risk;
-use crate::text::listed;
 
 /// These lists name what cannot be simulated in full, with one list for each reason.
 #[derive(Default)]
@@ -75,8 +74,7 @@ impl NotSimulated {
         for (cause, names) in graded {
             if !names.is_empty() {
                 let remedy = "Give these grades their bands, in the register view or with 'schedrisk risk scale'";
-                warnings
-                    .push(Problem::new(format!("{cause}: {}", listed(&names, 5))).remedy(remedy));
+                warnings.push(Problem::listing(cause, &names, 5).remedy(remedy));
             }
         }
         let reasons = [
@@ -111,7 +109,7 @@ impl NotSimulated {
         ];
         for (cause, names) in reasons {
             if !names.is_empty() {
-                warnings.push(Problem::new(format!("{cause}: {}", listed(&names, 5))));
+                warnings.push(Problem::listing(cause, &names, 5));
             }
         }
     }
