@@ -72,7 +72,7 @@ pub use history::Ratios;
 pub use joint::{FinishAndCost, JOINT_LINES, JointSamples, Quadrants, TargetValues};
 pub use matrix::{ImpactBands, Matrix, MatrixRisk, Position, Rating};
 pub use milestones::{KeyMilestones, MilestoneResult, TrackRecordFigures};
-pub use no_saving::why_no_time_is_saved;
+pub use no_saving::{NoSaving, why_no_time_is_saved};
 pub use not_modelled::NotModelled;
 pub use outside_view::{
     CLASS_RISK_ID, ClassRisk, Doubt, ReferenceClass, RemainingTime, model_finish,

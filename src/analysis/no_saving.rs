@@ -37,10 +37,42 @@ impl Cause {
     }
 }
 
-/// Returns a sentence for each cause, with the risks that have a time impact and yet save no time.
-pub fn why_no_time_is_saved(forecast: &Forecast, ranking: &[RankedRisk]) -> Vec<String> {
+/// The removal of each of these risks saves no time, for the same cause.
+pub struct NoSaving {
+    cause: Cause,
+    ids: Vec<String>,
+}
+
+impl NoSaving {
+    /// Returns a short sentence for the analyst, with any remedy.
+    pub fn sentence(&self) -> String {
+        format!(
+            "0d for {}: {}",
+            listed(&self.ids, MAX_NAMES),
+            self.cause.text()
+        )
+    }
+
+    /// Returns a sentence that names every risk, for a reader who does not use the program.
+    pub fn report_sentence(&self) -> String {
+        let reason = match self.cause {
+            Cause::NoActivities => "the register does not say which work would be delayed",
+            Cause::FloatAtTheEnd => "the delay is counted once, on work that has time to spare",
+            Cause::Float => "the work has more time to spare than the delay",
+            Cause::NeverHappened => "the event happened in no simulated outcome",
+            cause => cause.text(),
+        };
+        format!(
+            "Removing {} saves no time, because {reason}",
+            self.ids.join(" or ")
+        )
+    }
+}
+
+/// Returns each cause, with the risks that have a time impact and yet save no time.
+pub fn why_no_time_is_saved(forecast: &Forecast, ranking: &[RankedRisk]) -> Vec<NoSaving> {
     let reaches = forecast.outcome.model.risk_reaches();
-    let mut ids_by_cause: BTreeMap<Cause, Vec<&str>> = BTreeMap::new();
+    let mut ids_by_cause: BTreeMap<Cause, Vec<String>> = BTreeMap::new();
     for ranked in ranking {
         let time = &ranked.if_removed.time;
         let mut days = [&time.mean, &time.p80]
@@ -52,13 +84,14 @@ pub fn why_no_time_is_saved(forecast: &Forecast, ranking: &[RankedRisk]) -> Vec<
                 .find(|own| Some(own.id) == ranked.id.as_deref())
             && let Some(cause) = cause(forecast, reach, ranked)
         {
-            ids_by_cause.entry(cause).or_default().push(reach.id);
+            ids_by_cause
+                .entry(cause)
+                .or_default()
+                .push(reach.id.to_owned());
         }
     }
-    let sentence = |(cause, ids): (Cause, Vec<&str>)| {
-        format!("0d for {}: {}", listed(&ids, MAX_NAMES), cause.text())
-    };
-    ids_by_cause.into_iter().map(sentence).collect()
+    let groups = ids_by_cause.into_iter();
+    groups.map(|(cause, ids)| NoSaving { cause, ids }).collect()
 }
 
 /// Returns `None` for a risk that has only a cost, or whose delay is itself too small to show.

@@ -96,7 +96,7 @@ pub fn cost_by_period(cash_flow: &CashFlow, format: &Format) -> Chart {
     }
     let legend = [
         ("Plan".to_owned(), Ink::Plan),
-        ("Mean".to_owned(), Ink::Bar),
+        ("Average".to_owned(), Ink::Bar),
         (format!("P{CONTINGENCY_PERCENTILE}"), Ink::Marker),
     ];
     let heights = mean.iter().chain(&p80).chain(&plan).map(|point| point.1);

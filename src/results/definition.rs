@@ -173,6 +173,7 @@ pub enum FindingTopic {
     Cost,
     FinishAndCost,
     Mitigation,
+    Scenarios,
 }
 
 /// An answer holds the figures of one analysis, and says how they are presented.
@@ -240,6 +241,16 @@ pub trait Answer: Send + Sync {
 
     fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
         self.printed_tables(presentation)
+    }
+
+    /// Returns a note that the report puts under the charts.
+    fn report_chart_note(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Returns the index of the row that holds the data date, if the report's tables are in order of time.
+    fn row_of_data_date(&self, _: &Presentation<'_>) -> Option<usize> {
+        None
     }
 
     /// Returns the full list that the report's section only describes.

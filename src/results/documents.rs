@@ -7,7 +7,7 @@ use super::row_json::data_fields;
 use crate::analysis::{TargetValues, Value};
 use crate::engine::Quantity;
 use crate::export::{Block, Document};
-use crate::view::{Format, Kind, Paper, Subject, Table, percentage};
+use crate::view::{Format, Kind, Paper, Subject, Table, percentage_in_words};
 
 const NO_DATE_CHANCE: &str = "The target date is not assessed, because the finish cannot vary";
 const NO_COST_CHANCE: &str = "The target cost is not assessed, because cost risk was not modelled";
@@ -101,7 +101,7 @@ impl RunResults {
         if let Some(forecast) = &self.study.forecast
             && let Some(chance) = modelled.chance(forecast)
         {
-            let (targets, chance) = (targets.join(" and "), percentage(chance));
+            let (targets, chance) = (targets.join(" and "), percentage_in_words(chance));
             sentences.insert(0, format!("Chance of finishing {targets}: {chance}"));
         }
         sentences

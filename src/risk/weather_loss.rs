@@ -61,6 +61,25 @@ impl WeatherLoss {
         points
     }
 
+    /// Describes the loss for a reader who does not know how it is typed.
+    pub fn in_words(&self) -> String {
+        let item = |&(number, value): &(u32, f64)| match self {
+            Self::PercentByWeek(_) => format!("{value}% in week {number}"),
+            Self::DaysByMonth(_) => format!("{value} in {}", month_name(number)),
+        };
+        let items: Vec<String> = self.points().iter().map(item).collect();
+        let list = items.join(", ");
+        match self {
+            Self::PercentByWeek(weeks) => match weeks[..] {
+                [(_, percent)] => format!("{percent}% of working time, all year"),
+                _ => format!(
+                    "Share of working time: {list}, changing evenly between these weeks of the year"
+                ),
+            },
+            Self::DaysByMonth(_) => format!("Working days, on average: {list}"),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.points().is_empty()
     }

@@ -221,6 +221,13 @@ pub fn percentage(percent: f64) -> String {
     }
 }
 
+/// Works like [`percentage`], with words in place of the signs that do not suit a sentence.
+pub fn percentage_in_words(percent: f64) -> String {
+    percentage(percent)
+        .replace('<', "less than ")
+        .replace('>', "more than ")
+}
+
 fn thumbnail_text(thumbnail: &Thumbnail) -> String {
     const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
     thumbnail
@@ -299,6 +306,14 @@ mod tests {
             [
                 "0%", "<0.1%", "0.4%", "12%", "99.6%", ">99.9%", "100%", "2,500%"
             ]
+        );
+    }
+
+    #[test]
+    fn a_sentence_has_no_signs_of_comparison() {
+        assert_eq!(
+            [0.01, 12.0, 99.99].map(percentage_in_words),
+            ["less than 0.1%", "12%", "more than 99.9%"]
         );
     }
 }

@@ -38,7 +38,9 @@ pub use catalogue::constraint_in_words;
 pub use estimate_rules::{CodeValue, code_grid, code_values, entry_in_words, rules_grid};
 pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
 pub use filter::{Filter, Test};
-pub use format::{DateFormat, DurationUnit, Format, percentage, plain_number, plain_text};
+pub use format::{
+    DateFormat, DurationUnit, Format, percentage, percentage_in_words, plain_number, plain_text,
+};
 pub use graph::{GraphOption, HistogramOptions, Layers, number_list};
 pub use layout::{Column, Content, Layout, Sort, WIDEST_COLUMN};
 pub use links::{RowLink, Side, links_of, links_table};

@@ -323,3 +323,22 @@ pub fn labelled_risk_table(study: &Study, kind: RiskTableKind) -> Table {
     }
     table
 }
+
+/// Returns the weather table with each calendar's loss in words.
+pub fn weather_overview(study: &Study, format: &Format) -> Table {
+    let mut table = labelled_risk_table(study, RiskTableKind::Weather);
+    let index_of = |key: &str| table.headings.iter().position(|heading| heading.key == key);
+    if let Some(calendar) = index_of(weather::TABLE.key.key)
+        && let Some(loss) = index_of(weather::LOSS.key)
+    {
+        for row in &mut table.rows {
+            if let Some(own) = study.model().weather.get(&format.text(&row[calendar])) {
+                row[loss] = Value::text(own.loss().in_words());
+            }
+        }
+    }
+    table.retitled(&[
+        (weather::LOSS.key, "Time lost"),
+        ("autocorrelation", "Tendency to persist"),
+    ])
+}

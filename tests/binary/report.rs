@@ -61,7 +61,7 @@ fn the_repeat_command_gives_the_same_report() {
         "P97.5",
         "Money saved at P80",
         "Comparison",
-        "B moves the mean finish",
+        "B moves the average finish",
         "Chance of finishing by",
     ] {
         assert!(first.contains(expected), "{expected}");
@@ -296,4 +296,47 @@ fn a_commentary_from_an_earlier_update_gets_a_warning() {
     sandbox.output(&format!("{RUN} --commentary Recovering --format html"));
     let later = sandbox.run("run plan.csv --start 2026-02-02 --iterations 50 --format html");
     assert_has(&later.err, &["written for the data date 5 January 2026"]);
+}
+
+#[test]
+fn a_list_that_a_warning_shortens_is_whole_in_the_report() {
+    let ids: Vec<String> = (1..=40).map(|number| format!("R{number:02}")).collect();
+    let mut register = "risk,probability,activities,optimistic,pessimistic\n".to_owned();
+    for id in &ids {
+        register += &format!("{id},10%,,2d,12d\n");
+    }
+    let sandbox = sandbox();
+    sandbox.write("risks.csv", register);
+    let run = "run plan.csv --risk risks.csv --iterations 100 --output r.html";
+    for sections in ["warnings,appendix", "warnings"] {
+        sandbox.output(&format!("{run} --sections {sections}"));
+        let html = sandbox.read("r.html");
+        assert!(html.contains("and 35 more") && html.contains(&ids.join(", ")));
+    }
+}
+
+#[test]
+fn the_short_cash_flow_begins_at_the_data_date() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "plan.csv",
+        "id,duration,predecessors,cost,actual_start,actual_finish,data_date\n\
+        A,400d,,1000,2024-01-01,2025-07-11,2025-07-14\nB,400d,A,1000,,,\n",
+    );
+    sandbox.output("run plan.csv --iterations 100 --cash-flow month --output r.html");
+    let html = sandbox.read("r.html");
+    let (body, appendix) = html.split_once("<h2>Appendix").unwrap();
+    assert!(body.contains(">2025-07<") && body.contains(">2026-04<"));
+    assert!(!body.contains(">2025-06<") && appendix.contains(">2024-01<"));
+}
+
+#[test]
+fn the_report_has_words_in_place_of_typed_forms() {
+    let sandbox = Sandbox::new();
+    sandbox.output("run sample:pump-station --iterations 200 --seed 1 --output r.html");
+    let html = sandbox.read("r.html");
+    assert!(html.contains("12% in week 2, 8% in week 10"));
+    for typed in ["2:12%", ">Mean", "(mean ", "0d for "] {
+        assert!(!html.contains(typed), "{typed}");
+    }
 }

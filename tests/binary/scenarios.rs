@@ -222,3 +222,19 @@ fn a_starred_milestone_gains_its_chance_in_a_scenario() {
             .contains(r#""Fast": [(activity: "A", remaining: "5d")]"#)
     );
 }
+
+#[test]
+fn the_first_page_compares_the_scenarios_and_the_cash_flow_names_its_own() {
+    let sandbox = project("Fast,A,10d,,,,,\nFast,M,,none,,,,\n");
+    sandbox.output(&format!("{RUN} --scenario Fast --output r.html"));
+    let html = sandbox.read("r.html").replace("&apos;", "'");
+    let (first_page, rest) = html.split_once("<hr>").unwrap();
+    assert!(first_page.contains("2 scenarios were compared with the file's plan"));
+    assert!(
+        first_page.contains("'Fast' makes the P80 finish"),
+        "{first_page}"
+    );
+    let (_, cash_flow) = rest.split_once("<h2>Cash flow").unwrap();
+    let (cash_flow, _) = cash_flow.split_once("</table>").unwrap();
+    assert!(cash_flow.contains(">Fast</td>"));
+}

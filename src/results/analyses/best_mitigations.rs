@@ -87,8 +87,8 @@ impl BestMitigationsAnswer {
             Measure::Money,
             format,
         );
-        chart.right = Some(axis.titled("Mean net cost"));
-        let caption = "Steps: time saved (left). Short bars: mean net cost of each set (right).";
+        chart.right = Some(axis.titled("Average net cost"));
+        let caption = "Steps: time saved (left). Short bars: average net cost of each set (right).";
         chart.captions.push(caption.to_owned());
         chart.mark(Shape::HorizontalLine(0.0), Ink::Frame).on_right = true;
         let half_width = 0.025 * chart.bottom.to;
@@ -99,25 +99,25 @@ impl BestMitigationsAnswer {
     }
 }
 
-impl Answer for BestMitigationsAnswer {
-    fn sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+const NO_CANDIDATES: &str = "No simulated risk has both a time impact and a mitigation";
+
+impl BestMitigationsAnswer {
+    /// Says which sets were tried. `search` names a search that does not try them all.
+    fn search_sentences(&self, search: &str, max_names: usize) -> Vec<String> {
         let best = &self.best;
-        if best.candidates == 0 {
-            return vec!["No simulated risk has both a time impact and a mitigation. Give a risk its mitigated values and a mitigation cost in the register".to_owned()];
-        }
         let candidates = counted(best.candidates, "mitigation", "mitigations");
         let mut sentences = vec![if best.is_exact() {
             format!("Every set of {candidates} was tried. The net cost includes the spend")
         } else {
             format!(
-                "A heuristic tried {} of {candidates}, including every pair, so a better set may exist. The net cost includes the spend",
+                "{search} tried {} of {candidates}, including every pair, so a better set may exist. The net cost includes the spend",
                 counted(best.sets_tried, "set", "sets")
             )
         }];
         if !best.unpriced.is_empty() {
             sentences.push(format!(
                 "Mitigations with no cost are taken to be free: {}",
-                listed(&best.unpriced, 5)
+                listed(&best.unpriced, max_names)
             ));
         }
         if !self.saves_time() {
@@ -126,6 +126,27 @@ impl Answer for BestMitigationsAnswer {
             ));
         }
         sentences
+    }
+}
+
+impl Answer for BestMitigationsAnswer {
+    fn sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+        if self.best.candidates == 0 {
+            return vec![format!(
+                "{NO_CANDIDATES}. Give a risk its mitigated values and a mitigation cost in the register"
+            )];
+        }
+        self.search_sentences("A heuristic", 5)
+    }
+
+    fn report_sentences(&self, _: &Presentation<'_>) -> Vec<String> {
+        if self.best.candidates == 0 {
+            return vec![NO_CANDIDATES.to_owned()];
+        }
+        self.search_sentences(
+            "There are too many sets to try them all. The search",
+            usize::MAX,
+        )
     }
 
     fn charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {

@@ -15,6 +15,7 @@ use crate::results::presentation::Presentation;
 use crate::results::row_json::PercentilesJson;
 use crate::results::table::AnalysisTable;
 use crate::text::trimmed;
+use crate::view::Table;
 
 /// A page has room for the cumulative cost at this many percentiles.
 const PRINTED_PERCENTILES: usize = 2;
@@ -83,16 +84,40 @@ fn printed_percentiles(percents: &[f64]) -> Vec<f64> {
     wanted.into_iter().filter_map(nearest).collect()
 }
 
+/// Says what limits the figures. `words` writes each thing that was not modelled.
+fn limits(cash_flow: &CashFlow, study: &Study, words: fn(&Problem) -> String) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if cash_flow.end_of_actuals.is_some() {
+        sentences.push("Actual cost is spread evenly over each activity's actual dates".into());
+    }
+    for omission in study.not_modelled().affecting(Quantity::Cost) {
+        sentences.push(words(&omission.problem).trim_end_matches('.').to_owned());
+    }
+    sentences
+}
+
 impl Answer for CashFlow {
     fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
-        let mut sentences = Vec::new();
-        if self.end_of_actuals.is_some() {
-            sentences.push("Actual cost is spread evenly over each activity's actual dates".into());
-        }
-        for omission in presentation.study.not_modelled().affecting(Quantity::Cost) {
-            sentences.push(omission.sentence().trim_end_matches('.').to_owned());
-        }
-        sentences
+        limits(self, presentation.study, Problem::sentence)
+    }
+
+    fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        limits(self, presentation.study, |problem| {
+            problem.clone().without_remedy().sentence()
+        })
+    }
+
+    fn report_tables(&self, presentation: &Presentation<'_>) -> Vec<Table> {
+        let table = self.table(presentation).brief();
+        let table = table.retitled(&[("cost_mean", "Average forecast")]);
+        vec![table.naming_scenario(presentation.study)]
+    }
+
+    fn row_of_data_date(&self, presentation: &Presentation<'_>) -> Option<usize> {
+        let study = presentation.study;
+        let data_date = study.schedule()[study.outline().project].data_date_or_start();
+        let has_begun = |row: &CashFlowPeriod| row.period.dates.start <= data_date;
+        self.periods.iter().rposition(has_begun)
     }
 
     fn charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {

@@ -126,12 +126,12 @@ impl Answer for FullAnalysisAnswer {
                 ends.join(" to ")
             };
             let mut sentence = format!(
-                "{} moves the mean finish from {}",
+                "{} moves the average finish from {}",
                 self.id(analysis),
                 range(Quantity::EarlyFinish)
             );
             if self.forecast.has_cost() {
-                sentence += &format!(", and the mean cost from {}", range(Quantity::Cost));
+                sentence += &format!(", and the average cost from {}", range(Quantity::Cost));
             }
             sentences.push(sentence);
         }

@@ -17,7 +17,7 @@ use crate::results::definition::{
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
 use crate::schedule::Row;
-use crate::view::{Table, percentage};
+use crate::view::{Table, percentage, percentage_in_words};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "joint",
@@ -171,7 +171,7 @@ impl Answer for JointAnswer {
                 "The chance that {subject} finishes both by {} and within {} is {}",
                 presentation.format.text(&Value::Finish(date)),
                 presentation.format.brief(&Value::Money(cost)),
-                percentage(self.quadrants.both_met)
+                percentage_in_words(self.quadrants.both_met)
             ),
         })
     }

@@ -132,6 +132,18 @@ impl MatrixAnswer {
         })
     }
 
+    /// Names a cell by its two grades, as in `H/L`.
+    fn cell_name(&self, position: Option<Position>) -> Value {
+        match position {
+            Some(position) => Value::text(format!(
+                "{}/{}",
+                self.0.probabilities[position.probability].name,
+                self.0.impacts[position.impact].name
+            )),
+            None => Value::Empty,
+        }
+    }
+
     /// Adds one stage's columns. Their keys begin with `prefix`, and the first has the title `title`.
     fn stage_columns<'a>(
         &self,
@@ -143,14 +155,7 @@ impl MatrixAnswer {
         let at = |risk: &MatrixRisk| self.describe(stage(risk)).unwrap_or_default();
         let key = |name: &str| format!("{prefix}{name}");
         let full_title = |name: &str| format!("{name} {}", title.to_lowercase());
-        let cell = |risk: &MatrixRisk| match stage(risk) {
-            Some(position) => Value::text(format!(
-                "{}/{}",
-                self.0.probabilities[position.probability].name,
-                self.0.impacts[position.impact].name
-            )),
-            None => Value::Empty,
-        };
+        let cell = |risk: &MatrixRisk| self.cell_name(stage(risk));
         columns
             .text(&key("cell"), title, cell)
             .text(&key("probability"), &full_title("Probability"), |risk| {
@@ -262,17 +267,26 @@ impl Answer for MatrixAnswer {
         [vec![opening], self.unplaced_sentences(usize::MAX)].concat()
     }
 
+    fn report_chart_note(&self) -> Option<&'static str> {
+        self.shows_a_risk().then_some(
+            "A cell that has no room for all its risks counts the rest. The table names every risk, with its cell.",
+        )
+    }
+
     fn report_tables(&self, _: &Presentation<'_>) -> Vec<Table> {
         let rating = |position: Option<Position>| match position {
             Some(position) => Value::text(self.0.rating(position).name()),
             None => Value::Empty,
         };
+        let cell = |position| self.cell_name(position);
         let table = AnalysisTable::of(&self.0.risks)
             .text("id", "Risk", |risk| Value::text(&risk.id))
             .text("name", "Name", |risk| Value::text(&risk.risk.name))
             .text("type", "Type", |risk| Value::text(risk.kind().name()))
+            .text("cell", "Chance / impact", |risk| cell(risk.before))
             .text("rating", "Rating", |risk| rating(risk.before))
-            .text("mitigated_rating", "If mitigated", |risk| {
+            .text("mitigated_cell", "If mitigated", |risk| cell(risk.after))
+            .text("mitigated_rating", "Rating if mitigated", |risk| {
                 rating(risk.after)
             });
         vec![table.build().table]

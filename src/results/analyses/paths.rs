@@ -13,7 +13,7 @@ use crate::results::presentation::Presentation;
 use crate::results::routes::route;
 use crate::results::table::AnalysisTable;
 use crate::schedule::{ActivityIndex, Row};
-use crate::view::{Table, percentage};
+use crate::view::{Table, percentage_in_words};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "paths",
@@ -53,7 +53,7 @@ impl Answer for PathsAnswer {
         vec![format!(
             "These chains of activities drive the finish of {} in {} of iterations",
             presentation.study.schedule().title(self.target),
-            percentage(total.min(100.0))
+            percentage_in_words(total.min(100.0))
         )]
     }
 
@@ -86,7 +86,7 @@ impl Answer for PathsAnswer {
         vec![format!(
             "A risk path is a chain of activities that sets the finish of {}. Together these paths set it in {} of the simulated outcomes",
             presentation.study.schedule().title(self.target),
-            percentage(total.min(100.0))
+            percentage_in_words(total.min(100.0))
         )]
     }
 

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use crate::analysis::{
-    CONTINGENCY_PERCENTILE, RankedRisk, Saving, Study, Value, rank_risks, why_no_time_is_saved,
+    CONTINGENCY_PERCENTILE, NoSaving, RankedRisk, Saving, Study, Value, rank_risks,
+    why_no_time_is_saved,
 };
 use crate::chart::results::statement;
 use crate::chart::{Axis, Chart, Measure, TornadoBar, tornado};
@@ -159,8 +160,8 @@ impl RankingAnswer {
     }
 }
 
-impl Answer for RankingAnswer {
-    fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+impl RankingAnswer {
+    fn without_saving(&self, presentation: &Presentation<'_>) -> Vec<NoSaving> {
         match (
             &presentation.study.forecast,
             presentation.quantity.unwrap_or(self.quantity),
@@ -170,7 +171,8 @@ impl Answer for RankingAnswer {
         }
     }
 
-    fn charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+    /// Draws the savings. The bars' labels call the mean by the word `mean_name`.
+    fn savings_charts(&self, presentation: &Presentation<'_>, mean_name: &str) -> Vec<Chart> {
         let quantity = presentation.quantity.unwrap_or(self.quantity);
         let (unit, measure, target) = if quantity == Quantity::Cost {
             ("Money", Measure::Money, self.targets.cost)
@@ -186,7 +188,7 @@ impl Answer for RankingAnswer {
         let mut bars: Vec<TornadoBar> = self
             .ranking
             .iter()
-            .filter_map(|risk| bar(risk, quantity, format))
+            .filter_map(|risk| bar(risk, quantity, format, mean_name))
             .collect();
         bars.sort_by(|a, b| length(b).total_cmp(&length(a)));
         bars.truncate(presentation.max_bars);
@@ -205,6 +207,21 @@ impl Answer for RankingAnswer {
             )],
             ..tornado(&bars, (0.0, ""), axis, presentation.name_width)
         }]
+    }
+}
+
+impl Answer for RankingAnswer {
+    fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
+        let groups = self.without_saving(presentation);
+        groups.iter().map(NoSaving::sentence).collect()
+    }
+
+    fn charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+        self.savings_charts(presentation, "mean")
+    }
+
+    fn report_charts(&self, presentation: &Presentation<'_>) -> Vec<Chart> {
+        self.savings_charts(presentation, "average")
     }
 
     fn table(&self, presentation: &Presentation<'_>) -> AnalysisTable {
@@ -286,7 +303,8 @@ impl Answer for RankingAnswer {
 
     fn report_sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
         let mut sentences = vec!["The project was simulated again without each cause in turn, to see what its removal would save".to_owned()];
-        sentences.extend(self.sentences(presentation));
+        let groups = self.without_saving(presentation);
+        sentences.extend(groups.iter().map(NoSaving::report_sentence));
         sentences
     }
 
@@ -351,7 +369,12 @@ pub(super) fn affected_rows(id: Option<&str>, study: &Study) -> Vec<Row> {
 }
 
 /// Returns a risk's bar, or `None` if its removal saves nothing at P80 or on average.
-fn bar(risk: &RankedRisk, quantity: Quantity, format: &Format) -> Option<TornadoBar> {
+fn bar(
+    risk: &RankedRisk,
+    quantity: Quantity,
+    format: &Format,
+    mean_name: &str,
+) -> Option<TornadoBar> {
     let Saving { mean, p80 } = risk.if_removed.of(quantity);
     let size = p80.number()?;
     if size == 0.0 && mean.number() == Some(0.0) {
@@ -363,7 +386,7 @@ fn bar(risk: &RankedRisk, quantity: Quantity, format: &Format) -> Option<Tornado
         ends: [size.min(0.0), size.max(0.0)],
         labels: [
             String::new(),
-            format!("{} (mean {})", format.brief(p80), format.brief(mean)),
+            format!("{} ({mean_name} {})", format.brief(p80), format.brief(mean)),
         ],
     })
 }

@@ -10,12 +10,15 @@ use crate::chart::{Axis, Chart, Measure, TornadoBar, tornado};
 use crate::engine::{Control, Quantity, Stopped};
 use crate::export::TableJson;
 use crate::results::definition::{
-    Analysis, Answer, Answered, Argument, Needs, Placement, Purpose, Question,
+    Analysis, Answer, Answered, Argument, Finding, FindingTopic, Needs, Placement, Purpose,
+    Question,
 };
 use crate::results::presentation::Presentation;
 use crate::results::table::AnalysisTable;
+use crate::results::wording::{amount_in_words, working_days};
 use crate::risk::{FILE_PLAN, MAX_SCENARIOS};
-use crate::view::Table;
+use crate::text::counted;
+use crate::view::{Format, Table};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "scenarios",
@@ -93,6 +96,27 @@ struct ScenariosAnswer {
 
 fn name_of(figures: &ScenarioFigures) -> &str {
     figures.name.as_deref().unwrap_or(FILE_PLAN)
+}
+
+/// Says how a scenario moves the project's P80 finish, and its P80 cost if that moves too.
+fn effect_sentence(figures: &ScenarioFigures, format: &Format) -> String {
+    let days = figures.finish_change.number().unwrap_or_default();
+    let mut sentence = format!(
+        "'{}' makes the P80 finish {} {}, on {}",
+        name_of(figures),
+        working_days(&figures.finish_change),
+        if days < 0.0 { "earlier" } else { "later" },
+        format.text(&figures.finish_p80)
+    );
+    let cost = figures.cost_change.number().unwrap_or_default();
+    if cost != 0.0 {
+        sentence += &format!(
+            ", and the P80 cost {} {}",
+            amount_in_words(&figures.cost_change, format),
+            if cost < 0.0 { "lower" } else { "higher" }
+        );
+    }
+    sentence
 }
 
 impl ScenariosAnswer {
@@ -273,6 +297,36 @@ impl Answer for ScenariosAnswer {
             tables.push(self.cost_table());
         }
         tables
+    }
+
+    /// Names the scenario that gains most time, and the one that loses most.
+    fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
+        let days = |own: &ScenarioFigures| own.finish_change.number().unwrap_or_default();
+        let mut scenarios: Vec<_> = self
+            .compared
+            .iter()
+            .filter(|own| own.name.is_some())
+            .collect();
+        scenarios.sort_by(|a, b| days(a).total_cmp(&days(b)));
+        let (earliest, latest) = (*scenarios.first()?, *scenarios.last()?);
+        let count = counted(scenarios.len(), "scenario was", "scenarios were");
+        let mut sentences = vec![format!("{count} compared with the file's plan")];
+        if days(earliest) < 0.0 {
+            sentences.push(effect_sentence(earliest, &presentation.format));
+        } else {
+            sentences.push("No scenario brings the P80 finish forward".to_owned());
+        }
+        if days(latest) > 0.0 {
+            sentences.push(effect_sentence(latest, &presentation.format));
+        }
+        if !self.refused.is_empty() {
+            let others = counted(self.refused.len(), "other", "others");
+            sentences.push(format!("{others} could not be compared"));
+        }
+        Some(Finding {
+            topic: FindingTopic::Scenarios,
+            sentence: sentences.join(". "),
+        })
     }
 
     fn has_finish_and_cost(&self) -> bool {

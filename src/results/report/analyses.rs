@@ -19,6 +19,13 @@ impl Report<'_> {
             }
             let charts = answer.report_charts(&self.presentation);
             self.blocks.extend(charts.into_iter().map(Block::from));
+            // A workbook has the table of a matrix, but not its chart.
+            if let Some(note) = answer.report_chart_note()
+                && !self.is_workbook
+            {
+                self.add_note(note);
+            }
+            let current_row = answer.row_of_data_date(&self.presentation);
             for (index, table) in answer
                 .report_tables(&self.presentation)
                 .into_iter()
@@ -28,7 +35,11 @@ impl Report<'_> {
                     0 => analysis.title.to_owned(),
                     _ => format!("{}, table {}", analysis.title, index + 1),
                 };
-                self.add_table(&title, result.with_own_dates(table));
+                self.add_table_from(
+                    &title,
+                    result.with_own_dates(table),
+                    current_row.unwrap_or(0),
+                );
             }
             if let Some(table) = answer.appendix_table(&self.presentation) {
                 self.add_to_appendix(&format!("{} in full", analysis.title), table);

@@ -17,8 +17,32 @@ use crate::schedule::Row;
 use crate::text::counted;
 use crate::view::{
     RiskRows, RiskTableKind, SCALE_NOTE, estimates_overview, labelled_risk_table,
-    register_overview, scale_grid,
+    register_overview, scale_grid, weather_overview,
 };
+
+const WHOLE_LISTS: &str = "The warnings' lists in full";
+/// A longer list is divided, so that each part fits in one cell of a workbook.
+const NAMES_IN_A_PARAGRAPH: usize = 100;
+
+/// Repeats each warning that shortens a list, and follows it with the whole list.
+fn whole_lists<'a>(warnings: impl Iterator<Item = &'a Problem>) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for warning in warnings {
+        let names = warning.whole_list();
+        if names.is_empty() {
+            continue;
+        }
+        blocks.push(Block::Paragraph(format!(
+            "{}. The whole list has {}:",
+            warning.sentence().trim_end_matches('.'),
+            counted(names.len(), "entry", "entries")
+        )));
+        for part in names.chunks(NAMES_IN_A_PARAGRAPH) {
+            blocks.push(Block::Note(part.join(", ")));
+        }
+    }
+    blocks
+}
 
 impl Report<'_> {
     /// Returns the activities whose remaining duration could have an estimate.
@@ -169,7 +193,7 @@ impl Report<'_> {
                     ("Estimates as given", estimates_overview(study, format))
                 }
                 RiskTableKind::Rates => ("Resource rates", labelled_risk_table(study, kind)),
-                RiskTableKind::Weather => ("Weather", labelled_risk_table(study, kind)),
+                RiskTableKind::Weather => ("Weather", weather_overview(study, format)),
                 RiskTableKind::Milestones => (
                     "Required dates and damages as given",
                     labelled_risk_table(study, kind),
@@ -222,9 +246,26 @@ impl Report<'_> {
         let mut warnings = not_modelled.sentences();
         let others = not_modelled.other_warnings(self.results.warnings());
         warnings.extend(others.iter().map(Problem::sentence));
-        if !warnings.is_empty() {
-            self.add_heading(Section::Warnings.title());
-            self.blocks.push(Block::Bullets(warnings));
+        if warnings.is_empty() {
+            return;
+        }
+        self.add_heading(Section::Warnings.title());
+        self.blocks.push(Block::Bullets(warnings));
+        let omissions = not_modelled.all().iter().map(|own| &own.problem);
+        let lists = whole_lists(omissions.chain(&others));
+        if lists.is_empty() {
+            return;
+        }
+        let title = Block::Subheading(WHOLE_LISTS.to_owned());
+        if self.includes(Section::Appendix) {
+            self.add_note(format!(
+                "Where a warning shortens its list, the appendix has all of it, under \"{WHOLE_LISTS}\"."
+            ));
+            self.appendix.push(title);
+            self.appendix.extend(lists);
+        } else {
+            self.blocks.push(title);
+            self.blocks.extend(lists);
         }
     }
 }

@@ -42,6 +42,7 @@ impl Report<'_> {
             self.add_paragraph("No simulated risk has a mitigation, so none was assessed.");
         }
         self.add_findings(FindingTopic::Mitigation);
+        self.add_findings(FindingTopic::Scenarios);
         self.add_subheading("What was assumed or not modelled");
         self.blocks.push(Block::Bullets(self.main_assumptions()));
     }

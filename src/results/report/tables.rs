@@ -55,16 +55,27 @@ impl Report<'_> {
 
     /// Adds a table to the present section. The appendix takes a long table, under `title`.
     pub(super) fn add_table(&mut self, title: &str, table: Table) {
+        self.add_table_from(title, table, 0);
+    }
+
+    /// Works like [`Self::add_table`], but a long table leaves out the past, which ends at `current_row`.
+    pub(super) fn add_table_from(&mut self, title: &str, table: Table, current_row: usize) {
         if table.rows.len() <= MAX_ROWS || self.is_workbook || !self.includes(Section::Appendix) {
             return self.add_whole_table(table);
         }
+        let from_now = table.rows.iter().skip(current_row);
+        let rows: Vec<_> = from_now.take(LEADING_ROWS).cloned().collect();
+        let shown = match current_row {
+            0 => format!("These are the first {LEADING_ROWS}"),
+            _ => "This table begins at the status date".to_owned(),
+        };
         self.add_whole_table(Table {
             headings: table.headings.clone(),
-            rows: table.rows[..LEADING_ROWS].to_vec(),
+            rows,
         });
         let count = grouped(table.rows.len() as u64);
         self.add_note(format!(
-            "These are the first {LEADING_ROWS}. The appendix lists all {count}, under \"{title}\"."
+            "{shown}. The appendix lists all {count}, under \"{title}\"."
         ));
         self.add_to_appendix(title, table);
     }

@@ -6,8 +6,8 @@ use crate::engine::Quantity::{self, Cost, EarlyFinish};
 use crate::export::KeyFigure;
 use crate::results::wording::{amount_in_words, working_days};
 use crate::risk::{KeyMilestone, MilestoneEntry};
-use crate::text::counted;
-use crate::view::percentage;
+use crate::text::{capitalised, counted};
+use crate::view::percentage_in_words;
 
 impl Report<'_> {
     pub(super) fn has_chance(&self, quantity: Quantity) -> bool {
@@ -34,7 +34,7 @@ impl Report<'_> {
 
     fn chance_of_plan(&self, quantity: Quantity) -> String {
         let chance = self.forecast.chance_of_plan(self.study.root(), quantity);
-        chance.map(percentage).unwrap_or_default()
+        chance.map(percentage_in_words).unwrap_or_default()
     }
 
     /// Returns the project's finish against its required date, whether or not it is a key milestone.
@@ -56,7 +56,7 @@ impl Report<'_> {
         };
         let chance = |quantity: Quantity, chance: String| {
             if self.has_chance(quantity) {
-                format!("{chance} chance")
+                capitalised(&format!("{chance} chance"))
             } else {
                 "Risk not modelled".to_owned()
             }
@@ -64,7 +64,7 @@ impl Report<'_> {
         let mut figures = Vec::new();
         let finish = self.project_finish();
         if let Some(percent) = finish.chance {
-            let remark = chance(EarlyFinish, percentage(percent));
+            let remark = chance(EarlyFinish, percentage_in_words(percent));
             figures.push(figure("Required finish", &finish.required_value(), remark));
         }
         for &quantity in self.forecast.headline_quantities() {
@@ -113,7 +113,7 @@ impl Report<'_> {
         if self.has_chance(EarlyFinish) {
             text += &format!(
                 " The chance of meeting it is {}.",
-                percentage(finish.chance?)
+                percentage_in_words(finish.chance?)
             );
             if let Some(warning) = finish.warning() {
                 text += &format!(" {warning}");

@@ -72,7 +72,7 @@ fn choosing_a_set_of_mitigations_switches_it_on() {
             .assumptions
             .is_mitigated("R1")
     };
-    driver.run().press("I").wait().shows("mean net cost");
+    driver.run().press("I").wait().shows("average net cost");
     assert!(is_mitigated(driver.press("down enter").wait()));
     assert!(!is_mitigated(driver.press("up enter").wait()));
 }
