@@ -247,10 +247,10 @@ fn monthly_lost_days_that_cannot_be_used_get_a_message() {
 }
 
 #[test]
-fn the_report_shows_the_weather_as_it_was_typed() {
+fn the_report_shows_the_weather_in_words() {
     let weather = "calendar,Jan,Feb,activities,source\n5d,5,4.5,name=*pour*,North site\n";
     let report = sandbox(TWO_CALENDARS, weather).output(&format!("{RUN} --format html"));
-    for text in [">Jan:5; Feb:4.5<", ">name=*pour*<", ">North site<"] {
+    for text in [": 5 in Jan, 4.5 in Feb<", ">name=*pour*<", ">North site<"] {
         assert!(report.contains(text), "{text}");
     }
 }
