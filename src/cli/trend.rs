@@ -17,8 +17,8 @@ use crate::analysis::{DEFAULT_ITERATIONS, HEADLINE_PERCENTILES, Simulator, Study
 use crate::engine::{MAX_ITERATIONS, Settings};
 use crate::export::{Block, FileFormat, write_json};
 use crate::files::{SeriesAccount, SeriesRequest, find_series};
-use crate::results::Presentation;
-use crate::results::analyses::trend::{TrendAnswer, TrendJson, result_of};
+use crate::results::analyses::trend::{ANALYSIS, TrendAnswer, TrendJson};
+use crate::results::{AnalysisResult, NamedTable, Presentation};
 use crate::schedule::Row;
 use crate::store::Home;
 
@@ -112,9 +112,9 @@ pub fn trend(args: &TrendArgs) -> Result<(), Problem> {
             };
             output.write(|out| write_json(&json, out))
         }
-        FileFormat::Xlsx => output.tables(answer.sheets(&args.percentiles), &inputs),
+        FileFormat::Xlsx => output.tables(sheets(&answer, &args.percentiles), &inputs),
         _ => {
-            let mut document = result_of(answer).document(&Presentation {
+            let mut document = AnalysisResult::of(&ANALYSIS, answer).document(&Presentation {
                 percentiles: &args.percentiles,
                 ..Presentation::new(latest)
             });
@@ -124,6 +124,14 @@ pub fn trend(args: &TrendArgs) -> Result<(), Problem> {
             output.document(&document)
         }
     }
+}
+
+fn sheets(answer: &TrendAnswer, percents: &[f64]) -> Vec<NamedTable> {
+    let (updates, changes) = answer.data_tables(percents);
+    let sheet = |title, key, table| NamedTable { title, key, table };
+    let mut sheets = vec![sheet(ANALYSIS.title, ANALYSIS.flag, updates)];
+    sheets.extend(changes.map(|table| sheet("Changes", "changes", table)));
+    sheets
 }
 
 fn charted_row(args: &TrendArgs, latest: &Study) -> Result<Row, Problem> {

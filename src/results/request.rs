@@ -118,6 +118,18 @@ pub struct AnalysisResult {
     pub words: Vec<String>,
 }
 
+impl AnalysisResult {
+    /// Presents an answer that has already been worked out.
+    pub fn of(analysis: &'static Analysis, answer: impl Answer + 'static) -> Self {
+        Self {
+            analysis,
+            answer: Box::new(answer),
+            is_automatic: false,
+            words: Vec::new(),
+        }
+    }
+}
+
 pub struct RunResults {
     /// The study has the forecast that the analyses used.
     pub study: Study,

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use super::result_view::{content, current_forecast};
 use crate::Problem;
 use crate::analysis::{Simulator, Study, Trend};
-use crate::results::analyses::trend::{
-    ANALYSIS, MilestoneScreen, SplitScreen, check_file_plan, result_of,
-};
+use crate::results::analyses::trend::{ANALYSIS, MilestoneScreen, SplitScreen, check_file_plan};
 use crate::results::{AnalysisResult, Needs};
 use crate::schedule::Row;
 use crate::tui::commands::Command;
@@ -88,7 +86,7 @@ impl Shown {
         };
         let (updates, for_split, for_choice) = (screen.updates(), self.clone(), self.clone());
         let view = self
-            .view(ANALYSIS.short_title, result_of(screen))
+            .view(ANALYSIS.short_title, AnalysisResult::of(&ANALYSIS, screen))
             .on(Command::Open, "why it moved", move |cx, index| {
                 if let Some(&update) = index.and_then(|index| updates.get(index)) {
                     for_split.show_split(update, milestone, cx);
@@ -129,7 +127,9 @@ impl Shown {
                     split: shown.trend.split(later, &simulator)?,
                     milestone,
                 };
-                job.deliver(move |cx| cx.push(shown.view("Why it moved", result_of(screen))));
+                job.deliver(move |cx| {
+                    cx.push(shown.view("Why it moved", AnalysisResult::of(&ANALYSIS, screen)))
+                });
                 Ok(())
             });
     }

@@ -11,13 +11,11 @@ use crate::Problem;
 use crate::analysis::{Series, Simulator, Split, Study, Trend};
 use crate::chart::{self, Chart};
 use crate::engine::Control;
-use crate::results::NamedTable;
 use crate::results::definition::{
     Analysis, Answer, Answered, Argument, Arguments, Finding, FindingTopic, Inputs, Needs,
     Placement, Prepared, Purpose, Question,
 };
 use crate::results::presentation::Presentation;
-use crate::results::request::AnalysisResult;
 use crate::results::table::AnalysisTable;
 use crate::store::Home;
 use crate::view::Table;
@@ -97,32 +95,14 @@ pub struct TrendAnswer {
     pub charted: usize,
 }
 
-/// Presents an answer that has already been worked out.
-pub fn result_of(answer: impl Answer + 'static) -> AnalysisResult {
-    AnalysisResult {
-        analysis: &ANALYSIS,
-        answer: Box::new(answer),
-        is_automatic: false,
-        words: Vec::new(),
-    }
-}
-
 impl TrendAnswer {
-    /// Returns the tables of a workbook.
-    pub fn sheets(&self, percents: &[f64]) -> Vec<NamedTable> {
-        let mut sheets = vec![NamedTable {
-            title: ANALYSIS.title,
-            key: ANALYSIS.flag,
-            table: tables::of_every_milestone(&self.trend, self.split.as_ref(), percents).table,
-        }];
-        if let Some(split) = &self.split {
-            sheets.push(NamedTable {
-                title: "Changes",
-                key: "changes",
-                table: tables::changes(&self.trend, split, usize::MAX).table,
-            });
-        }
-        sheets
+    /// Returns the table of the updates, and the table of every measured change if there is a split.
+    pub fn data_tables(&self, percents: &[f64]) -> (Table, Option<Table>) {
+        let (trend, split) = (&self.trend, self.split.as_ref());
+        (
+            tables::of_every_milestone(trend, split, percents).table,
+            split.map(|split| tables::changes(trend, split, usize::MAX).table),
+        )
     }
 
     fn chart(&self, index: usize, presentation: &Presentation<'_>) -> Option<Chart> {
