@@ -11,7 +11,8 @@ use std::sync::Arc;
 use super::aligned::unused_id;
 use super::model_changes::{ModelEdit, model_changes};
 use super::plan_changes::{Description, Part, PlanChanges};
-use super::{FINISH, Simulator, Trend, TrendPoint, content_key, starred};
+use super::simulator::{Simulator, content_key};
+use super::updates::{FINISH, Trend, TrendPoint, UPDATES_SHARE, starred};
 use crate::analysis::series::{Match, MatchBasis};
 use crate::analysis::{CONTINGENCY_PERCENTILE, Forecast, ForecastRequest, Study, Units, Value};
 use crate::engine::{Detail, Network, Settings, Stopped, Targets};
@@ -100,9 +101,24 @@ struct Steps<'a> {
     key: String,
 }
 
+impl Trend {
+    /// Splits the move between the last two updates, unless there is only one update.
+    pub fn latest_split(&self, simulator: &Simulator<'_>) -> Result<Option<Split>, Stopped> {
+        if self.simulated.len() < 2 {
+            return Ok(None);
+        }
+        Split::run(self, self.simulated.len() - 1, UPDATES_SHARE, simulator).map(Some)
+    }
+
+    /// Splits the move from the update before `later` to `later`, which must not be the first update.
+    pub fn split(&self, later: usize, simulator: &Simulator<'_>) -> Result<Split, Stopped> {
+        Split::run(self, later, 0.0, simulator)
+    }
+}
+
 impl Split {
     /// The split covers the progress from `done` to the end.
-    pub(super) fn run(
+    fn run(
         trend: &Trend,
         later: usize,
         done: f64,

@@ -1,13 +1,13 @@
 //! Known answers for the trend and for each part of a split.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::*;
-use crate::analysis::Update;
 use crate::analysis::series::played::{Habits, PlayedProject, study_of};
-use crate::engine::Control;
-use crate::risk::{Estimate, Points, RiskModel, Shape, Templates, Uncertainty, Unit};
+use crate::analysis::{Series, Study, Update};
+use crate::engine::{Control, Settings, Stopped};
+use crate::risk::{Estimate, Key, Points, RiskModel, Shape, Templates, Uncertainty, Unit};
 use crate::schedule::{Constraint, Schedule, Shifts, WorkMinutes, WorkingTime, at};
 
 #[derive(Default)]
