@@ -13,8 +13,8 @@ pub fn templates() -> Result<Templates, Problem> {
 /// Returns the user's settings. If they cannot be read, it warns once and returns the defaults.
 pub fn settings() -> &'static Settings {
     static SETTINGS: std::sync::OnceLock<Settings> = std::sync::OnceLock::new();
-    SETTINGS.get_or_init(|| match Home::find().config.load(Settings::FILE) {
-        Ok(settings) => settings.unwrap_or_default(),
+    SETTINGS.get_or_init(|| match Home::find().settings() {
+        Ok(settings) => settings,
         Err(problem) => {
             warn(&[problem]);
             Settings::default()

@@ -1,10 +1,12 @@
 //! The user's settings, keys and themes.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::Stored;
+use super::{Home, Stored};
+use crate::Problem;
 use crate::chart::Glyphs;
 
 /// This setting says how many colours the terminal can show.
@@ -52,10 +54,41 @@ pub struct Settings {
     pub live: bool,
     /// This map holds the schedule health limits that differ from the defaults.
     pub thresholds: BTreeMap<String, f64>,
+    /// This folder holds the team's templates, views and scales. Version 1 has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub team_folder: Option<PathBuf>,
+    /// This folder holds the risk data of a database's projects. Version 1 has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub risk_folder: Option<PathBuf>,
 }
 
 impl Settings {
     pub const FILE: &str = "settings.ron";
+
+    /// Returns the oldest version that can hold the settings, so that an older release can open
+    /// them for as long as possible.
+    fn oldest_version(&self) -> u32 {
+        if self.team_folder.is_some() || self.risk_folder.is_some() {
+            2
+        } else {
+            1
+        }
+    }
+}
+
+impl Home {
+    pub fn settings(&self) -> Result<Settings, Problem> {
+        Ok(self.config.load(Settings::FILE)?.unwrap_or_default())
+    }
+
+    /// Changes the file as it is now, and returns what it then holds.
+    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<Settings, Problem> {
+        self.config
+            .update(Settings::FILE, |settings: &mut Settings| {
+                change(settings);
+                settings.version = settings.oldest_version();
+            })
+    }
 }
 
 impl Default for Settings {
@@ -68,13 +101,15 @@ impl Default for Settings {
             mouse: true,
             live: true,
             thresholds: BTreeMap::new(),
+            team_folder: None,
+            risk_folder: None,
         }
     }
 }
 
 impl Stored for Settings {
     const WHAT: &'static str = "settings file";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
     const DEPTH: usize = 2;
 }
 
@@ -110,4 +145,34 @@ impl Stored for ThemeFile {
     const WHAT: &'static str = "theme";
     const VERSION: u32 = 1;
     const DEPTH: usize = 2;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_2_opens_whole_and_is_written_only_for_a_folder() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = Home::within(folder.path());
+        let path = home.config.path(Settings::FILE).unwrap();
+        let text = include_str!("../../tests/fixtures/settings-v2.ron");
+        std::fs::create_dir(folder.path().join("config")).unwrap();
+        std::fs::write(&path, text).unwrap();
+        let settings = home.change_settings(|_| {}).unwrap();
+        assert_eq!(settings.team_folder, Some("/shared/team".into()));
+        assert_eq!(settings.risk_folder, Some("/shared/risk".into()));
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+
+        let clear = |settings: &mut Settings| {
+            settings.team_folder = None;
+            settings.risk_folder = None;
+        };
+        home.change_settings(clear).unwrap();
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(
+            text.contains("version: 1") && !text.contains("folder"),
+            "{text}"
+        );
+    }
 }

@@ -27,7 +27,7 @@ pub fn load(cx: &mut Context) -> Deferred {
 }
 
 fn load_settings(cx: &mut Context) -> Result<(), Problem> {
-    cx.settings = cx.home.config.load(Settings::FILE)?.unwrap_or_default();
+    cx.settings = cx.home.settings()?;
     Ok(())
 }
 
@@ -70,7 +70,7 @@ fn apply(cx: &mut Context) -> Result<(), Problem> {
 /// The change takes effect even if it cannot be saved.
 pub fn change(cx: &mut Context, change: impl Fn(&mut Settings)) {
     change(&mut cx.settings);
-    if let Err(problem) = apply(cx).and_then(|()| cx.home.config.update(Settings::FILE, change)) {
+    if let Err(problem) = apply(cx).and_then(|()| cx.home.change_settings(change)) {
         cx.fail(&problem);
     }
 }
