@@ -82,7 +82,10 @@ fn a_fit_proposes_a_correlation_only_from_enough_projects() {
 fn the_interface_shows_a_folder_and_saves_its_proposal() {
     let sandbox = organisation();
     let mut terminal = Terminal::start(&sandbox, "all");
-    terminal.wait_for("empty.xer").send("\x1b[H").send("H");
+    terminal
+        .wait_for("empty.xer")
+        .send("\x1b[F\x1b[D")
+        .send("H");
     terminal.wait_for("All projects").send("H");
     terminal
         .wait_for("With correlation")

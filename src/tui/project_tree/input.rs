@@ -156,10 +156,6 @@ impl ProjectTree {
         } else if let Location::Folder(folder) = &node.location {
             let paths = vec![folder.clone()];
             bindings.action(Command::History, move |cx| history::show(cx, paths));
-        } else if let Location::Parent(_) = &node.location {
-            // The folder that is shown has no row of its own, so the first row stands for it.
-            let paths = vec![self.table.source().folder.clone()];
-            bindings.action(Command::History, move |cx| history::show(cx, paths));
         }
     }
 
