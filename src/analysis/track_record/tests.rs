@@ -66,13 +66,13 @@ fn p80_holds_about_four_times_in_five() {
 #[test]
 #[ignore = "prints the figures that the manual quotes, and takes minutes"]
 fn print_the_scores_of_many_projects() {
-    let usual = scores(400, Habits::with_pace);
-    let tidy = scores(400, |pace| Habits {
+    let usual = scores(300, Habits::with_pace);
+    let tidy = scores(100, |pace| Habits {
         spread: 0.2,
         late_start_days: 3.0,
         ..Habits::with_pace(pace)
     });
-    let only_pace = scores(400, |pace| Habits {
+    let only_pace = scores(100, |pace| Habits {
         pace,
         spread: 0.35,
         late_start_days: 0.0,
