@@ -38,11 +38,18 @@ impl DiskCache {
     }
 }
 
+/// The checksum includes the time when the program was built, because two builds with one version
+/// number can give different results.
+fn checksum_of(key: &str, text: &str) -> String {
+    let built = std::env::current_exe().and_then(|program| program.metadata()?.modified());
+    content_key(&(key, text, built.ok()))
+}
+
 impl Cache for DiskCache {
     fn read(&self, key: &str) -> Option<String> {
         let content = std::fs::read_to_string(self.0.as_ref()?.join(key)).ok()?;
         let (checksum, text) = content.split_once('\n')?;
-        (checksum == content_key(&(key, text))).then(|| text.to_owned())
+        (checksum == checksum_of(key, text)).then(|| text.to_owned())
     }
 
     /// The checksum exposes a file that was only partly written, so a plain write is enough.
@@ -50,7 +57,7 @@ impl Cache for DiskCache {
         if let Some(path) = self.0.as_ref().map(|folder| folder.join(key))
             && create_folder_of(&path).is_ok()
         {
-            std::fs::write(path, format!("{}\n{text}", content_key(&(key, text)))).ok();
+            std::fs::write(path, format!("{}\n{text}", checksum_of(key, text))).ok();
         }
     }
 }
