@@ -10,7 +10,7 @@ fn exported_tables_read_back_to_the_same_risk_file() {
         (
             "pump-station.xer",
             "out.csv",
-            "out.csv out-rates.csv out-weather.csv out-register.csv out-scale.csv",
+            "out.csv out-rates.csv out-weather.csv out-register.csv out-scale.csv out-milestones.csv out-scenarios.csv",
         ),
         ("satellite-programme.xml", "out.xlsx", "out.xlsx"),
     ] {
