@@ -41,12 +41,10 @@ mod scenario_figures;
 mod sensitivity;
 #[cfg(test)]
 mod sensitivity_tests;
-#[allow(dead_code, unused_imports)]
 mod series;
 mod shown_bars;
 mod starting_scale;
 mod study;
-#[allow(dead_code)]
 mod track_record;
 mod trend;
 mod value;
@@ -92,7 +90,6 @@ pub use series::{DataDateBasis, MatchBasis, Signature, effective_data_date, grou
 pub use series::{Fate, Series, Update};
 pub(crate) use shown_bars::{MEASURED_BARS, measure_shown_bars};
 pub use study::Study;
-#[allow(unused_imports)]
 pub use track_record::{KindRecord, TrackRecord, WorkKind};
 pub use trend::{
     Cache, MeasuredChange, MilestoneSplit, MilestoneTrend, Part, Simulator, Split, Trend,

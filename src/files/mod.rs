@@ -15,7 +15,6 @@ mod scenario;
 #[cfg(test)]
 mod scenario_tests;
 mod schedule_file;
-#[allow(dead_code)]
 mod series;
 mod source;
 
@@ -29,10 +28,9 @@ pub use risk_data::RiskModelBuilder;
 pub use risk_export::{export_risk_tables, risk_tables};
 pub use samples::{SAMPLES, SCHOOL_UPDATES};
 pub use schedule_file::{ScheduleFile, checksum, now};
-#[allow(unused_imports)]
 pub use series::{
-    AllSeries, Export, FoundSeries, LeftOut, LeftOutReason, OpenProject, SeriesAccount,
-    SeriesRequest, UsedUpdate, find_all_series, find_series, series_among, series_stamps,
+    Export, FoundSeries, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest, find_all_series,
+    find_series, series_among, series_stamps,
 };
 pub use source::{Source, Stamp, check_destination, list_folder, read_file};
 

@@ -187,6 +187,7 @@ commands! {
         Pin           "pin"            "P"               "pin"       "Pin this result, to compare with"
         Compare       "compare"        "K"               "compare"   "Compare with the pinned result"
         CompareFile   "compare-file"   ""                "compare"   "Compare with an earlier export"
+        Updates       "updates"        ""                "updates"   "Choose the folder of earlier updates"
         RunUntil      "run-until"      ""                "until"     "Run until P80 is precise enough"
         Live          "live"           ""                "live"      "Turn the live forecast on or off"
         Dates         "dates"          ""                "dates"     "Dates that differ from the file's"

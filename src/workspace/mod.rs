@@ -10,7 +10,6 @@ mod remembering;
 mod runs;
 mod saved;
 mod saving;
-#[allow(dead_code)]
 mod series;
 mod state;
 #[cfg(test)]
@@ -19,6 +18,4 @@ mod tests;
 pub use recovery::RecoveredEdits;
 pub use runs::{Precision, RunLength, RunUpdate};
 pub use saving::{Conflict, SaveOutcome};
-#[allow(unused_imports)]
-pub use series::SeriesJob;
 pub use state::{EditOutcome, OpenedProject, Revision, Workspace};

@@ -34,10 +34,6 @@ impl KeptSeries {
         }
     }
 
-    pub fn found(&self) -> Option<Arc<FoundSeries>> {
-        Some(Arc::clone(&self.last_search().as_ref()?.found))
-    }
-
     pub fn job(&self, file: &Arc<ScheduleFile>, study: &Study, templates: &Templates) -> SeriesJob {
         SeriesJob {
             kept: self.clone(),

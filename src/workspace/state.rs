@@ -9,7 +9,7 @@ use super::saved::SavedState;
 use super::series::{KeptSeries, SeriesJob};
 use crate::Problem;
 use crate::analysis::{Forecast, Series, Study, Value};
-use crate::files::{FoundSeries, RiskModelBuilder, ScheduleFile};
+use crate::files::{RiskModelBuilder, ScheduleFile};
 use crate::risk::{Change, Mitigations, RiskModel, Templates};
 use crate::schedule::{ProjectIndex, Row};
 use crate::store::{Home, ProjectFiles, RecoveryFile, RunOptions};
@@ -177,15 +177,8 @@ impl Workspace {
         self.advance_revision();
     }
 
-    /// Returns the series that the last job found. Its last update may lack the latest edits.
-    #[allow(dead_code)]
-    pub fn series(&self) -> Option<Arc<FoundSeries>> {
-        self.series.found()
-    }
-
     /// Chooses the files and folders that are searched for updates. With none, the project's own
     /// folder is searched.
-    #[allow(dead_code)]
     pub fn set_update_paths(&mut self, paths: Vec<PathBuf>) {
         if paths != self.series.paths {
             self.series = KeptSeries::new(paths);

@@ -191,7 +191,6 @@ fn the_series_follows_edits_and_new_files() {
     let folder = folder();
     let mut workspace = open_as(&folder, ".user").workspace;
     let find = |workspace: &Workspace| workspace.series_job().run(&Control::default()).unwrap();
-    assert!(workspace.series().is_none());
     assert_eq!(find(&workspace).series.updates().len(), 1);
 
     let earlier = "id,duration,predecessors,start\nA,10d,,2025-12-01\nB,15d,A,\n";

@@ -9,7 +9,7 @@ mod tests;
 
 use std::path::PathBuf;
 
-pub use account::{LeftOut, LeftOutReason, SeriesAccount, UsedUpdate};
+pub use account::{LeftOut, LeftOutReason, SeriesAccount};
 pub use candidate::Export;
 pub use found::FoundSeries;
 

@@ -35,6 +35,7 @@ pub fn bind<V>(bindings: &mut Bindings<V>, row: Option<Row>) {
     bindings.action(Command::Waterfall, show_waterfall);
     bindings.action(Command::BestMitigations, show_best_mitigations);
     bindings.action(Command::TrackRecord, record::show);
+    bindings.action(Command::Updates, record::choose_updates);
     bindings.action(Command::CashFlow, cash_flow::show);
     bindings.action(Command::Trend, move |cx| trend::show(cx, row));
     bindings.action(Command::Paths, move |cx| {

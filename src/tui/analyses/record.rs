@@ -7,13 +7,37 @@ use crate::results::analyses::record::ANALYSIS;
 use crate::results::{AnalysisRequest, Arguments, Inputs};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
-use crate::tui::dialogs::{Item, Picker};
+use crate::tui::dialogs::{FILE, FormDialog, Item, Picker, typed_path};
 use crate::tui::views::GridView;
+use crate::tui::widgets::Form;
 use crate::tui::worker::Slot;
 use crate::view::TRACK_RECORD_VIEW;
 
 pub fn show(cx: &mut Context) {
     show_with(cx, Arguments::default());
+}
+
+/// Asks where the earlier updates are, and shows the track record that they give.
+pub fn choose_updates(cx: &mut Context) {
+    let form = Form::default()
+        .text(FILE, "", "a folder or a file")
+        .note("Leave it empty to search the project's own folder. The trend uses it too.");
+    cx.push(FormDialog::new(
+        "Earlier updates",
+        "search",
+        form,
+        |form, cx| {
+            let mut paths = Vec::new();
+            if !form.value(FILE).is_empty() {
+                paths.push(typed_path(form)?);
+            }
+            if let Some(workspace) = &mut cx.workspace {
+                workspace.set_update_paths(paths);
+            }
+            show(cx);
+            Ok(())
+        },
+    ));
 }
 
 fn show_with(cx: &mut Context, arguments: Arguments) {

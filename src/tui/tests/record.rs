@@ -45,3 +45,20 @@ fn a_project_with_no_earlier_update_is_told_that_it_gets_the_prior() {
     assert!(words.contains("There is no earlier update"), "{screen}");
     assert!(words.contains("P80 is"), "{screen}");
 }
+
+#[test]
+fn earlier_updates_can_be_in_another_folder() {
+    let project = PlayedProject::new(3, Habits::with_pace(1.4));
+    let (archive, folder) = (home_with(&[]), home_with(&[]));
+    for number in 0..5 {
+        let path = archive.path().join(format!("{number}.xer"));
+        std::fs::write(path, project.xer(number)).unwrap();
+    }
+    let latest = folder.path().join("latest.xer");
+    std::fs::write(&latest, project.xer(5)).unwrap();
+    let mut driver = Driver::open_in(folder, latest.to_str().unwrap(), (80, 24));
+    driver.run().shows("overconfident");
+    let keys = format!(": 'updates' enter '{}' enter", archive.path().display());
+    driver.press(&keys).wait().shows("P80 held");
+    assert!(!driver.screen().contains("overconfident"));
+}
