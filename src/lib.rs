@@ -28,6 +28,8 @@ mod text;
 mod tui;
 mod view;
 mod workspace;
+#[allow(dead_code, unused_imports)]
+mod write_back;
 
 pub use api::{Milestone, Project, Results, RowResults};
 #[doc(hidden)]

@@ -11,18 +11,26 @@ use crate::Problem;
 /// This much text identifies any code page, and the detector is still quick.
 const SAMPLE_BYTES: usize = 64 * 1024;
 
-/// Decodes with the byte-order mark if there is one, otherwise with the `chosen` encoding, and
-/// otherwise with the encoding that the content suggests.
+/// Returns the encoding of the byte-order mark if there is one, otherwise the `chosen` encoding,
+/// and otherwise the encoding that the content suggests.
+pub fn detect_encoding(
+    bytes: &[u8],
+    chosen: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> &'static Encoding {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    (marked.or(chosen).or_else(|| unmarked_utf16(bytes)))
+        .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8))
+        .or_else(|| declared(bytes))
+        .unwrap_or_else(|| guess(bytes, warnings))
+}
+
 pub fn decode<'a>(
     bytes: &'a [u8],
     chosen: Option<&'static Encoding>,
     warnings: &mut Warnings,
 ) -> Cow<'a, str> {
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let encoding = (marked.or(chosen).or_else(|| unmarked_utf16(bytes)))
-        .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8))
-        .or_else(|| declared(bytes))
-        .unwrap_or_else(|| guess(bytes, warnings));
+    let encoding = detect_encoding(bytes, chosen, warnings);
     let (text, _, damaged) = encoding.decode(bytes);
     if damaged {
         let name = encoding.name();

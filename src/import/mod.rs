@@ -26,24 +26,27 @@ mod table;
 mod tests;
 mod warnings;
 mod words;
-mod xer;
-mod xml;
+pub mod xer;
+pub mod xml;
 
 pub use dates::{DayEdge, parse_date};
+pub use decode::detect_encoding;
 pub use formats::{
     format_list, is_schedule_extension, read_duration_ratios, read_risk_tables, read_schedule,
     read_sheet_starts,
 };
-pub use limits::check_file_size;
+pub use limits::{XML_DEPTH, XML_ELEMENTS, check_file_size};
 #[cfg(feature = "mpp")]
 pub use mpp::convert as convert_mpp;
+pub use msp::minutes as parse_xml_minutes;
 pub use options::ImportOptions;
-pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance};
+pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance, plain_number};
 pub use table::{
     ChangeProblem, ColumnChoices, ColumnPreview, DerivedSchedule, IGNORE, RememberedColumns,
     RiskTable, SheetStart, TablePreview, activity_list, bare_key, derive_schedule, edit_record,
     parse_column_pair, parse_correlations,
 };
+pub use warnings::Warnings;
 
 use errors::{cut_off, unreadable, unsupported_format};
 use imported::Imported;

@@ -205,7 +205,7 @@ fn is_fixed_duration(task: Record) -> bool {
 }
 
 /// Reads `PT40H0M0S`. The sign may come before the `P` or before a number.
-fn minutes(text: &str) -> Result<f64, Problem> {
+pub fn minutes(text: &str) -> Result<f64, Problem> {
     let parse = || {
         let rest = text
             .trim_start_matches('-')
