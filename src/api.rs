@@ -22,7 +22,11 @@ pub struct Project {
 impl Project {
     /// Reads a schedule, or `sample:NAME`, and the risk file beside it. `id` chooses among several projects.
     pub fn open(path: impl AsRef<Path>, id: Option<&str>) -> Result<Self, Problem> {
-        let file = ScheduleFile::read(Source::named(path.as_ref())?, ReadOptions::default())?;
+        let mut options = ReadOptions::default();
+        if let Some(id) = id {
+            options = options.for_project(id);
+        }
+        let file = ScheduleFile::read(Source::named(path.as_ref())?, options)?;
         let study = file.study(file.choose(id)?, &Templates::built_in())?;
         Ok(Self { file, study })
     }

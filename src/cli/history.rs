@@ -97,7 +97,7 @@ pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
     let Some(group) = &args.fit else {
         return list_finished_work(args, &output);
     };
-    let file = args.input.open()?;
+    let file = args.input.open_across_projects()?;
     if args.input.options.project.is_none() && file.schedule.own_projects().count() > 1 {
         return across_projects(args, &output);
     }
@@ -107,7 +107,10 @@ pub fn history(args: &HistoryArgs) -> Result<(), Problem> {
 
 fn across_projects(args: &HistoryArgs, output: &Output<'_>) -> Result<(), Problem> {
     let paths: Vec<PathBuf> = args.input_files().into_iter().map(Path::to_owned).collect();
-    let (options, templates) = (args.input.options.read_options(), templates()?);
+    let (options, templates) = (
+        args.input.options.read_options_across_projects(),
+        templates()?,
+    );
     let project = args.input.options.project.as_deref();
     let history = with_progress("Reading", |control| {
         History::read(&paths, project, &options, &templates, control)
@@ -154,7 +157,7 @@ fn propose_estimate(
 }
 
 fn list_finished_work(args: &HistoryArgs, output: &Output<'_>) -> Result<(), Problem> {
-    let (file, templates) = (args.input.open()?, templates()?);
+    let (file, templates) = (args.input.open_across_projects()?, templates()?);
     let projects = if args.input.options.project.is_some() {
         vec![args.input.project(&file)?]
     } else {

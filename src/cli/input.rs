@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::messages::warn;
-use super::preferences::{remembered_columns, templates};
+use super::preferences::{remembered_columns, settings, templates};
 use crate::Problem;
 use crate::analysis::Study;
-use crate::files::{ReadOptions, RiskModelBuilder, ScheduleFile, Source};
+use crate::files::{ReadOptions, RiskModelBuilder, ScheduleFile, Source, WantedProjects};
 use crate::import::{ColumnChoices, DayEdge, format_list, parse_column_pair, parse_date};
 use crate::risk::Templates;
 use crate::schedule::{Instant, ProjectIndex};
@@ -17,7 +17,7 @@ use crate::schedule::{Instant, ProjectIndex};
 /// These options choose a project of the file, and say how the file is read.
 #[derive(Clone, Debug, Args)]
 pub struct FileOptions {
-    /// Which project, in a file that has several
+    /// Which project, in a file or database that has several
     #[arg(long, value_name = "ID")]
     pub project: Option<String>,
     /// Start of a table schedule [default: its earliest start, else today]
@@ -35,6 +35,9 @@ pub struct FileOptions {
     /// The file's code page, such as windows-1251 [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static encoding_rs::Encoding>,
+    /// The folder of the risk files of a database's projects [default: from the settings, else beside the database]
+    #[arg(long, value_name = "FOLDER")]
+    pub risk_folder: Option<PathBuf>,
 }
 
 impl FileOptions {
@@ -46,11 +49,25 @@ impl FileOptions {
         if !self.no_remembered_columns {
             columns.remembered = remembered_columns().to_vec();
         }
+        let mut projects = WantedProjects::Only;
+        if let Some(id) = &self.project {
+            projects = WantedProjects::Named(vec![id.clone()]);
+        }
         ReadOptions {
             columns,
+            projects,
+            risk_folder: (self.risk_folder.clone()).or_else(|| settings().risk_folder.clone()),
             data_date: self.data_date,
             encoding: self.encoding,
             start: self.start,
+        }
+    }
+
+    /// Returns the options for a command that uses every project, unless `--project` names one.
+    pub fn read_options_across_projects(&self) -> ReadOptions {
+        match self.project {
+            Some(_) => self.read_options(),
+            None => self.read_options().for_all_projects(),
         }
     }
 }
@@ -66,6 +83,12 @@ pub struct InputArgs {
 impl InputArgs {
     pub fn open(&self) -> Result<ScheduleFile, Problem> {
         ScheduleFile::read(Source::named(&self.file)?, self.options.read_options())
+    }
+
+    /// Opens the file with every project, unless `--project` names one.
+    pub fn open_across_projects(&self) -> Result<ScheduleFile, Problem> {
+        let options = self.options.read_options_across_projects();
+        ScheduleFile::read(Source::named(&self.file)?, options)
     }
 
     /// Opens the file, and the chosen project with its risk data.
@@ -97,7 +120,12 @@ pub struct ProjectsArgs {
 impl ProjectsArgs {
     /// Schedules each chosen project, and prints the warnings.
     pub fn schedule_each(&self) -> Result<Vec<Study>, Problem> {
-        let (file, templates) = (self.input.open()?, templates()?);
+        let file = if self.all_projects {
+            self.input.open_across_projects()?
+        } else {
+            self.input.open()?
+        };
+        let templates = templates()?;
         let projects = if self.all_projects {
             file.schedule.own_projects().collect()
         } else {

@@ -16,7 +16,7 @@ use crate::engine::UncertainValue;
 use crate::export::FileFormat;
 use crate::files::{ScheduleFile, export_risk_tables, open_reference_class, risk_tables};
 use crate::schedule::ActivityIndex;
-use crate::store::{Target, risk_path};
+use crate::store::Target;
 use crate::text::{listed, printable};
 use crate::view::{
     Format, Heading, RiskRows, RiskTableKind, Table, percentage, risk_table, scale_table,
@@ -125,8 +125,8 @@ pub fn risk(command: &RiskCommand) -> Result<(), Problem> {
     }
 }
 
-fn risk_file_of(file: &ScheduleFile) -> Result<PathBuf, Problem> {
-    file.source.path().map(risk_path).ok_or_else(|| {
+fn risk_file_of(file: &ScheduleFile, study: &Study) -> Result<PathBuf, Problem> {
+    file.risk_path(study.outline().project).ok_or_else(|| {
         Problem::new("a built-in sample cannot be changed")
             .remedy("Copy the samples with 'schedrisk samples FOLDER'")
     })
@@ -143,7 +143,7 @@ fn scale(args: &ScaleArgs) -> Result<(), Problem> {
         notes.push(format!("{}.", study.starting_scale_origin()));
     }
     if args.accept {
-        let path = risk_file_of(&file)?;
+        let path = risk_file_of(&file, &study)?;
         study.set_model(model, &templates);
         file.save(&study, &templates, &path)?;
         notes.push(format!("Wrote {}", printable(&path.display().to_string())));
@@ -173,7 +173,7 @@ fn add_class(args: &AddClassArgs) -> Result<(), Problem> {
     };
     let templates = templates()?;
     let (file, mut study) = args.input.study(None, &templates)?;
-    let path = risk_file_of(&file)?;
+    let path = risk_file_of(&file, &study)?;
     let sized = with_progress("Sizing the risk", |control| {
         ClassRisk::size(&study, &class, &templates, control)
     })
@@ -207,7 +207,7 @@ fn add_class(args: &AddClassArgs) -> Result<(), Problem> {
 fn import(args: &ImportArgs) -> Result<(), Problem> {
     let templates = templates()?;
     let (file, mut study) = args.input.study(None, &templates)?;
-    let path = risk_file_of(&file)?;
+    let path = risk_file_of(&file, &study)?;
     file.amend(&mut study, &templates, |builder| {
         args.fields.apply(builder)?;
         for table in &args.tables {

@@ -69,7 +69,7 @@ pub fn trend(args: &TrendArgs) -> Result<(), Problem> {
         paths: &args.paths,
         open: None,
         project: args.options.project.as_deref(),
-        options: &args.options.read_options(),
+        options: &args.options.read_options_across_projects(),
         templates: &templates()?,
     };
     let found = with_progress("Reading", |control| find_series(&request, control))?;

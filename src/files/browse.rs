@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::schedule_file::checksum;
+use super::checksum::checksum;
 use super::series::Export;
 use super::{ReadOptions, ScheduleFile, Source};
 use crate::Problem;
@@ -16,9 +16,10 @@ pub struct ProjectPreview {
     pub key: ProjectKey,
     pub id: String,
     pub name: String,
-    pub activities: usize,
-    pub data_date: Instant,
-    pub export: Arc<Export>,
+    /// The size and the export are not known for a database's project that has only been listed.
+    pub activities: Option<usize>,
+    pub data_date: Option<Instant>,
+    pub export: Option<Arc<Export>>,
     /// The fingerprint is present if it was requested and the project can be file.
     pub fingerprint: Option<String>,
 }
@@ -31,6 +32,10 @@ impl ProjectPreview {
         } else {
             &self.name
         }
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        self.activities.is_some()
     }
 
     /// Returns true if the schedule and its risk data have not changed since the `results`.
@@ -72,13 +77,15 @@ impl Source {
                 key: file.source.key(&project.id),
                 id: project.id.clone(),
                 name: project.name.clone(),
-                activities: schedule
-                    .activities
-                    .iter()
-                    .filter(|activity| activity.project == index)
-                    .count(),
-                data_date: project.data_date_or_start(),
-                export: Arc::new(Export::new(&file.source, schedule, index, ())),
+                activities: Some(
+                    schedule
+                        .activities
+                        .iter()
+                        .filter(|activity| activity.project == index)
+                        .count(),
+                ),
+                data_date: Some(project.data_date_or_start()),
+                export: Some(Arc::new(Export::new(&file.source, schedule, index, ()))),
                 fingerprint,
             }
         };

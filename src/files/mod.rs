@@ -1,6 +1,8 @@
 //! Opens schedules and their risk data, for the command line and the terminal interface alike.
 
 mod browse;
+mod checksum;
+mod database;
 mod deliver;
 mod mappings;
 #[cfg(feature = "mpp")]
@@ -17,17 +19,21 @@ mod scenario_tests;
 mod schedule_file;
 mod series;
 mod source;
+mod sqlite;
 
 pub use browse::ProjectPreview;
+pub use checksum::checksum;
+#[cfg(test)]
+pub use database::test_database;
 pub use deliver::{clipboard_text, copy_to_clipboard, print_document, save_document};
 pub use mappings::{TableFile, remember_columns, remembered_columns};
 pub use provenance::Provenance;
-pub use read_options::ReadOptions;
+pub use read_options::{ReadOptions, WantedProjects};
 pub use reference_class::open_reference_class;
 pub use risk_data::RiskModelBuilder;
 pub use risk_export::{export_risk_tables, risk_tables};
 pub use samples::{SAMPLES, SCHOOL_UPDATES};
-pub use schedule_file::{ScheduleFile, checksum, now};
+pub use schedule_file::{ScheduleFile, now};
 pub use series::{
     Export, FoundSeries, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest, find_all_series,
     find_series, series_among, series_stamps,

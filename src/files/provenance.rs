@@ -6,13 +6,18 @@ use super::{ScheduleFile, SeriesAccount, TableFile, checksum, read_file};
 use crate::Problem;
 use crate::analysis::{Forecast, Study};
 use crate::risk::{Key, Mitigations, RiskModel, Templates};
-use crate::schedule::Tool;
+use crate::schedule::{ProjectIndex, Tool};
 
 const MODEL_DIFFERS: &str = "The command below does not give this report's figures. The run used edits \
     that are not saved in the risk file, or that file has changed since it was read. Save, and make the \
     report again.";
 const SCHEDULE_DIFFERS: &str = "The command below may not give this report's figures, because the \
     schedule file has changed since it was read. It needs the file with the checksum above.";
+const FROM_DATABASE: &str = "The schedule came from a database, which can change. Its checksum covers \
+    the rows that were read, and not a file. The command below gives this report's figures only while \
+    those rows stay the same. To keep them, export the project from P6.";
+const DATABASE_DIFFERS: &str = "The command below may not give this report's figures, because the \
+    project has changed in the database since it was read, or the database cannot be read now.";
 const OWN_TEMPLATES: &str = "The run used your own templates, which are not in the files above. The \
     command below gives this report's figures only for a user who has the same templates.";
 
@@ -129,8 +134,12 @@ impl ScheduleFile {
             Some(files) => provenance.check_templates(study, templates, |own| open(&files, own)),
             None => provenance.caveats.push(MODEL_DIFFERS.to_owned()),
         }
-        if !(self.source.read()).is_ok_and(|bytes| checksum(&bytes) == self.checksum) {
-            provenance.caveats.push(SCHEDULE_DIFFERS.to_owned());
+        if !self.is_unchanged() {
+            let caveat = match self.database {
+                Some(_) => DATABASE_DIFFERS,
+                None => SCHEDULE_DIFFERS,
+            };
+            provenance.caveats.push(caveat.to_owned());
         }
         Ok(provenance)
     }
@@ -140,7 +149,7 @@ impl ScheduleFile {
         let schedule = &*self.schedule;
         let project = &schedule[forecast.network().outline.project];
         let mut provenance = Provenance {
-            inputs: self.input_files(risk_files),
+            inputs: self.input_files(forecast.network().outline.project, risk_files),
             words: vec![
                 "schedrisk".to_owned(),
                 "run".to_owned(),
@@ -149,8 +158,17 @@ impl ScheduleFile {
             caveats: Vec::new(),
             has_updates: false,
         };
-        if schedule.own_projects().count() > 1 {
+        if schedule.own_projects().count() > 1 || self.database.is_some() {
             provenance.add_option("--project", &project.id);
+        }
+        if let Some(database) = &self.database {
+            provenance.caveats.push(FROM_DATABASE.to_owned());
+            // The folder is always named, because a colleague's settings may name another.
+            if let Some(folder) = &database.risk_folder {
+                let is_current = folder.as_os_str().is_empty();
+                let folder = if is_current { Path::new(".") } else { folder };
+                provenance.add_option("--risk-folder", folder.display());
+            }
         }
         if schedule.tool == Tool::Table {
             provenance.add_option("--start", project.start);
@@ -209,14 +227,19 @@ impl ScheduleFile {
         }
     }
 
-    fn input_files(&self, risk_files: &[PathBuf]) -> Vec<InputFile> {
+    fn input_files(&self, project: ProjectIndex, risk_files: &[PathBuf]) -> Vec<InputFile> {
+        let mut name = self.source.to_string();
+        if let Some(database) = &self.database {
+            let id = &self.schedule[project].id;
+            name += &format!(", the rows of project {id} as read at {}", database.read_at);
+        }
         let mut inputs = vec![InputFile {
-            name: self.source.to_string(),
+            name,
             sha256: self.checksum.clone(),
         }];
-        if let Ok(Some(bytes)) = self.risk_bytes() {
+        if let Ok(Some(bytes)) = self.risk_bytes(project) {
             inputs.push(InputFile {
-                name: self.risk_name(),
+                name: self.risk_name(project),
                 sha256: checksum(&bytes),
             });
         }

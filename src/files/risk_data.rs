@@ -33,18 +33,18 @@ fn set_model(study: &mut Study, templates: &Templates, model: RiskModel, warning
 }
 
 impl ScheduleFile {
-    /// Returns the bytes of the schedule's own risk file, if it has one.
-    pub fn risk_bytes(&self) -> Result<Option<Vec<u8>>, Problem> {
-        match &self.source {
-            Source::File(path) => read_if_present(&risk_path(path)),
-            Source::Sample(sample) => Ok(sample.risk.map(Vec::from)),
+    /// Returns the bytes of a project's own risk file, if it has one.
+    pub fn risk_bytes(&self, project: ProjectIndex) -> Result<Option<Vec<u8>>, Problem> {
+        if let Source::Sample(sample) = &self.source {
+            return Ok(sample.risk.map(Vec::from));
         }
+        (self.risk_path(project)).map_or(Ok(None), |path| read_if_present(&path))
     }
 
-    pub(super) fn risk_name(&self) -> String {
-        risk_path(self.source.to_string().as_ref())
-            .display()
-            .to_string()
+    pub(super) fn risk_name(&self, project: ProjectIndex) -> String {
+        let of_sample = || risk_path(self.source.to_string().as_ref());
+        let path = self.risk_path(project).unwrap_or_else(of_sample);
+        path.display().to_string()
     }
 
     /// Returns a project with the estimates from the schedule file, and its risk file laid over those.
@@ -64,8 +64,8 @@ impl ScheduleFile {
             let outline = Outline::new(&self.schedule, project);
             let mut builder = self.model_builder(&outline, templates, RiskModel::default());
             builder.own_tables()?;
-            if let Some(bytes) = self.risk_bytes()? {
-                builder.risk_file(&bytes, &self.risk_name())?;
+            if let Some(bytes) = self.risk_bytes(project)? {
+                builder.risk_file(&bytes, &self.risk_name(project))?;
             }
             Ok::<_, Problem>((builder.model, builder.warnings))
         };
@@ -161,7 +161,7 @@ impl ScheduleFile {
         let mut file = earlier
             .map(RiskFile::decode)
             .transpose()
-            .map_err(|problem| problem.in_file(self.risk_name()))?
+            .map_err(|problem| problem.in_file(self.risk_name(study.outline().project)))?
             .unwrap_or_default();
         self.take_project(&mut file, study.outline());
         let mut model = study.model().clone();

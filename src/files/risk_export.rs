@@ -72,6 +72,8 @@ pub fn export_risk_tables(
 fn check_further_file(path: &Path, table: &Table) -> Result<(), Problem> {
     let cause = if Target::of(path).is_stream() || path.is_dir() {
         "a further table would be written here, but this is not an ordinary file"
+    } else if Source::File(path.to_owned()).is_database() {
+        "a further table would replace this database"
     } else if !is_earlier_export(path, table)
         && ScheduleFile::read(Source::File(path.to_owned()), ReadOptions::default()).is_ok()
     {

@@ -3,25 +3,18 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
-
 use super::Source;
+use super::checksum::checksum;
+use super::database::rows_checksum;
 use super::mappings::TableFile;
 use super::read_options::ReadOptions;
 use crate::Problem;
 use crate::analysis::Study;
-use crate::import::{ImportOptions, RiskTable, read_schedule};
+use crate::import::{ImportOptions, RiskTable, from_database, read_schedule};
 use crate::risk::Templates;
 use crate::schedule::{Day, Instant, ProjectIndex, Schedule, Tool};
+use crate::store::risk_path;
 use crate::text::listed;
-
-/// Returns the SHA-256 of some bytes, as `sha256sum` prints it.
-pub fn checksum(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
-}
 
 /// Returns the local date and time.
 pub fn now() -> Instant {
@@ -31,7 +24,7 @@ pub fn now() -> Instant {
 #[derive(Debug)]
 pub struct ScheduleFile {
     pub source: Source,
-    /// The checksum covers the bytes of the schedule file.
+    /// The checksum covers the bytes of the schedule file, or the rows that were read from a database.
     pub checksum: String,
     pub schedule: Arc<Schedule>,
     pub(super) options: ImportOptions,
@@ -39,7 +32,15 @@ pub struct ScheduleFile {
     /// These choices of columns were used, in the form that `--column` takes.
     pub(super) column_pairs: Vec<(String, String)>,
     pub(super) tables: Vec<RiskTable>,
+    pub(super) database: Option<DatabaseReading>,
     warnings: Vec<Problem>,
+}
+
+/// A schedule that came from a database has these facts too.
+#[derive(Debug)]
+pub(super) struct DatabaseReading {
+    pub read_at: Instant,
+    pub risk_folder: Option<PathBuf>,
 }
 
 impl ScheduleFile {
@@ -56,17 +57,30 @@ impl ScheduleFile {
             #[cfg(feature = "mpp")]
             convert_mpp: Some(super::mpp_process::convert_in_child),
         };
-        let bytes = source.read()?;
-        let imported =
-            read_schedule(&bytes, &options).map_err(|problem| problem.in_file(&source))?;
-        let mut column_pairs = Vec::new();
-        if imported.schedule.tool == Tool::Table && !options.columns.is_empty() {
-            column_pairs = TableFile::of(&path, &bytes, &read_options)?.exact_pairs(&path);
-        }
+        let (mut column_pairs, mut database) = (Vec::new(), None);
+        let (imported, checksum) = if source.is_database() {
+            database = Some(DatabaseReading {
+                read_at: now(),
+                risk_folder: source.risk_folder(read_options.risk_folder.as_deref())?,
+            });
+            let extract = source.extract(&read_options.projects)?;
+            let imported =
+                from_database(&extract, &options).map_err(|problem| problem.in_file(&source))?;
+            (imported, rows_checksum(&extract))
+        } else {
+            let bytes = source.read()?;
+            let imported =
+                read_schedule(&bytes, &options).map_err(|problem| problem.in_file(&source))?;
+            if imported.schedule.tool == Tool::Table && !options.columns.is_empty() {
+                column_pairs = TableFile::of(&path, &bytes, &read_options)?.exact_pairs(&path);
+            }
+            (imported, checksum(&bytes))
+        };
         Ok(Self {
             column_pairs,
             read_options,
-            checksum: checksum(&bytes),
+            checksum,
+            database,
             schedule: Arc::new(imported.schedule),
             options,
             tables: imported.tables,
@@ -81,6 +95,26 @@ impl ScheduleFile {
 
     pub fn read_options(&self) -> &ReadOptions {
         &self.read_options
+    }
+
+    /// Returns the path of the risk file that holds a project's data. A sample has none.
+    pub fn risk_path(&self, project: ProjectIndex) -> Option<PathBuf> {
+        let Some(database) = &self.database else {
+            return self.source.path().map(risk_path);
+        };
+        let folder = database.risk_folder.as_ref()?;
+        Some((self.source).project_risk_path(folder, &self.schedule[project].id))
+    }
+
+    /// Reads the source again, and returns true if it still has the same checksum.
+    pub(super) fn is_unchanged(&self) -> bool {
+        let present = if self.database.is_some() {
+            let extract = self.source.extract(&self.read_options.projects);
+            extract.map(|extract| rows_checksum(&extract))
+        } else {
+            self.source.read().map(|bytes| checksum(&bytes))
+        };
+        present.is_ok_and(|present| present == self.checksum)
     }
 
     /// Finds the project with this id. With no id, the file must have only one project.

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::samples::{SAMPLE_PREFIX, SAMPLES, SCHOOL, SCHOOL_UPDATES, Sample};
+use super::sqlite::{is_part_of_database, is_sqlite_file, log_path};
 use crate::Problem;
-use crate::import::{check_file_size, is_schedule_extension};
+use crate::import::{check_file_size, is_database_extension, is_schedule_extension};
 use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,9 +92,11 @@ impl Source {
                 .ok()
                 .map(|metadata| (metadata.len(), metadata.modified().ok()))
         };
+        // A reader of a database may create an empty log, which is no change.
+        let log = |path: &Path| state(&log_path(path)).filter(|&(size, _)| size > 0);
         Stamp(
             self.path()
-                .map(|path| [state(path), state(&risk_path(path))]),
+                .map(|path| [state(path), state(&risk_path(path)), log(path)]),
         )
     }
 
@@ -132,7 +135,7 @@ pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem
         };
         if metadata.is_dir() {
             found.push((path, None));
-        } else if metadata.is_file() && path.extension().is_some_and(is_schedule_extension) {
+        } else if metadata.is_file() && may_be_schedule(&path) {
             found.push((path, Some(metadata.len())));
         }
     }
@@ -141,12 +144,19 @@ pub fn list_folder(folder: &Path) -> Result<Vec<(PathBuf, Option<u64>)>, Problem
     Ok(found)
 }
 
+fn may_be_schedule(path: &Path) -> bool {
+    match path.extension() {
+        Some(extension) if is_database_extension(extension) => is_sqlite_file(path),
+        extension => extension.is_some_and(is_schedule_extension),
+    }
+}
+
 /// The state of a file is its size and its time of change, or `None` if it does not exist.
 type FileState = Option<(u64, Option<SystemTime>)>;
 
-/// A stamp records the state of a schedule file and its risk file, to detect a change in either.
+/// A stamp records the state of a schedule file, its risk file and a database's log, to detect a change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stamp(Option<[FileState; 2]>);
+pub struct Stamp(Option<[FileState; 3]>);
 
 /// Reads a file. Reading stops at the size limit, so a device that never ends is refused too.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Problem> {
@@ -172,7 +182,7 @@ pub(super) fn is_risk_file(path: &Path, bytes: &[u8]) -> bool {
         || bytes.starts_with(b"// schedrisk")
 }
 
-/// Refuses an output path that is one of the `inputs`, a risk file, or in a missing folder.
+/// Refuses an output path that is one of the `inputs`, a risk file, a database, or in a missing folder.
 pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Problem> {
     let refuse =
         |cause: &str, remedy: &str| Err(Problem::new(cause).in_file(path.display()).remedy(remedy));
@@ -184,6 +194,12 @@ pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Problem> {
     if is_input || is_risk_file {
         return refuse(
             "writing here would replace an input file",
+            "Choose another name",
+        );
+    }
+    if is_part_of_database(path) {
+        return refuse(
+            "writing here would damage a database",
             "Choose another name",
         );
     }

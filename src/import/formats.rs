@@ -69,7 +69,18 @@ const FORMATS: &[FileFormat] = &[
         // An archive is unpacked before any reader sees it.
         readers: &[],
     },
+    FileFormat {
+        description: "a P6 database",
+        extensions: DATABASE_EXTENSIONS,
+        // A database is read through a connection, so its bytes come here only by mistake.
+        readers: &[FormatReader::Binary(SQLITE_FILE, refuse_database)],
+    },
 ];
+
+const DATABASE_EXTENSIONS: &[&str] = &["db"];
+
+/// A SQLite database begins this way.
+pub const SQLITE_FILE: &[u8] = b"SQLite format 3\0";
 
 /// Microsoft's compound file begins this way: `.mpp`, but also `.xls` and any encrypted workbook.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -81,6 +92,16 @@ const ZIP_ARCHIVE: &[u8] = b"PK\x03\x04";
 pub fn is_schedule_extension(extension: &std::ffi::OsStr) -> bool {
     let mut known = FORMATS.iter().flat_map(|format| format.extensions);
     known.any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// Returns true for the extension of a database, which many files of other kinds have too.
+pub fn is_database_extension(extension: &std::ffi::OsStr) -> bool {
+    (DATABASE_EXTENSIONS.iter()).any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn refuse_database(_: &[u8], _: &ImportOptions, _: Warnings) -> Result<Imported, Problem> {
+    let problem = Problem::new("a database cannot be read from an archive or a pipe");
+    Err(problem.remedy("Give the path of the database file itself"))
 }
 
 /// Lists the formats for a message or for help: `a P6 export (.xer or .xml), ... or a table (...)`.
@@ -213,7 +234,7 @@ fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
             let may_be_export = |path: &str| {
                 Path::new(path)
                     .extension()
-                    .is_some_and(is_schedule_extension)
+                    .is_some_and(|own| is_schedule_extension(own) && !is_database_extension(own))
             };
             return archive.only_export(may_be_export).map(Cow::Owned);
         }

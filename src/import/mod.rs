@@ -5,6 +5,7 @@
 mod archive;
 mod builder;
 mod calendars;
+mod connection;
 mod dates;
 mod decode;
 mod errors;
@@ -29,17 +30,19 @@ mod words;
 pub mod xer;
 pub mod xml;
 
+pub use connection::{BoundValue, Connection, QueryRows};
 pub use dates::{DayEdge, parse_date};
 pub use decode::detect_encoding;
 pub use formats::{
-    format_list, is_schedule_extension, read_duration_ratios, read_risk_tables, read_schedule,
-    read_sheet_starts,
+    SQLITE_FILE, format_list, is_database_extension, is_schedule_extension, read_duration_ratios,
+    read_risk_tables, read_schedule, read_sheet_starts,
 };
 pub use limits::{XML_DEPTH, XML_ELEMENTS, check_file_size};
 #[cfg(feature = "mpp")]
 pub use mpp::convert as convert_mpp;
 pub use msp::minutes as parse_xml_minutes;
 pub use options::ImportOptions;
+pub use p6::database::{Catalogue, Extract, from_database, read_catalogue};
 pub use quantities::{Amount, Length, parse_amount, parse_money, parse_tolerance, plain_number};
 pub use table::{
     ChangeProblem, ColumnChoices, ColumnPreview, DerivedSchedule, IGNORE, RememberedColumns,

@@ -1,5 +1,6 @@
-//! Typed fields of an XER row or an XML element, with errors that name the line and the field.
+//! Typed fields of an XER row, a database row or an XML element, with errors that name the line and the field.
 
+use super::connection::{Columns, QueryRow, QueryRows};
 use super::dates::{DayEdge, parse_date};
 use super::quantities::{plain_number, work_minutes};
 use super::xml::Element;
@@ -35,10 +36,11 @@ impl Key for (&'static str, &'static str) {
     }
 }
 
-/// A record is one XER row with its table, or one XML element.
+/// A record is one XER row with its table, one database row with its columns, or one XML element.
 #[derive(Clone, Copy)]
 pub enum Record<'a> {
     Xer(&'a xer::XerTable<'a>, &'a xer::XerRow<'a>),
+    Database(&'a Columns, &'a QueryRow),
     Xml(&'a Element<'a>),
 }
 
@@ -46,9 +48,14 @@ pub enum Record<'a> {
 pub type Field<T> = Result<Option<T>, Problem>;
 
 impl<'a> Record<'a> {
+    pub fn all_of(table: &'a QueryRows) -> impl Iterator<Item = Self> {
+        (table.rows.iter()).map(|row| Self::Database(&table.columns, row))
+    }
+
     pub fn get(self, key: impl Key) -> Option<&'a str> {
         match self {
             Self::Xer(table, row) => table.value(row, key.xer_name()),
+            Self::Database(columns, row) => columns.value(row, key.xer_name()),
             Self::Xml(element) => element.value(key.xml_name()),
         }
     }
@@ -58,7 +65,7 @@ impl<'a> Record<'a> {
         let text = self.get(key).unwrap_or_default();
         match self {
             Self::Xer(..) => xer::unescaped(text),
-            Self::Xml(_) => text.to_owned(),
+            Self::Database(..) | Self::Xml(_) => text.to_owned(),
         }
     }
 
@@ -83,12 +90,13 @@ impl<'a> Record<'a> {
     ) -> Field<T> {
         self.get(key).map(parse).transpose().map_err(|problem| {
             let name = match self {
-                Self::Xer(..) => key.xer_name(),
+                Self::Xer(..) | Self::Database(..) => key.xer_name(),
                 Self::Xml(_) => key.xml_name(),
             };
             let line = match self {
                 Self::Xml(element) => element.child(name).map_or(0, |child| child.line),
                 Self::Xer(_, row) => row.line,
+                Self::Database(..) => 0,
             };
             problem.in_field(name).at_line(line)
         })
@@ -127,6 +135,7 @@ impl<'a> Record<'a> {
     pub fn locate(self, problem: Problem) -> Problem {
         match self {
             Self::Xer(_, row) => problem.at_line(row.line),
+            Self::Database(..) => problem,
             Self::Xml(element) => problem.at_line(element.line),
         }
     }

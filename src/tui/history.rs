@@ -25,7 +25,7 @@ struct Query {
 }
 
 pub fn show(cx: &mut Context, paths: Vec<PathBuf>) {
-    let (options, home) = (cx.read_options.clone(), cx.home.clone());
+    let (options, home) = (cx.read_options.for_all_projects(), cx.home.clone());
     cx.worker.start(Slot::Foreground, "Reading", move |job| {
         let history = History::read(&paths, None, &options, &home.templates()?, &job.control)?;
         let query = Query {

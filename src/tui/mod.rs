@@ -88,6 +88,10 @@ fn start(mut cx: Context, source: Source, project: Option<String>) -> App {
             project_tree::ProjectTree::show(&mut cx, folder);
             report_faults(&mut cx);
         }
+        None if project.is_none() && source.is_database() => {
+            project_tree::ProjectTree::show_database(&mut cx, source);
+            report_faults(&mut cx);
+        }
         None => opening::open(&mut cx, source, project, report_faults),
     }
     App::new(cx)

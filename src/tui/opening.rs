@@ -10,7 +10,8 @@ use super::event::Event;
 use super::worker::Slot;
 use super::{edit, project};
 use crate::Problem;
-use crate::files::{ReadOptions, ScheduleFile, Source, TableFile};
+use crate::files::{ReadOptions, ScheduleFile, Source, TableFile, WantedProjects};
+use crate::import::Catalogue;
 use crate::schedule::ProjectIndex;
 use crate::view::Kind;
 use crate::workspace::{OpenedProject, Workspace};
@@ -31,6 +32,17 @@ fn read(
 ) {
     cx.worker
         .start(Slot::Foreground, format!("Reading {source}"), move |job| {
+            let mut options = options;
+            if let Some(id) = &project_id {
+                options = options.for_project(id);
+            } else if source.is_database() {
+                let catalogue = source.catalogue()?;
+                if catalogue.projects().count() > 1 {
+                    job.deliver(move |cx| choose_in_database(cx, source, &catalogue, then));
+                    return Ok(());
+                }
+                options.projects = WantedProjects::Only;
+            }
             let file = match ScheduleFile::read(source.clone(), options.clone()) {
                 Ok(file) => Arc::new(file),
                 Err(problem) => {
@@ -51,6 +63,9 @@ fn read(
 
 /// Returns the sheets of a file, if one of them has several columns and so looks like a table.
 fn table_at(source: &Source, options: &ReadOptions) -> Option<(PathBuf, TableFile)> {
+    if source.is_database() {
+        return None;
+    }
     let path = source.path()?;
     let table = TableFile::read(path, options).ok()?;
     let mut previews = table
@@ -108,6 +123,15 @@ fn choose_project(cx: &mut Context, file: Arc<ScheduleFile>, then: Deferred) {
     }
     let open = move |project, cx: &mut Context| open_project(cx, file, project, then);
     cx.push(Picker::new("Choose a project", items, open));
+}
+
+fn choose_in_database(cx: &mut Context, source: Source, catalogue: &Catalogue, then: Deferred) {
+    let mut items = Vec::new();
+    for project in catalogue.projects() {
+        items.push(Item::new(&project.name, project.id.clone()).note(&project.id));
+    }
+    let chosen = move |id, cx: &mut Context| open(cx, source, Some(id), then);
+    cx.push(Picker::new("Choose a project", items, chosen));
 }
 
 fn open_project(cx: &mut Context, file: Arc<ScheduleFile>, project: ProjectIndex, then: Deferred) {

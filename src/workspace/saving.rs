@@ -7,7 +7,7 @@ use super::saved::SavedState;
 use super::state::{EditOutcome, Workspace};
 use crate::Problem;
 use crate::risk::{Change, RiskModel};
-use crate::store::{is_same_file, risk_path};
+use crate::store::is_same_file;
 
 pub enum SaveOutcome {
     Saved(PathBuf),
@@ -37,7 +37,7 @@ impl Workspace {
     }
 
     pub fn save(&mut self) -> SaveOutcome {
-        let Some(path) = self.file.source.path().map(risk_path) else {
+        let Some(path) = self.file.risk_path(self.study.outline().project) else {
             let problem = Problem::new("a built-in sample cannot be changed")
                 .remedy("Run 'schedrisk samples FOLDER' to make copies that you can change");
             return SaveOutcome::Impossible(problem);
@@ -60,7 +60,7 @@ impl Workspace {
 
     /// Returns `None` unless someone else has changed this project's part of the risk file.
     fn find_conflict(&self, path: &Path) -> Result<Option<Conflict>, Problem> {
-        let Some(their_bytes) = self.file.risk_bytes()? else {
+        let Some(their_bytes) = self.file.risk_bytes(self.study.outline().project)? else {
             return Ok(None);
         };
         if self.saved.bytes.as_ref() == Some(&their_bytes) {
@@ -117,9 +117,14 @@ impl Workspace {
 
     /// Writes a risk file that can be imported later, and leaves the project's own file as it is.
     pub fn save_copy(&mut self, path: &Path) -> Result<(), Problem> {
-        if let Some(schedule) = self.file.source.path()
-            && (is_same_file(path, schedule) || is_same_file(path, &risk_path(schedule)))
-        {
+        let risk_file = self.file.risk_path(self.study.outline().project);
+        let mut own_files = self
+            .file
+            .source
+            .path()
+            .into_iter()
+            .chain(risk_file.as_deref());
+        if own_files.any(|own| is_same_file(path, own)) {
             let problem = Problem::new("that is the project's own file");
             return Err(problem.remedy("Choose another name"));
         }

@@ -93,7 +93,7 @@ impl Workspace {
             Templates::built_in()
         });
         // The bytes are read first, so that a colleague's save in between is noticed and not overwritten.
-        let bytes = file.risk_bytes()?;
+        let bytes = file.risk_bytes(project)?;
         let study = file.study(project, &templates)?;
         let base_model = file.own_model(&study, &templates)?;
         let project_files = file.source.project_files(&home, &file.schedule[project].id);

@@ -212,7 +212,9 @@ fn open_earlier_export(
     present: &Study,
     templates: &Templates,
 ) -> Result<(Study, String), Problem> {
-    let file = ScheduleFile::read(Source::named(path)?, args.input.options.read_options())?;
+    let options = args.input.options.read_options();
+    let options = options.for_project(present.schedule().id(present.root()));
+    let file = ScheduleFile::read(Source::named(path)?, options)?;
     let (mut study, name) = file.earlier_study(present, templates)?;
     apply_risk_options(args, &file, &mut study, templates)?;
     warn(&study.import_warnings);

@@ -113,8 +113,12 @@ impl Sources {
         if !self.is_new(&path) {
             return Ok(());
         }
-        self.files.push(Source::File(path));
-        self.bytes = self.bytes.saturating_add(size);
+        let source = Source::File(path);
+        // A database is not read whole, and has limits of its own.
+        if !source.is_database() {
+            self.bytes = self.bytes.saturating_add(size);
+        }
+        self.files.push(source);
         if self.files.len() > MAX_FILES {
             return Err(too_many(format!("{MAX_FILES} files")));
         }

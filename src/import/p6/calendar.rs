@@ -39,7 +39,7 @@ pub fn define<'a>(
         ..CalendarDefinition::default()
     };
     match record {
-        Record::Xer(..) => read_data(
+        Record::Xer(..) | Record::Database(..) => read_data(
             record.get(("clndr_data", "")).unwrap_or_default(),
             &mut definition,
         ),
@@ -56,16 +56,21 @@ pub fn define<'a>(
 }
 
 /// A node is one `(0||name(attributes)(children))`, with the shifts found so far in its children.
-struct DataNode<'a> {
+pub struct DataNode<'a> {
     name: &'a str,
     attributes: &'a str,
     times: Vec<(i32, i32)>,
 }
 
 impl<'a> DataNode<'a> {
-    fn attribute(&self, key: &str) -> Option<&'a str> {
+    /// Returns the name and the value of each attribute.
+    pub fn pairs(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
         let mut parts = self.attributes.split('|').map(str::trim);
-        std::iter::from_fn(|| parts.next().zip(parts.next()))
+        std::iter::from_fn(move || parts.next().zip(parts.next()))
+    }
+
+    fn attribute(&self, key: &str) -> Option<&'a str> {
+        self.pairs()
             .find(|(k, _)| *k == key)
             .map(|(_, value)| value)
     }
@@ -106,7 +111,7 @@ fn read_data(mut rest: &str, definition: &mut CalendarDefinition) -> Result<(), 
 }
 
 /// Reads a node up to the start of its children, and also returns the remaining text.
-fn open_node(text: &str) -> Option<(DataNode<'_>, &str)> {
+pub fn open_node(text: &str) -> Option<(DataNode<'_>, &str)> {
     let (head, rest) = text.strip_prefix('(')?.split_once('(')?;
     let (attributes, rest) = rest.split_once(')')?;
     let node = DataNode {

@@ -1,8 +1,9 @@
-//! Primavera P6. XER and P6 XML hold the same records under different names, so one reader serves
-//! both, and each field is named as `(in XER, in XML)`.
+//! Primavera P6. XER, P6 XML and P6's database hold the same records, so one reader serves them all.
+//! Each field is named as `(in XER, in XML)`, and the database uses XER's names.
 
 mod activities;
 mod calendar;
+pub mod database;
 mod fields;
 mod projects;
 mod resources;

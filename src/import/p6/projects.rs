@@ -45,7 +45,9 @@ impl<'a> P6Reader<'a> {
                 .or_default()
                 .push(key(record));
             let skipped = match record {
-                Record::Xer(..) => original.is_some() && !record.is(EXPORTED),
+                Record::Xer(..) | Record::Database(..) => {
+                    original.is_some() && !record.is(EXPORTED)
+                }
                 Record::Xml(element) => element.name != "Project" || record.is("external"),
             };
             if skipped {

@@ -71,7 +71,7 @@ fn the_table_of_formats_gives_the_extensions_and_the_list_in_messages() {
     assert!(!super::is_schedule_extension("pdf".as_ref()));
     refused(
         "%PDF-1.7",
-        "Give a P6 export (.xer or .xml), an MS Project file (.xml or .mpp), a table (.csv, .xlsx, .xlsm, .xls or .ods) or an archive that holds one of these (.zip).",
+        "Give a P6 export (.xer or .xml), an MS Project file (.xml or .mpp), a table (.csv, .xlsx, .xlsm, .xls or .ods), an archive that holds one of these (.zip) or a P6 database (.db).",
     );
 }
 

@@ -66,7 +66,7 @@ fn pin_earlier_export(cx: &mut Context, source: Source) {
         return;
     };
     let (present, templates) = (workspace.study().clone(), workspace.templates.clone());
-    let read_options = cx.read_options.clone();
+    let read_options = (cx.read_options).for_project(present.schedule().id(present.root()));
     cx.worker.start(Slot::Foreground, "Comparing", move |job| {
         let file = ScheduleFile::read(source, read_options)?;
         let (study, name) = file.earlier_study(&present, &templates)?;

@@ -48,8 +48,10 @@ pub fn ask_destination(
 /// Refuses the path of the open schedule. With no project open, it refuses the path of any schedule.
 fn why_protected(path: &Path, cx: &Context) -> Option<Problem> {
     let Some(workspace) = &cx.workspace else {
+        let source = Source::File(path.to_owned());
         let is_schedule = path.is_file()
-            && ScheduleFile::read(Source::File(path.to_owned()), cx.read_options.clone()).is_ok();
+            && (source.is_database()
+                || ScheduleFile::read(source, cx.read_options.clone()).is_ok());
         return is_schedule
             .then(|| Problem::new("that file is a schedule, which is never written"));
     };

@@ -47,6 +47,31 @@ impl ProjectTree {
         cx.push(view);
     }
 
+    /// Shows a database's EPS, with the cursor on the last project if that is in this database.
+    pub fn show_database(cx: &mut Context, mut source: Source) {
+        if let Some(path) = source.path().and_then(|path| path.canonicalize().ok()) {
+            source = Source::File(path);
+        }
+        let recent = cx.home.recent();
+        let mut wanted = None;
+        if let Some(last @ (_, project_id)) = &recent.last
+            && source.key(project_id) == *last
+        {
+            wanted = Some((source.clone(), project_id.clone()));
+        }
+        let folder = source.path().and_then(Path::parent);
+        let rows = ProjectRows {
+            folder: folder.map(Path::to_owned).unwrap_or_default(),
+            tree: Tree::of_database(source.clone()),
+            recent,
+        };
+        let mut view = Self::of_rows(cx, rows, wanted);
+        if let Some(id) = view.table.source().tree.find(&Location::File(source)) {
+            view.table.go_to(id);
+        }
+        cx.push(view);
+    }
+
     fn new(cx: &mut Context, folder: &Path) -> Self {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         let recent = cx.home.recent();
@@ -62,21 +87,23 @@ impl ProjectTree {
             &folder,
             wanted_path.filter(|path| !path.starts_with(&folder)),
         );
+        let rows = ProjectRows {
+            folder,
+            tree,
+            recent,
+        };
+        Self::of_rows(cx, rows, wanted)
+    }
+
+    fn of_rows(cx: &mut Context, rows: ProjectRows, wanted: Option<(Source, String)>) -> Self {
         let layout = cx.home.project_layout().unwrap_or_else(|problem| {
             cx.warn(problem.to_string());
             ProjectField::usual_layout()
         });
-        let mut series = tree.in_order();
-        series.retain(|&id| tree[id].is_series());
+        let mut series = rows.tree.in_order();
+        series.retain(|&id| rows.tree[id].is_series());
         let mut view = Self {
-            table: TableView::new(
-                ProjectRows {
-                    folder,
-                    tree,
-                    recent,
-                },
-                layout,
-            ),
+            table: TableView::new(rows, layout),
             templates: load_templates(cx),
             wanted,
             is_expanding: false,
@@ -112,7 +139,10 @@ impl ProjectTree {
         if let Some(node) = self.node()
             && let Some(source) = node.source()
         {
-            let project_id = node.project().map(|project| project.id.clone());
+            let project_id = match &node.location {
+                Location::Project(_, id) => Some(id.clone()),
+                _ => node.project().map(|project| project.id.clone()),
+            };
             opening::open(cx, source.clone(), project_id, Box::new(then));
         }
     }
@@ -146,8 +176,10 @@ impl ProjectTree {
             bindings.on(Command::History, |view, cx| {
                 view.open_project(cx, |cx| cx.perform(Command::History))
             });
-        } else if let (Location::File(source), NodeContent::Projects(_)) =
-            (&node.location, &node.content)
+        } else if let (
+            Location::File(source),
+            NodeContent::Projects(_) | NodeContent::Database(_),
+        ) = (&node.location, &node.content)
         {
             let source = source.clone();
             bindings.action(Command::History, move |cx| {

@@ -1,5 +1,6 @@
 //! The project tree: folders, schedule files, and the projects in them.
 
+mod database;
 mod export;
 mod input;
 mod panel;

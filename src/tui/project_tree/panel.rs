@@ -63,6 +63,13 @@ fn description(node: &TreeNode, cx: &Context) -> (String, Style) {
         (Location::Parent(path), _) => format!("{open} goes up to {}", path.display()),
         (Location::Samples, _) => "Four projects to try, built into the program.".to_owned(),
         (Location::Folder(path), _) => path.display().to_string(),
+        (_, NodeContent::Database(0)) => "There are no projects here.".to_owned(),
+        (_, NodeContent::Database(count)) => {
+            format!(
+                "{}. {open} shows or hides them.",
+                counted(*count, "project", "projects")
+            )
+        }
         (_, NodeContent::Projects(all)) => {
             format!(
                 "{}. {open} shows or hides them.",
@@ -108,8 +115,12 @@ pub fn lines(
         );
         lines.extend(paragraph(&text, theme.text));
     }
-    lines.push(labelled("Activities", &grouped(project.activities as u64)));
-    lines.push(labelled("Data date", &dates.date(project.data_date)));
+    if let Some(count) = project.activities {
+        lines.push(labelled("Activities", &grouped(count as u64)));
+    }
+    if let Some(data_date) = project.data_date {
+        lines.push(labelled("Data date", &dates.date(data_date)));
+    }
     lines.push(Line::default());
     let Some(results) = recent.results.get(&project.key) else {
         let (open, run) = (
@@ -120,7 +131,9 @@ pub fn lines(
         lines.extend(paragraph(&text, theme.text));
         return lines;
     };
-    if project.is_unchanged_since(results) {
+    if !project.is_loaded() {
+        lines.extend(paragraph("Last results: not checked yet", theme.heading));
+    } else if project.is_unchanged_since(results) {
         lines.extend(paragraph("Last results", theme.heading));
     } else {
         lines.extend(paragraph("Last results: OUT OF DATE", theme.warning));

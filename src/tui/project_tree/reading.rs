@@ -4,12 +4,20 @@ use std::path::PathBuf;
 
 use super::state::ProjectTree;
 use super::tree::{Location, NodeContent, NodeId, TreeNode};
-use crate::files::{Source, list_folder};
+use crate::Problem;
+use crate::files::{ProjectPreview, Source, list_folder};
+use crate::import::Catalogue;
 use crate::text::counted;
 use crate::tui::context::Context;
 
 /// A search, a filter, a list with no hierarchy, or expanding all, looks into at most this many folders.
 const MAX_FOLDERS_SEARCHED: usize = 300;
+
+/// Reading a file gives its projects. Reading a database gives only its catalogue.
+enum Listing {
+    File(Result<Vec<ProjectPreview>, Problem>),
+    Database(Result<Catalogue, Problem>),
+}
 
 impl ProjectTree {
     pub(super) fn read_what_is_needed(&mut self, cx: &Context) {
@@ -19,6 +27,8 @@ impl ProjectTree {
                 self.read_file(id, source, cx);
             } else if self.has_new_files {
                 self.group_updates(cx);
+            } else {
+                self.check_results_under_cursor(cx);
             }
         }
         self.table.catch_up();
@@ -109,25 +119,34 @@ impl ProjectTree {
         let read = move || {
             let has_results =
                 |project_id: &str| recent.results.contains_key(&source.key(project_id));
-            let preview = source
-                .clone()
-                .preview(read_options, &templates, has_results);
-            (source, preview)
+            let listing = if source.is_database() {
+                Listing::Database(source.catalogue())
+            } else {
+                Listing::File(
+                    source
+                        .clone()
+                        .preview(read_options, &templates, has_results),
+                )
+            };
+            (source, listing)
         };
-        cx.worker.start_hidden(read, |(source, preview), cx| {
+        cx.worker.start_hidden(read, |(source, listing), cx| {
             cx.with_view(move |view: &mut Self, _| {
                 view.is_reading_file = false;
                 view.has_new_files = true;
                 let tree = &mut view.table.source_mut().tree;
                 if let Some(id) = tree.find(&Location::File(source.clone())) {
-                    tree.fill_file(id, &source, preview);
+                    match listing {
+                        Listing::File(preview) => tree.fill_file(id, &source, preview),
+                        Listing::Database(catalogue) => view.show_catalogue(id, catalogue),
+                    }
                 }
                 view.show_changes();
             })
         });
     }
 
-    /// Marks each file with results to be read again, if it `may_differ` from what was read.
+    /// Marks each database, failed file and file with results to be read again, if it `may_differ` from what was read.
     pub(super) fn forget_files(&mut self, may_differ: impl Fn(&TreeNode) -> bool) {
         for id in self.table.source().tree.in_order() {
             let rows = self.table.source();
@@ -140,6 +159,14 @@ impl ProjectTree {
                 && may_differ(node)
             {
                 self.table.source_mut().tree.forget(id);
+            } else if matches!(
+                node.content,
+                NodeContent::Database(_) | NodeContent::Failed(_)
+            ) && matches!(node.location, Location::File(_))
+                && may_differ(node)
+            {
+                // A database's projects stay on show while it is listed again.
+                self.table.source_mut().tree[id].content = NodeContent::Unread;
             }
         }
     }

@@ -21,7 +21,9 @@ impl ProjectRows {
     /// Returns true if the project has results, but its schedule or risk data have changed since.
     pub fn is_out_of_date(&self, node: &TreeNode) -> bool {
         let both = node.project().zip(self.results(node));
-        both.is_some_and(|(project, results)| !project.is_unchanged_since(results))
+        both.is_some_and(|(project, results)| {
+            project.is_loaded() && !project.is_unchanged_since(results)
+        })
     }
 
     fn is_old_figure(&self, node: &TreeNode, field: &ProjectField) -> bool {
@@ -47,6 +49,9 @@ impl ProjectRows {
             "cannot open"
         } else if self.is_out_of_date(node) {
             "out of date"
+        } else if self.results(node).is_some() && node.project().is_some_and(|own| !own.is_loaded())
+        {
+            "not checked"
         } else if self.results(node).is_some() {
             "current"
         } else if node.project().is_none() && node.may_be_project() {
@@ -61,12 +66,15 @@ impl ProjectRows {
             ProjectField::File => Value::text(match &node.location {
                 Location::Project(_, id) => format!("{} {id}", self.path(node)),
                 Location::File(_) | Location::Series(_) => self.path(node),
-                Location::Parent(_) | Location::Folder(_) | Location::Samples => node.name.clone(),
+                Location::Parent(_)
+                | Location::Folder(_)
+                | Location::Samples
+                | Location::Eps(_) => node.name.clone(),
             }),
             ProjectField::Id => Value::text(&node.project()?.id),
             ProjectField::Name => Value::text(&node.project()?.name),
-            ProjectField::Activities => Value::Count(node.project()?.activities as u64),
-            ProjectField::DataDate => Value::Date(node.project()?.data_date),
+            ProjectField::Activities => Value::Count(node.project()?.activities? as u64),
+            ProjectField::DataDate => Value::Date(node.project()?.data_date?),
             ProjectField::State => Value::text(self.state(node)),
             ProjectField::Iterations => Value::Count(self.results(node)?.iterations as u64),
             ProjectField::Seed => Value::text(self.results(node)?.seed.to_string()),

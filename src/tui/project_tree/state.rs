@@ -51,7 +51,7 @@ impl ProjectTree {
             Location::Folder(folder) => source.path().is_some_and(|path| path.starts_with(folder)),
             Location::File(own) | Location::Series(own) => own == source,
             Location::Project(own, own_id) => own == source && own_id == project_id,
-            Location::Parent(_) | Location::Samples => false,
+            Location::Parent(_) | Location::Samples | Location::Eps(_) => false,
         };
         let on_the_way: Vec<NodeId> = tree.in_order().into_iter().filter(leads_there).collect();
         let series = on_the_way.iter().find(|&&id| tree[id].is_series());

@@ -1,11 +1,13 @@
 //! The folders, files and projects that have been looked into so far.
 
+use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::Problem;
 use crate::files::{Export, ProjectPreview, SAMPLES, SCHOOL_UPDATES, Source, Stamp};
+use crate::import::Catalogue;
 
 /// A file that is larger than this takes more than a second to read.
 const LARGE_FILE_BYTES: u64 = 16 << 20;
@@ -24,6 +26,8 @@ pub enum Location {
     /// A series stands for its latest update, which has this source.
     Series(Source),
     Project(Source, String),
+    /// This is a node of a database's EPS, with its key in the database.
+    Eps(String),
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +36,8 @@ pub enum NodeContent {
     Reading,
     Listed,
     Projects(Vec<ProjectPreview>),
+    /// A database, or a node of its EPS, has this many projects below it.
+    Database(usize),
     Failed(Problem),
 }
 
@@ -102,7 +108,9 @@ impl TreeNode {
             Location::File(source) | Location::Series(source) | Location::Project(source, _) => {
                 Some(source)
             }
-            Location::Parent(_) | Location::Folder(_) | Location::Samples => None,
+            Location::Parent(_) | Location::Folder(_) | Location::Samples | Location::Eps(_) => {
+                None
+            }
         }
     }
 
@@ -168,6 +176,24 @@ impl Tree {
         let updates = added[SAMPLES.len()..].iter().rev().copied().collect();
         tree.set_series(samples, vec![updates]);
         tree.add_root(TreeNode::at(folder.to_owned(), None));
+        tree
+    }
+
+    /// Makes a tree that has one database, and the way up to its folder.
+    pub fn of_database(source: Source) -> Self {
+        let mut tree = Self {
+            nodes: Vec::new(),
+            roots: Vec::new(),
+        };
+        let mut name = source.to_string();
+        if let Some(path) = source.path()
+            && let (Some(folder), Some(file_name)) = (path.parent(), path.file_name())
+        {
+            let location = Location::Parent(folder.to_owned());
+            tree.add_root(TreeNode::new(location, "..".to_owned()));
+            name = file_name.to_string_lossy().into_owned();
+        }
+        tree.add_root(TreeNode::new(Location::File(source), name));
         tree
     }
 
@@ -352,6 +378,73 @@ impl Tree {
         }
     }
 
+    /// Puts the EPS and the projects below a database's node, and returns the nodes that are new. A
+    /// node that was there before keeps its id.
+    pub fn fill_database(
+        &mut self,
+        id: NodeId,
+        catalogue: Result<Catalogue, Problem>,
+    ) -> Vec<NodeId> {
+        let Some(source) = self[id].source().cloned() else {
+            return Vec::new();
+        };
+        let (mut earlier_nodes, mut earlier_projects) = (HashMap::new(), HashMap::new());
+        let mut pending = std::mem::take(&mut self[id].children);
+        while let Some(old) = pending.pop() {
+            pending.append(&mut self[old].children);
+            if let Location::Eps(key) = &self[old].location {
+                earlier_nodes.insert(key.clone(), old);
+            } else if let Location::Project(_, project_id) = &self[old].location {
+                earlier_projects.insert(project_id.clone(), old);
+            }
+        }
+        let entries = match catalogue {
+            Ok(catalogue) => catalogue.entries,
+            Err(problem) => return self.fill(id, NodeContent::Failed(problem), Vec::new()),
+        };
+        self[id].content = NodeContent::Database(0);
+        let (file, _) = source.key("");
+        let (mut ids, mut added) = (Vec::<NodeId>::new(), Vec::new());
+        for entry in &entries {
+            let name = format!("{}  {}", entry.id, entry.name);
+            let mut node = TreeNode::new(Location::Eps(entry.key.clone()), name);
+            node.content = NodeContent::Database(0);
+            let mut old = earlier_nodes.remove(&entry.key);
+            if let Some(project) = entry.project {
+                old = earlier_projects.remove(&entry.id);
+                node.location = Location::Project(source.clone(), entry.id.clone());
+                node.content = NodeContent::Projects(vec![ProjectPreview {
+                    key: (file.clone(), entry.id.clone()),
+                    id: entry.id.clone(),
+                    name: entry.name.clone(),
+                    activities: None,
+                    data_date: project.data_date,
+                    export: None,
+                    fingerprint: None,
+                }]);
+                let above = std::iter::successors(entry.parent, |&index| entries[index].parent);
+                for holder in above.map(|index| ids[index]).chain([id]) {
+                    if let NodeContent::Database(count) = &mut self[holder].content {
+                        *count += 1;
+                    }
+                }
+            }
+            let parent = entry.parent.map_or(id, |index| ids[index]);
+            node.depth = self[parent].depth + 1;
+            let own = if let Some(old) = old {
+                self[old] = node;
+                old
+            } else {
+                let new = self.add(node);
+                added.push(new);
+                new
+            };
+            self[parent].children.push(own);
+            ids.push(own);
+        }
+        added
+    }
+
     /// A file has children only if it holds several projects.
     pub fn fill_file(
         &mut self,
@@ -378,7 +471,7 @@ impl Tree {
         );
         self[id].export = self[id]
             .project()
-            .map(|project| Arc::clone(&project.export));
+            .and_then(|project| project.export.clone());
         self.follow_latest_updates();
     }
 }

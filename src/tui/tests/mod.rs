@@ -3,6 +3,7 @@
 mod analyses;
 mod charts;
 mod columns;
+mod database;
 mod drivers;
 mod editing;
 mod first_screen;

@@ -201,7 +201,7 @@ impl ChartView {
 
     /// Shows the history of all the projects in a file, none of which is open.
     pub fn show_file_history(cx: &mut Context, source: Source) {
-        let (read_options, home) = (cx.read_options.clone(), cx.home.clone());
+        let (read_options, home) = (cx.read_options.for_all_projects(), cx.home.clone());
         cx.worker.start(Slot::Foreground, "Reading", move |job| {
             let file = ScheduleFile::read(source, read_options)?;
             let templates = home.templates()?;
