@@ -31,10 +31,10 @@ fn edits_are_saved_after_the_database_is_damaged() {
     let mut driver = Driver::open_in(home.clone(), path.to_str().unwrap(), (80, 24));
     driver.press("/ 'PS-01'").wait().press("enter enter").wait();
     std::fs::write(&path, "damaged").unwrap();
-    driver.press("t down enter").wait().press("ctrl-s").wait();
+    driver.press("t 'High' enter enter ctrl-s").wait();
     let saved = std::fs::read_to_string(home.path().join("work/p6.db.PS-01.risk.ron"));
     assert!(
-        saved.is_ok_and(|text| text.contains("PS-01")),
+        saved.is_ok_and(|text| text.contains("High")),
         "{}",
         driver.screen()
     );
