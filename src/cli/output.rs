@@ -169,16 +169,18 @@ impl Output<'_> {
         self.write(|out| write_csv(&first.table, out))
     }
 
-    /// Returns the terminal's width, from 80 to 120 columns. Any other destination gets 80 columns,
-    /// so that outputs can be compared.
+    /// Returns the terminal's size, with 80 to 120 columns and a line spare for the prompt. Any other
+    /// destination counts as 80 by 24, so that outputs can be compared.
     pub fn screen(&self) -> Screen {
         // With no terminal to ask, crossterm would start `tput`.
-        let columns = self
+        let (columns, lines) = self
             .is_terminal()
             .then(crossterm::terminal::size)
-            .and_then(Result::ok);
+            .and_then(Result::ok)
+            .unwrap_or_default();
         Screen {
-            columns: columns.map_or(80, |(columns, _)| usize::from(columns).clamp(80, 120)),
+            columns: usize::from(columns).clamp(80, 120),
+            lines: usize::from(lines).max(24) - 1,
             glyphs: settings().drawing.glyphs(),
         }
     }

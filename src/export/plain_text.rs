@@ -12,6 +12,8 @@ const MAX_CELL_WIDTH: usize = 120;
 #[derive(Clone, Copy, Debug)]
 pub struct Screen {
     pub columns: usize,
+    /// A summary gives up rows of its chart to stay within this many lines.
+    pub lines: usize,
     pub glyphs: Glyphs,
 }
 

@@ -16,8 +16,6 @@ use crate::view::{
 };
 
 const DRIVERS: usize = 10;
-/// A summary gives up rows of its chart to stay within this many lines.
-const SCREEN_LINES: usize = 23;
 /// A curve cannot be read in fewer rows than this.
 const MIN_CURVE_ROWS: usize = 7;
 const MAX_MILESTONES: usize = 8;
@@ -138,7 +136,7 @@ impl RunResults {
         let mut basis = wrapped(&study.basis_of_estimates(), screen.columns);
         basis.push(forecast.describe());
         // The drivers also need a blank line, a title and another blank line.
-        let rows = DRIVERS.min(SCREEN_LINES.saturating_sub(lines.len() + basis.len() + 3));
+        let rows = DRIVERS.min(screen.lines.saturating_sub(lines.len() + basis.len() + 3));
         if rows > 0 {
             lines.push(String::new());
             lines.extend(curve_and_drivers(forecast, format, screen, rows));

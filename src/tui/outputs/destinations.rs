@@ -15,6 +15,7 @@ use crate::tui::worker::Slot;
 pub(super) fn screen(cx: &Context) -> Screen {
     Screen {
         columns: 100,
+        lines: usize::MAX,
         glyphs: cx.glyphs,
     }
 }
