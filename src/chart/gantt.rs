@@ -27,7 +27,7 @@ impl<'a> GanttRow<'a> {
         let is_finished = done.is_some() && resumes.is_none();
         let mut bars = Vec::new();
         for bar in &chart.bars {
-            let Some(ends) = bar.ends(study, subject) else {
+            let Some(ends) = bar.ends(|field| field.value(study, subject)) else {
                 continue;
             };
             let [mut from, to] = ends.map(|end| end.number().unwrap_or_default());

@@ -22,7 +22,7 @@ mod trend;
 
 pub use assumed::{density, weather_loss};
 pub use axis::{Axis, Label, Measure, round_steps};
-pub use bar_column::BarColumn;
+pub use bar_column::{BarColumn, Cells, SizedBarColumn};
 pub use canvas::{Canvas, Glyphs};
 pub use cash_flow::{cost_by_period, fan};
 pub use cells::draw;

@@ -2,6 +2,7 @@
 
 mod access;
 mod atomic;
+mod bar_charts;
 mod cache;
 mod entries;
 mod format;

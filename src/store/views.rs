@@ -5,15 +5,16 @@ use std::collections::BTreeMap;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::bar_charts::SavedChart;
 use super::recent::ProjectKey;
 use super::stored_name::StoredName;
 use super::{Home, Stored};
 use crate::Problem;
 use crate::text::listed;
 use crate::view::{
-    BarChart, BarKey, BarSpec, Behaviour, Colour, Column, Content, DateFormat, Direction,
-    DurationUnit, EmptyRows, End, Field, Filter, Format, HistogramOptions, Kind, Layout, Named,
-    STANDARD_VIEWS, Sort, Standard, Test, ViewSpec, WIDEST_COLUMN, Window, same_view_name,
+    Behaviour, Column, Content, DateFormat, Direction, DurationUnit, Field, Filter, Format,
+    HistogramOptions, Kind, Layout, Named, STANDARD_VIEWS, Sort, Standard, Test, ViewSpec,
+    WIDEST_COLUMN, same_view_name,
 };
 
 const VIEWS: &str = "views.ron";
@@ -196,32 +197,6 @@ struct SavedColumn {
     width: Option<usize>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SavedChart {
-    title: String,
-    bars: Vec<SavedBar>,
-    empty_rows: StoredName<EmptyRows>,
-    grid_lines: bool,
-    shade_nonwork: bool,
-    split_bars: bool,
-    /// Versions 1 and 2 have no choice of window.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    all_dates: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SavedBar {
-    start: String,
-    finish: String,
-    line: u8,
-    colour: StoredName<Colour>,
-    height: u8,
-    zero_length: bool,
-    sort: StoredName<BarKey>,
-}
-
 fn key(field: &Field) -> String {
     field.key().into_owned()
 }
@@ -230,79 +205,11 @@ fn field(key: &str) -> Result<Field, String> {
     Field::parse(key).ok_or_else(|| format!("there is no field '{key}'"))
 }
 
-impl SavedChart {
-    fn of(chart: &BarChart) -> Self {
-        let end = |end: &End| match end {
-            End::None => "none".to_owned(),
-            End::Zero => "zero".to_owned(),
-            End::Field(field) => key(field),
-        };
-        let bar = |bar: &BarSpec| SavedBar {
-            start: end(&bar.start),
-            finish: end(&bar.finish),
-            line: bar.line,
-            colour: StoredName(bar.colour),
-            height: bar.height,
-            zero_length: bar.zero_length,
-            sort: StoredName(bar.sort),
-        };
-        Self {
-            title: chart.title.clone(),
-            bars: chart.bars.iter().map(bar).collect(),
-            empty_rows: StoredName(chart.empty_rows),
-            grid_lines: chart.grid_lines,
-            shade_nonwork: chart.shade_nonwork,
-            split_bars: chart.split_bars,
-            all_dates: chart.window == Window::AllDates,
-        }
-    }
-
-    fn read(self) -> Result<BarChart, String> {
-        let end = |key: &str| match key {
-            "none" => Ok(End::None),
-            "zero" => Ok(End::Zero),
-            _ => field(key).map(End::Field),
-        };
-        let bar = |bar: SavedBar| {
-            Ok(BarSpec {
-                start: end(&bar.start)?,
-                finish: end(&bar.finish)?,
-                line: bar.line,
-                colour: bar.colour.0,
-                height: bar.height.min(100),
-                zero_length: bar.zero_length,
-                sort: bar.sort.0,
-            })
-        };
-        let chart = BarChart {
-            title: self.title,
-            bars: self
-                .bars
-                .into_iter()
-                .map(bar)
-                .collect::<Result<_, String>>()?,
-            empty_rows: self.empty_rows.0,
-            grid_lines: self.grid_lines,
-            shade_nonwork: self.shade_nonwork,
-            split_bars: self.split_bars,
-            window: if self.all_dates {
-                Window::AllDates
-            } else {
-                Window::RemainingWork
-            },
-        };
-        match chart.dimension() {
-            Some(_) => Ok(chart),
-            None => Err("a chart needs bars that can share one scale".to_owned()),
-        }
-    }
-}
-
 impl From<CheckedView> for SavedView {
     fn from(CheckedView(spec): CheckedView) -> Self {
         let column = |column: &Column| SavedColumn {
             field: column.field().map(key),
-            chart: column.chart().map(SavedChart::of),
+            chart: column.chart().map(|chart| SavedChart::of(chart, key)),
             width: column.width,
         };
         let filter = |f: &Filter| (key(&f.field), StoredName(f.test), f.text().to_owned());
@@ -341,7 +248,7 @@ impl TryFrom<SavedView> for CheckedView {
         let column = |column: SavedColumn| {
             let content = match (column.field, column.chart) {
                 (Some(key), None) => Content::Field(field(&key)?),
-                (None, Some(chart)) => Content::Bars(chart.read()?),
+                (None, Some(chart)) => Content::Bars(chart.read(field)?),
                 _ => return Err("a column needs a field or a chart".to_owned()),
             };
             let width = column.width.map(|width| width.clamp(1, WIDEST_COLUMN));

@@ -1,7 +1,7 @@
 //! A column that is a bar chart: which bars it has, and where each row's begin and end.
 
-use super::{Dimension, Field, Named, Subject};
-use crate::analysis::{Study, Value};
+use super::{Dimension, Field, Named, TableField};
+use crate::analysis::Value;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum End<F = Field> {
@@ -20,7 +20,7 @@ impl<F> End<F> {
     }
 }
 
-impl End {
+impl<F: TableField> End<F> {
     pub fn title(&self) -> String {
         match self {
             Self::None => "None (a milestone)".to_owned(),
@@ -117,7 +117,15 @@ impl<F> BarSpec<F> {
 }
 
 impl BarSpec {
-    pub fn new(start: End, finish: End) -> Self {
+    /// Says whether the bar runs from the planned early start to the planned early finish.
+    pub fn is_plan(&self) -> bool {
+        let keys = self.fields().map(Field::key);
+        keys.eq(["planned.early_start", "planned.early_finish"])
+    }
+}
+
+impl<F: TableField> BarSpec<F> {
+    pub fn new(start: End<F>, finish: End<F>) -> Self {
         Self {
             start,
             finish,
@@ -133,9 +141,16 @@ impl BarSpec {
         self.start == End::None || self.finish == End::None
     }
 
+    /// Returns the headings of the fields at the bar's ends.
+    pub fn headings(&self) -> Vec<String> {
+        self.fields()
+            .map(|field| field.column_heading().title)
+            .collect()
+    }
+
     /// Names the bar in a legend. A bar from "P80 start" to "P80 finish" is labelled "P80".
     pub fn label(&self) -> String {
-        let headings: Vec<String> = self.fields().map(Field::heading).collect();
+        let headings = self.headings();
         if let [start, finish] = &headings[..]
             && let Some(stem) = start.strip_suffix(" start")
             && finish.strip_suffix(" finish") == Some(stem)
@@ -145,22 +160,16 @@ impl BarSpec {
         headings.join(" to ")
     }
 
-    /// Says whether the bar runs from the planned early start to the planned early finish.
-    pub fn is_plan(&self) -> bool {
-        let keys = self.fields().map(Field::key);
-        keys.eq(["planned.early_start", "planned.early_finish"])
-    }
-
     /// Says whether the bar runs between a target's means with an estimate at each of its ends.
     pub fn is_swing(&self) -> bool {
         self.fields().filter(|field| field.is_swing_end()).count() == 2
     }
 
     /// Returns the lower and upper ends, if the row has this bar. Zero is [`Value::Empty`].
-    pub fn ends(&self, study: &Study, subject: Subject) -> Option<[Value; 2]> {
-        let read = |end: &End| match end {
+    pub fn ends(&self, value_of: impl Fn(&F) -> Value) -> Option<[Value; 2]> {
+        let read = |end: &End<F>| match end {
             End::Field(field) => {
-                let value = field.value(study, subject);
+                let value = value_of(field);
                 value.number().is_some().then_some(value)
             }
             End::None | End::Zero => Some(Value::Empty),
@@ -212,7 +221,14 @@ impl<F: PartialEq> BarChart<F> {
 }
 
 impl BarChart {
-    pub fn new(bars: Vec<BarSpec>) -> Self {
+    /// A Gantt chart has a bar of the planned dates. Such a chart also shows finished work.
+    pub fn is_gantt(&self) -> bool {
+        self.bars.iter().any(BarSpec::is_plan)
+    }
+}
+
+impl<F: TableField> BarChart<F> {
+    pub fn new(bars: Vec<BarSpec<F>>) -> Self {
         Self {
             title: String::new(),
             bars,
@@ -224,15 +240,10 @@ impl BarChart {
         }
     }
 
-    /// A Gantt chart has a bar of the planned dates. Such a chart also shows finished work.
-    pub fn is_gantt(&self) -> bool {
-        self.bars.iter().any(BarSpec::is_plan)
-    }
-
     /// Returns the dimension, if every bar has a field and all of them can share a scale.
     pub fn dimension(&self) -> Option<Dimension> {
         let dimension = self.fields().next()?.dimension()?;
-        let suits = |bar: &BarSpec| {
+        let suits = |bar: &BarSpec<F>| {
             let has_zero = bar.start == End::Zero || bar.finish == End::Zero;
             bar.fields().next().is_some()
                 && bar.fields().all(|f| f.dimension() == Some(dimension))
@@ -248,7 +259,7 @@ impl BarChart {
         lines.into_iter().collect()
     }
 
-    pub fn has_bars(&self, study: &Study, subject: Subject) -> bool {
-        (self.bars.iter()).any(|bar| bar.ends(study, subject).is_some())
+    pub fn has_bars(&self, value_of: impl Fn(&F) -> Value) -> bool {
+        (self.bars.iter()).any(|bar| bar.ends(&value_of).is_some())
     }
 }

@@ -1,6 +1,9 @@
 //! How the user has arranged a table: its columns, its order and its filters. A layout holds no rows.
 
-use super::{BarChart, DateFormat, Direction, DurationUnit, Field, Filter, Format, SortKey};
+use super::{
+    BarChart, DateFormat, Direction, DurationUnit, EmptyRows, Field, Filter, Format, SortKey,
+    TableField,
+};
 use crate::analysis::Value;
 
 pub const WIDEST_COLUMN: usize = 400;
@@ -180,5 +183,16 @@ impl<F: Clone + PartialEq> Layout<F> {
             && self.filters == other.filters
             && self.rule == other.rule
             && self.charts().eq(other.charts())
+    }
+}
+
+impl<F: TableField> Layout<F> {
+    /// Returns true if a bar chart hides the row with these values, because the row has no bars.
+    pub fn hides_empty_row(&self, value_of: impl Fn(&F) -> Value) -> bool {
+        self.charts().any(|chart| match chart.empty_rows {
+            EmptyRows::Show => false,
+            EmptyRows::Hide => !chart.has_bars(&value_of),
+            EmptyRows::HideUnlessOthers => !self.charts().any(|other| other.has_bars(&value_of)),
+        })
     }
 }

@@ -48,7 +48,7 @@ pub use milestones::*;
 pub use named::Named;
 pub use order::{Direction, SortKey, sibling_order};
 pub use progress::{Progress, is_finished};
-pub use projects::{Figures, ProjectField};
+pub use projects::{Figures, ProjectField, percentile_field};
 pub use records::{entry_in_force, rate_id, rate_in_force};
 pub use register::{delay_in_words, register_grid, register_overview};
 pub use report_options::{Paper, ReportOptions};

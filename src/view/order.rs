@@ -19,6 +19,11 @@ pub enum SortKey {
 }
 
 impl SortKey {
+    /// Returns the key of a bar's length.
+    pub fn distance(from: &Value, to: &Value) -> Option<Self> {
+        Some(Self::Number((to.number()? - from.number()?).abs()))
+    }
+
     /// Returns a key in which the digits in text count as numbers.
     pub fn natural(value: Value) -> Option<Self> {
         match value {

@@ -2,34 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use super::{Dimension, Field, Heading, Layout, Subject, TableField};
+use super::{Dimension, Field, Heading, Layout, Statistic, Subject, TableField};
 use crate::analysis::{Study, Value};
+use crate::engine::Quantity;
 
 /// These fields of the project's own row are kept.
-const FINISH_KEYS: [&str; 8] = [
+const FINISH_KEYS: [&str; 4] = [
     "planned.early_finish",
     "chance_of_planned_finish",
     "early_finish.mean",
     "early_finish.sd",
-    "early_finish.p10",
-    "early_finish.p50",
-    "early_finish.p80",
-    "early_finish.p90",
 ];
 
 /// These fields are kept only for a project that has a cost.
-const COST_KEYS: [&str; 8] = [
+const COST_KEYS: [&str; 4] = [
     "planned.cost",
     "chance_of_planned_cost",
     "cost.mean",
     "cost.sd",
-    "cost.p10",
-    "cost.p50",
-    "cost.p80",
-    "cost.p90",
 ];
 
 const RUN_TIME_KEY: &str = "simulated_at";
+
+/// Returns the field under whose key a percentile is kept.
+pub fn percentile_field(quantity: Quantity, percent: f64) -> Field {
+    Field::Simulated(quantity, Statistic::Percentile(percent))
+}
 
 /// The figures that are kept after a run, so that projects can be compared without opening them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,20 +38,25 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub fn of(study: &Study) -> Self {
-        let mut keys = FINISH_KEYS.to_vec();
-        keys.push(RUN_TIME_KEY);
-        if study
-            .forecast
-            .as_ref()
-            .is_some_and(|forecast| forecast.has_cost())
-        {
-            keys.extend(COST_KEYS);
+    /// Keeps every fifth percentile, and those in `percentiles`.
+    pub fn of(study: &Study, percentiles: &[f64]) -> Self {
+        let mut percents: Vec<f64> = (0..=100).step_by(5).map(f64::from).collect();
+        percents.extend(percentiles);
+        let mut fields = vec![Field::known(RUN_TIME_KEY)];
+        let mut keep = |keys: [&str; 4], quantity| {
+            fields.extend(keys.map(Field::known));
+            for &percent in &percents {
+                fields.push(percentile_field(quantity, percent));
+            }
+        };
+        keep(FINISH_KEYS, Quantity::EarlyFinish);
+        if (study.forecast.as_ref()).is_some_and(|forecast| forecast.has_cost()) {
+            keep(COST_KEYS, Quantity::Cost);
         }
         let mut values = BTreeMap::new();
-        for key in keys {
-            let value = Field::known(key).value(study, Subject::Row(study.root()));
-            values.insert(key.to_owned(), value);
+        for field in fields {
+            let value = field.value(study, Subject::Row(study.root()));
+            values.insert(field.key().into_owned(), value);
         }
         Self {
             currency: study.schedule().currency.clone(),
@@ -62,7 +65,7 @@ impl Figures {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ProjectField {
     /// This column has the name of the folder or the file.
     File,
@@ -77,11 +80,14 @@ pub enum ProjectField {
     Currency,
     /// This column has one of the [`Figures`].
     Figure(&'static str),
+    /// This column has a percentile of the finish or of the cost.
+    Percentile(Quantity, f64),
 }
 
 impl ProjectField {
-    pub fn all() -> impl Iterator<Item = Self> {
-        let own = [
+    /// Returns every field, with a finish and a cost for each of `percentiles`.
+    pub fn all(percentiles: &[f64]) -> Vec<Self> {
+        let mut fields = vec![
             Self::File,
             Self::Id,
             Self::Name,
@@ -92,21 +98,52 @@ impl ProjectField {
             Self::Seed,
             Self::Currency,
         ];
-        let kept = FINISH_KEYS
-            .into_iter()
-            .chain(COST_KEYS)
-            .chain([RUN_TIME_KEY]);
-        own.into_iter().chain(kept.map(Self::Figure))
+        for (keys, quantity) in [
+            (FINISH_KEYS, Quantity::EarlyFinish),
+            (COST_KEYS, Quantity::Cost),
+        ] {
+            fields.extend(keys.map(Self::Figure));
+            for &percent in percentiles {
+                fields.push(Self::Percentile(quantity, percent));
+            }
+        }
+        fields.push(Self::Figure(RUN_TIME_KEY));
+        fields
+    }
+
+    /// Returns the field whose heading has this key, such as `cost_p97.5`.
+    pub fn parse(key: &str) -> Option<Self> {
+        let mut percentiles = Vec::new();
+        if let Some((_, number)) = key.rsplit_once("_p")
+            && let Ok(percent) = number.parse()
+            && (0.0..=100.0).contains(&percent)
+        {
+            percentiles.push(percent);
+        }
+        let mut fields = Self::all(&percentiles).into_iter();
+        fields.find(|field| field.column_heading().key == key)
+    }
+
+    /// Says whether the field comes from a run, and so can be out of date.
+    pub fn is_result(self) -> bool {
+        matches!(self, Self::Figure(_) | Self::Percentile(..))
+    }
+
+    pub fn percent(self) -> Option<f64> {
+        match self {
+            Self::Percentile(_, percent) => Some(percent),
+            _ => None,
+        }
     }
 
     /// Returns the layout that the project tree has until the user changes it.
     pub fn usual_layout() -> Layout<Self> {
         Layout::of([
             Self::File,
-            Self::Figure("early_finish.p80"),
+            Self::Percentile(Quantity::EarlyFinish, 80.0),
             Self::Figure("planned.early_finish"),
             Self::Figure("chance_of_planned_finish"),
-            Self::Figure("cost.p80"),
+            Self::Percentile(Quantity::Cost, 80.0),
             Self::State,
             Self::Activities,
             Self::DataDate,
@@ -128,6 +165,9 @@ impl TableField for ProjectField {
             Self::Seed => Heading::figure("seed", "Seed"),
             Self::Currency => Heading::text("currency", "Currency"),
             Self::Figure(key) => Heading::of(&Field::known(key)),
+            Self::Percentile(quantity, percent) => {
+                Heading::of(&percentile_field(*quantity, *percent))
+            }
         }
     }
 
@@ -135,6 +175,7 @@ impl TableField for ProjectField {
         match self {
             Self::State => "Whether the results are up to date".to_owned(),
             Self::Figure(key) => Field::known(key).title(),
+            Self::Percentile(quantity, percent) => percentile_field(*quantity, *percent).title(),
             _ => self.column_heading().title,
         }
     }
@@ -143,6 +184,7 @@ impl TableField for ProjectField {
         match self {
             Self::DataDate => Some(Dimension::Date),
             Self::Figure(key) => Field::known(key).dimension(),
+            Self::Percentile(quantity, _) => Some(Dimension::of(*quantity)),
             _ => None,
         }
     }

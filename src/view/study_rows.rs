@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use super::brief_estimate::without_repeated_estimate;
 use super::progress::has_unfinished_work;
 use super::{
-    BRIEF_ESTIMATE, Behaviour, Emphasis, EmptyRows, Field, FirstScreen, Format, Kind, Layout, Line,
-    RowFilter, RowSource, Rows, Sort, SortKey, Statistic, Subject, Table, Topic, ViewSpec,
-    is_finished,
+    BRIEF_ESTIMATE, Behaviour, Emphasis, Field, FirstScreen, Format, Kind, Layout, Line, RowFilter,
+    RowSource, Rows, Sort, SortKey, Statistic, Subject, Table, Topic, ViewSpec, is_finished,
 };
 use crate::analysis::{Study, Value};
 use crate::engine::{QUANTITIES, Quantity};
@@ -144,13 +143,7 @@ impl RowSource for StudyRows {
         {
             return false;
         }
-        layout.charts().all(|chart| match chart.empty_rows {
-            EmptyRows::Show => true,
-            EmptyRows::Hide => chart.has_bars(&self.study, subject),
-            EmptyRows::HideUnlessOthers => layout
-                .charts()
-                .any(|other| other.has_bars(&self.study, subject)),
-        })
+        !layout.hides_empty_row(|field| field.value(&self.study, subject))
     }
 
     fn matching(&self, rule: &str) -> Option<HashSet<Subject>> {
@@ -261,8 +254,7 @@ impl RowSource for StudyRows {
             field => self.value(subject, field),
         };
         if let Some(from) = &sort.from {
-            let length = value.number()? - self.value(subject, from).number()?;
-            return Some(SortKey::Number(length.abs()));
+            return SortKey::distance(&self.value(subject, from), &value);
         }
         sort.key_of(value)
     }

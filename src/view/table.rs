@@ -50,6 +50,11 @@ pub trait TableField: Clone + PartialEq + Send + Sync + 'static {
     fn title(&self) -> String;
 
     fn dimension(&self) -> Option<Dimension>;
+
+    /// Says whether the field is one end of a tornado's bar.
+    fn is_swing_end(&self) -> bool {
+        false
+    }
 }
 
 impl TableField for Field {
@@ -63,6 +68,10 @@ impl TableField for Field {
 
     fn dimension(&self) -> Option<Dimension> {
         Field::dimension(self)
+    }
+
+    fn is_swing_end(&self) -> bool {
+        Field::is_swing_end(self)
     }
 }
 

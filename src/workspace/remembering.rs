@@ -51,7 +51,7 @@ impl Workspace {
         Some(LastResults::new(
             self.file.fingerprint(study, &self.templates).ok()?,
             (forecast.iterations(), forecast.outcome.settings.seed),
-            Figures::of(study),
+            Figures::of(study, &self.home.project_percentiles()),
         ))
     }
 }

@@ -17,9 +17,9 @@ use crate::risk::Templates;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
-use crate::tui::table::{self, DrawOptions, TableHost, TableView};
+use crate::tui::table::{self, ChartHost, DrawOptions, TableHost, TableView};
 use crate::tui::view::{Bindings, Hint, View};
-use crate::tui::views::ChartView;
+use crate::tui::views::{ChartView, manage_percentiles};
 use crate::tui::widgets::boxed;
 use crate::tui::{history, opening, project};
 use crate::view::ProjectField;
@@ -233,7 +233,7 @@ impl TableHost for ProjectTree {
     }
 
     fn offer_columns(&self, index: usize, cx: &mut Context) {
-        Self::offer_fields(ProjectField::all().collect(), index, cx);
+        self.offer_charts_and_fields(index, cx);
     }
 
     fn layout_changed(&mut self, cx: &mut Context) {
@@ -264,6 +264,8 @@ impl View for ProjectTree {
         self.bind_results(bindings);
         self.bind_folding(bindings);
         table::bind(self, bindings);
+        bindings.on(Command::EditChart, Self::edit_chart);
+        bindings.action(Command::ManagePercentiles, manage_percentiles);
         bindings.on(Command::RevertView, |view, cx| {
             view.change_layout(cx, |layout| *layout = ProjectField::usual_layout())
         });
@@ -352,13 +354,15 @@ impl View for ProjectTree {
         }
         let [table_area, side] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(panel_width)]).areas(area);
+        let bar_columns = self.bar_columns();
         let options = DrawOptions {
             least_tree_width: (usize::from(table_area.width) * 2 / 5).max(28),
             warning: self.unread_note(),
             when_empty: "There are no projects here.".to_owned(),
-            ..DrawOptions::default()
+            ..DrawOptions::for_charts(&bar_columns)
         };
-        self.table.draw(frame, table_area, &options, cx);
+        let window = self.table.draw(frame, table_area, &options, cx);
+        self.draw_charts(frame, &bar_columns, window, cx);
         let inside = boxed(frame, side, "", cx);
         if let Some(node) = self.node() {
             let (recent, dates) = (&self.table.source().recent, self.table.layout().dates);

@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use super::tree::{Location, NodeContent, NodeId, Tree, TreeNode};
 use crate::analysis::Value;
 use crate::store::{LastResults, Recent};
-use crate::view::{Emphasis, Format, Layout, Line, ProjectField, RowSource, Sort, SortKey};
+use crate::view::{
+    Emphasis, Field, Format, Layout, Line, ProjectField, RowSource, Sort, SortKey, Statistic,
+    percentile_field,
+};
 
 pub struct ProjectRows {
     pub folder: PathBuf,
@@ -26,8 +29,17 @@ impl ProjectRows {
         })
     }
 
-    fn is_old_figure(&self, node: &TreeNode, field: &ProjectField) -> bool {
-        matches!(field, ProjectField::Figure(_)) && self.is_out_of_date(node)
+    pub fn is_old_figure(&self, node: &TreeNode, field: &ProjectField) -> bool {
+        field.is_result() && self.is_out_of_date(node)
+    }
+
+    /// Returns true if the last run has a quantity's mean, but did not keep this percentile of it.
+    fn lacks_percentile(&self, node: &TreeNode, field: ProjectField, value: &Value) -> bool {
+        let (ProjectField::Percentile(quantity, _), Value::Empty) = (field, value) else {
+            return false;
+        };
+        let mean = Field::Simulated(quantity, Statistic::Mean).key();
+        (self.results(node)).is_some_and(|results| results.figure(&mean) != Value::Empty)
     }
 
     /// Returns the path of the node's file, from the tree's own folder.
@@ -80,6 +92,9 @@ impl ProjectRows {
             ProjectField::Seed => Value::text(self.results(node)?.seed.to_string()),
             ProjectField::Currency => Value::text(self.results(node)?.currency()),
             ProjectField::Figure(key) => self.results(node)?.figure(key),
+            ProjectField::Percentile(quantity, percent) => self
+                .results(node)?
+                .figure(&percentile_field(quantity, percent).key()),
         })
     }
 }
@@ -122,6 +137,11 @@ impl RowSource for ProjectRows {
         vec![ProjectField::File, ProjectField::Id, ProjectField::Name]
     }
 
+    /// A bar chart hides only projects, because a folder may hold projects that have not been read.
+    fn includes(&self, id: NodeId, layout: &Layout<ProjectField>) -> bool {
+        self.tree[id].project().is_none() || !layout.hides_empty_row(|field| self.value(id, field))
+    }
+
     fn tree_column(&self, layout: &Layout<ProjectField>) -> Option<usize> {
         if !layout.hierarchy {
             return None;
@@ -135,6 +155,9 @@ impl RowSource for ProjectRows {
         let mut format = format.clone();
         if let Some(results) = self.results(node) {
             format.currency = results.currency().to_owned();
+        }
+        if self.lacks_percentile(node, *field, value) {
+            return "run again".to_owned();
         }
         let text = format.brief(value);
         if self.is_old_figure(node, field) && !text.is_empty() {
@@ -161,6 +184,10 @@ impl RowSource for ProjectRows {
         if self.tree[id].depth == 0 {
             return None;
         }
-        SortKey::natural(self.value(id, &sort.field))
+        let value = self.value(id, &sort.field);
+        match &sort.from {
+            Some(from) => SortKey::distance(&self.value(id, from), &value),
+            None => SortKey::natural(value),
+        }
     }
 }

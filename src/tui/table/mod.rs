@@ -2,6 +2,8 @@
 //!
 //! A view that holds a table implements [`TableHost`], and calls [`bind`] to offer the table's commands.
 
+mod bar_editor;
+mod charts;
 mod columns;
 mod draw;
 mod filtering;
@@ -13,6 +15,7 @@ mod search;
 mod selection;
 mod state;
 
+pub use bar_editor::{ChartHost, percentiles_on_offer};
 pub use draw::DrawOptions;
 pub use host::TableHost;
 pub use pointer::handle_mouse;

@@ -323,3 +323,62 @@ fn a_series_is_one_entry_that_opens_its_latest_update_and_unfolds() {
     let cursor = screen.lines().find(|line| line.starts_with('>')).unwrap();
     assert!(cursor.contains("jan.xer"), "{screen}");
 }
+
+#[test]
+fn version_2_of_the_layout_shows_any_percentile_and_a_bar_chart() {
+    let text = include_str!("../../../tests/fixtures/projects-v2.ron");
+    let home = home_with(&[("work/a.csv", PLAN), ("data/projects.ron", text)]);
+    let mut driver = browse(&home, (120, 24));
+    run_last(&mut driver);
+    let screen = driver.wait().screen();
+    assert!(
+        screen.contains("P97.5 finish") && screen.contains("Spread"),
+        "{screen}"
+    );
+    let row = screen.lines().find(|line| line.contains("a.csv")).unwrap();
+    assert!(
+        row.contains("2026-01-21") && row.contains("▆▆▆▆"),
+        "{screen}"
+    );
+    driver.assert_survives_any_size("right left");
+
+    let stored = &driver.app.cx.home;
+    let layout = stored.project_layout().unwrap();
+    assert!(layout.sort.as_ref().unwrap().is_on(&layout.columns[2]));
+    stored.save_project_layout(&layout).unwrap();
+    assert_eq!(stored.project_layout().unwrap(), layout);
+}
+
+#[test]
+fn a_percentile_that_the_last_run_did_not_keep_asks_for_a_run() {
+    let home = home_with(&[("work/a.csv", PLAN)]);
+    let mut driver = browse(&home, (160, 45));
+    run_last(&mut driver);
+    driver
+        .wait()
+        .press(": 'manage-perc' enter '15' space '33' enter");
+    let screen = driver.press("o 'P15' space 'early' enter").screen();
+    assert!(
+        screen.contains("P15 finish") && !screen.contains("run again"),
+        "{screen}"
+    );
+    let screen = driver.press("o 'P33' space 'early' enter").screen();
+    assert!(screen.contains("run again"), "{screen}");
+    run_last(&mut driver);
+    assert!(!driver.wait().screen().contains("run again"));
+}
+
+#[test]
+fn a_bar_chart_is_added_as_in_a_grid_and_is_there_after_a_restart() {
+    let home = home_with(&[("work/a.csv", PLAN)]);
+    let mut driver = browse(&home, (160, 45));
+    run_last(&mut driver);
+    driver
+        .wait()
+        .press("o 'Bar' space 'dates' enter 'P10' enter 'P90' enter enter");
+    let screen = browse(&home, (160, 45)).screen();
+    assert!(
+        screen.contains("P10 finish to P90") && screen.contains("▆▆▆▆"),
+        "{screen}"
+    );
+}

@@ -13,5 +13,5 @@ mod shown_bars;
 
 pub use chart_parts::Size;
 pub use charts::ChartView;
-pub use grid::{Focus, GridPanel, GridView, PanelAreas, view_items};
+pub use grid::{Focus, GridPanel, GridView, PanelAreas, manage_percentiles, view_items};
 pub use list::{ListContent, ListView};

@@ -1,15 +1,24 @@
 //! The columns that can be added to a grid.
 
-use super::bar_editor::fields_on_offer;
 use super::state::GridView;
 use crate::tui::context::Context;
-use crate::tui::dialogs::{Item, pick};
-use crate::tui::table::{TableHost, TableView};
-use crate::view::{Content, Dimension, Field, Kind, Named, StudyRows};
+use crate::tui::table::{ChartHost, TableHost, TableView, percentiles_on_offer};
+use crate::view::{Field, Kind, StudyRows};
 
-enum Addition {
-    Field(Field),
-    Chart(Dimension),
+impl ChartHost for GridView {
+    const HAS_CALENDARS: bool = true;
+
+    fn fields_on_offer(&self, cx: &mut Context) -> Vec<Field> {
+        Field::all(
+            &self.table.source().study,
+            self.kind(),
+            &percentiles_on_offer(cx),
+        )
+    }
+
+    fn topic(field: &Field) -> &'static str {
+        field.topic().title()
+    }
 }
 
 impl TableHost for GridView {
@@ -28,26 +37,7 @@ impl TableHost for GridView {
     }
 
     fn offer_columns(&self, index: usize, cx: &mut Context) {
-        let fields = fields_on_offer(self, cx);
-        let mut items = Vec::new();
-        for &(dimension, name) in Dimension::NAMES {
-            if fields
-                .iter()
-                .any(|field| field.dimension() == Some(dimension))
-            {
-                let title = format!("Bar chart of {name}");
-                items.push(Item::new(title, Addition::Chart(dimension)).note("Charts"));
-            }
-        }
-        for field in fields {
-            let (title, topic) = (field.title(), field.topic().title());
-            items.push(Item::new(title, Addition::Field(field)).note(topic));
-        }
-        let add = move |grid: &mut Self, addition: Addition, cx: &mut Context| match addition {
-            Addition::Field(field) => grid.insert_column(index, Content::Field(field), cx),
-            Addition::Chart(dimension) => grid.new_chart(index, dimension, cx),
-        };
-        pick(cx, "Add a column", items, add);
+        self.offer_charts_and_fields(index, cx);
     }
 
     fn layout_changed(&mut self, cx: &mut Context) {

@@ -1,13 +1,10 @@
 //! Draws a grid's table, its bar charts and its panel.
 
-use std::ops::Range;
-
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Span;
 
 use super::state::{GridView, PanelAreas};
-use crate::chart::BarColumn;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::next_step;
@@ -33,19 +30,20 @@ impl GridView {
         let [table_area, side] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(panel_width)]).areas(area);
         let options = DrawOptions {
-            header_height: if self.bar_columns.is_empty() { 1 } else { 2 },
-            row_height: self
-                .bar_columns
-                .iter()
-                .map(BarColumn::height)
-                .max()
-                .unwrap_or(1),
             when_empty: self.why_empty(cx),
             hint: self.next_step_hint(cx),
-            ..DrawOptions::default()
+            ..DrawOptions::for_charts(&self.bar_columns)
         };
         let window = self.table.draw(frame, table_area, &options, cx);
-        self.draw_charts(frame, window.clone(), cx);
+        let study = &self.table.source().study;
+        self.table.draw_charts(
+            frame,
+            &self.bar_columns,
+            window.clone(),
+            |sized, subject, part| sized.cells(study, subject, part),
+            |_, field| study.is_stale() && field.is_result(),
+            cx,
+        );
         for row in 0..side.height {
             frame.render_widget(
                 Span::styled("│", cx.theme.border),
@@ -69,47 +67,6 @@ impl GridView {
         };
         if let Some((panel, focus)) = self.panel_and_focus() {
             panel.draw(frame, areas, focus, cx);
-        }
-    }
-
-    fn draw_charts(&self, frame: &mut Frame<'_>, window: Range<usize>, cx: &Context) {
-        let (table, theme) = (&self.table, &cx.theme);
-        let (study, screen) = (&table.source().study, &table.screen);
-        let columns = table.layout().columns.iter().enumerate();
-        let charts = columns.filter(|(_, column)| column.chart().is_some());
-        for ((index, column), bar_column) in charts.zip(&self.bar_columns) {
-            let Some(slot) = screen.slot(index) else {
-                continue;
-            };
-            let sized = bar_column.with_width(slot.width, cx.glyphs);
-            let legend = format!(
-                "{} {}",
-                bar_column.legend(cx.glyphs),
-                table.sort_mark(index)
-            );
-            let heading_style = theme.column_heading(index == table.column);
-            slot.put(
-                frame,
-                line_of(screen.header, 0),
-                legend.trim_end(),
-                heading_style,
-            );
-            slot.put(frame, line_of(screen.header, 1), &sized.scale(), theme.text);
-            let is_stale = study.is_stale() && column.fields().any(Field::is_result);
-            let lines = window
-                .clone()
-                .filter_map(|position| table.rows.get(position));
-            for (row, line) in lines.enumerate() {
-                for part in 0..screen.row_height {
-                    let mut bars = Line::default();
-                    for (symbol, ink) in sized.cells(study, line.subject, part) {
-                        let style = if is_stale { theme.dim } else { theme.ink(ink) };
-                        bars.push_span(Span::styled(symbol.to_string(), style));
-                    }
-                    let area = line_of(screen.body, row * screen.row_height + part);
-                    frame.render_widget(bars, slot.cell(area));
-                }
-            }
         }
     }
 

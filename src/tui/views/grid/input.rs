@@ -11,7 +11,7 @@ use crate::text::{capitalised, counted};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
-use crate::tui::table::{self, TableHost};
+use crate::tui::table::{self, ChartHost, TableHost};
 use crate::tui::view::{Bindings, Hint, View};
 use crate::view::{BarChart, Kind, Named};
 

@@ -1,6 +1,5 @@
 //! The grid: a table of a project's activities, resources or calendars, with bar charts and a panel.
 
-mod bar_editor;
 mod columns;
 mod details;
 mod draw;
@@ -12,5 +11,5 @@ mod rule_filter;
 mod state;
 mod walk;
 
-pub use named_views::view_items;
+pub use named_views::{manage_percentiles, view_items};
 pub use state::{Focus, GridPanel, GridView, PanelAreas};

@@ -303,7 +303,7 @@ fn percentiles_text(list: &[f64]) -> String {
     numbers.join(" ")
 }
 
-fn manage_percentiles(cx: &mut Context) {
+pub fn manage_percentiles(cx: &mut Context) {
     const LIST: FieldKey = FieldKey::new("list", "Percentiles");
     let present = match cx.home.percentiles() {
         Ok(list) => percentiles_text(&list),

@@ -1,14 +1,13 @@
-//! Making and changing a bar-chart column. Each step shows in the grid at once.
+//! Making and changing a bar-chart column. Each step shows in the table at once.
 
-use super::state::GridView;
+use super::host::{FieldOf, TableHost};
 use crate::Problem;
 use crate::store::DEFAULT_PERCENTILES;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, ask, choice, chosen, pick};
-use crate::tui::table::TableHost;
 use crate::tui::widgets::{FieldKey, Form, FormError};
-use crate::view::{BarChart, BarKey, BarSpec, Colour, Content, Dimension, End, Field, Named};
+use crate::view::{BarChart, BarKey, BarSpec, Colour, Content, Dimension, End, Named, TableField};
 
 const MAX_LINES: u8 = 9;
 
@@ -29,24 +28,66 @@ fn number_within(text: &str, least: u8, most: u8) -> Result<u8, Problem> {
         .ok_or_else(|| Problem::new(format!("give a whole number from {least} to {most}")))
 }
 
-/// Returns every field that a grid could show.
-pub fn fields_on_offer(grid: &GridView, cx: &mut Context) -> Vec<Field> {
-    let percentiles = cx.home.percentiles().unwrap_or_else(|problem| {
-        cx.warn(problem.to_string());
-        DEFAULT_PERCENTILES.into()
-    });
-    Field::all(&grid.table.source().study, grid.kind(), &percentiles)
+enum Addition<F> {
+    Field(F),
+    Chart(Dimension),
 }
 
-impl GridView {
-    pub(super) fn new_chart(&self, index: usize, dimension: Dimension, cx: &mut Context) {
-        self.choose_ends(dimension, cx, move |grid, start, finish, cx| {
+/// Returns the user's list of percentiles for new columns.
+pub fn percentiles_on_offer(cx: &mut Context) -> Vec<f64> {
+    cx.home.percentiles().unwrap_or_else(|problem| {
+        cx.warn(problem.to_string());
+        DEFAULT_PERCENTILES.into()
+    })
+}
+
+/// A host whose table can have bar charts.
+pub trait ChartHost: TableHost {
+    /// This is true if each row has a calendar, whose non-work time a chart can show.
+    const HAS_CALENDARS: bool;
+
+    /// Returns every field that the table could show.
+    fn fields_on_offer(&self, cx: &mut Context) -> Vec<FieldOf<Self>>;
+
+    /// Returns the name of the group that a field is offered in.
+    fn topic(field: &FieldOf<Self>) -> &'static str;
+
+    /// Offers each kind of bar chart, and each field, as the new column at `index`.
+    fn offer_charts_and_fields(&self, index: usize, cx: &mut Context) {
+        let fields = self.fields_on_offer(cx);
+        let mut items = Vec::new();
+        for &(dimension, name) in Dimension::NAMES {
+            if fields
+                .iter()
+                .any(|field| field.dimension() == Some(dimension))
+            {
+                let title = format!("Bar chart of {name}");
+                items.push(Item::new(title, Addition::Chart(dimension)).note("Charts"));
+            }
+        }
+        for field in fields {
+            let (title, topic) = (field.title(), Self::topic(&field));
+            items.push(Item::new(title, Addition::Field(field)).note(topic));
+        }
+        pick(
+            cx,
+            "Add a column",
+            items,
+            move |host: &mut Self, addition, cx| match addition {
+                Addition::Field(field) => host.insert_column(index, Content::Field(field), cx),
+                Addition::Chart(dimension) => host.new_chart(index, dimension, cx),
+            },
+        );
+    }
+
+    fn new_chart(&self, index: usize, dimension: Dimension, cx: &mut Context) {
+        self.choose_ends(dimension, cx, move |host, start, finish, cx| {
             let chart = BarChart {
                 grid_lines: true,
                 ..BarChart::new(vec![BarSpec::new(start, finish)])
             };
-            grid.insert_column(index, Content::Bars(chart), cx);
-            grid.edit_chart(cx);
+            host.insert_column(index, Content::Bars(chart), cx);
+            host.edit_chart(cx);
         });
     }
 
@@ -54,38 +95,42 @@ impl GridView {
         &self,
         dimension: Dimension,
         cx: &mut Context,
-        then: impl FnOnce(&mut Self, End, End, &mut Context) + 'static,
+        then: impl FnOnce(&mut Self, End<FieldOf<Self>>, End<FieldOf<Self>>, &mut Context) + 'static,
     ) {
         let zero = (dimension != Dimension::Date).then_some(End::Zero);
-        let fields = fields_on_offer(self, cx).into_iter();
+        let fields = self.fields_on_offer(cx).into_iter();
         let fields = fields.filter(|field| field.dimension() == Some(dimension));
-        let ends: Vec<End> = zero
+        let ends: Vec<End<FieldOf<Self>>> = zero
             .into_iter()
             .chain(fields.map(End::Field))
             .chain([End::None])
             .collect();
-        let item = |end: &End| Item::new(end.title(), end.clone());
+        let item = |end: &End<FieldOf<Self>>| Item::new(end.title(), end.clone());
         let starts = ends.iter().map(item).collect();
         pick(
             cx,
             "The bar starts at",
             starts,
-            move |_: &mut Self, start: End, cx| {
-                let suits = |end: &&End| start.field().or(end.field()).is_some();
+            move |_: &mut Self, start: End<FieldOf<Self>>, cx| {
+                let suits = |end: &&End<FieldOf<Self>>| start.field().or(end.field()).is_some();
                 let finishes = ends.iter().filter(suits).map(item).collect();
                 pick(
                     cx,
                     "The bar finishes at",
                     finishes,
-                    |grid: &mut Self, finish, cx| then(grid, start, finish, cx),
+                    |host: &mut Self, finish, cx| then(host, start, finish, cx),
                 );
             },
         );
     }
 
     /// Changes the cursor's chart, and comes back to its menu.
-    fn change_chart(&mut self, cx: &mut Context, change: impl FnOnce(&mut BarChart)) {
-        let here = self.table.column;
+    fn change_chart(
+        &mut self,
+        cx: &mut Context,
+        change: impl FnOnce(&mut BarChart<FieldOf<Self>>),
+    ) {
+        let here = self.table().column;
         self.change_layout(cx, |layout| {
             if let Content::Bars(chart) = &mut layout.columns[here].content {
                 change(chart);
@@ -94,9 +139,9 @@ impl GridView {
         self.edit_chart(cx);
     }
 
-    pub(super) fn edit_chart(&mut self, cx: &mut Context) {
+    fn edit_chart(&mut self, cx: &mut Context) {
         let charts = || {
-            self.table
+            self.table()
                 .layout()
                 .columns
                 .iter()
@@ -105,13 +150,14 @@ impl GridView {
         let found = charts()
             .enumerate()
             .filter_map(|(index, chart)| Some((index, chart?)));
-        let Some((index, chart)) = found.min_by_key(|(index, _)| index.abs_diff(self.table.column))
+        let Some((index, chart)) =
+            found.min_by_key(|(index, _)| index.abs_diff(self.table().column))
         else {
             let key = cx.keymap.label(Command::AddColumn);
             return cx.refuse(format!("This view has no bar chart. {key} adds one"));
         };
         let (chart, count) = (chart.clone(), chart.bars.len());
-        self.table.column = index;
+        self.table_mut().column = index;
         let mut items = vec![
             Item::new("Done", Step::Done),
             Item::new("Add a bar or a milestone", Step::Add),
@@ -121,7 +167,7 @@ impl GridView {
             ),
         ];
         for (index, bar) in chart.bars.iter().enumerate() {
-            let headings: Vec<String> = bar.fields().map(Field::heading).collect();
+            let headings = bar.headings();
             let mut steps = vec![
                 ("line, colour, height and sort", Step::Style(index)),
                 ("start and finish", Step::Ends(index)),
@@ -137,40 +183,45 @@ impl GridView {
                 items.push(Item::new(text, step).note(headings.join(" to ")));
             }
         }
-        pick(cx, "Bar chart", items, move |grid: &mut Self, step, cx| {
-            grid.take_step(step, chart, cx)
+        pick(cx, "Bar chart", items, move |host: &mut Self, step, cx| {
+            take_step(host, step, chart, cx)
         });
-    }
-
-    fn take_step(&mut self, step: Step, chart: BarChart, cx: &mut Context) {
-        let dimension = chart.dimension().unwrap_or(Dimension::Date);
-        match step {
-            Step::Done => {}
-            Step::Add => self.choose_ends(dimension, cx, |grid, start, finish, cx| {
-                grid.change_chart(cx, |chart| {
-                    // Later bars are thinner than the first, so that colour is not the only difference.
-                    let count = chart.bars.len();
-                    chart.bars.push(BarSpec {
-                        colour: Colour::NAMES[count % Colour::NAMES.len()].0,
-                        height: [100, 50, 75, 25][count % 4],
-                        ..BarSpec::new(start, finish)
-                    });
-                })
-            }),
-            Step::Ends(index) => self.choose_ends(dimension, cx, move |grid, start, finish, cx| {
-                grid.change_chart(cx, |chart| {
-                    (chart.bars[index].start, chart.bars[index].finish) = (start, finish)
-                })
-            }),
-            Step::Raise(index) => self.change_chart(cx, |chart| chart.bars.swap(index, index + 1)),
-            Step::Delete(index) => self.change_chart(cx, |chart| drop(chart.bars.remove(index))),
-            Step::Style(index) => ask_for_style(chart.bars[index].clone(), index, cx),
-            Step::Options => ask_for_options(chart, cx),
-        }
     }
 }
 
-fn ask_for_style(bar: BarSpec, index: usize, cx: &mut Context) {
+fn take_step<V: ChartHost>(
+    host: &mut V,
+    step: Step,
+    chart: BarChart<FieldOf<V>>,
+    cx: &mut Context,
+) {
+    let dimension = chart.dimension().unwrap_or(Dimension::Date);
+    match step {
+        Step::Done => {}
+        Step::Add => host.choose_ends(dimension, cx, |host, start, finish, cx| {
+            host.change_chart(cx, |chart| {
+                // Later bars are thinner than the first, so that colour is not the only difference.
+                let count = chart.bars.len();
+                chart.bars.push(BarSpec {
+                    colour: Colour::NAMES[count % Colour::NAMES.len()].0,
+                    height: [100, 50, 75, 25][count % 4],
+                    ..BarSpec::new(start, finish)
+                });
+            })
+        }),
+        Step::Ends(index) => host.choose_ends(dimension, cx, move |host, start, finish, cx| {
+            host.change_chart(cx, |chart| {
+                (chart.bars[index].start, chart.bars[index].finish) = (start, finish)
+            })
+        }),
+        Step::Raise(index) => host.change_chart(cx, |chart| chart.bars.swap(index, index + 1)),
+        Step::Delete(index) => host.change_chart(cx, |chart| drop(chart.bars.remove(index))),
+        Step::Style(index) => ask_for_style::<V>(chart.bars[index].clone(), index, cx),
+        Step::Options => ask_for_options::<V>(chart, cx),
+    }
+}
+
+fn ask_for_style<V: ChartHost>(bar: BarSpec<FieldOf<V>>, index: usize, cx: &mut Context) {
     const LINE: FieldKey = FieldKey::new("line", "Line");
     const HEIGHT: FieldKey = FieldKey::new("height", "Height, 0 to 100%");
     const COLOUR: FieldKey = FieldKey::new("colour", "Colour");
@@ -203,8 +254,8 @@ fn ask_for_style(bar: BarSpec, index: usize, cx: &mut Context) {
         "apply",
         form,
         read,
-        move |grid: &mut GridView, bar: BarSpec, cx| {
-            grid.change_chart(cx, |chart| {
+        move |host: &mut V, bar: BarSpec<FieldOf<V>>, cx| {
+            host.change_chart(cx, |chart| {
                 if bar.sort != BarKey::None {
                     for other in &mut chart.bars {
                         other.sort = BarKey::None;
@@ -216,7 +267,7 @@ fn ask_for_style(bar: BarSpec, index: usize, cx: &mut Context) {
     );
 }
 
-fn ask_for_options(chart: BarChart, cx: &mut Context) {
+fn ask_for_options<V: ChartHost>(chart: BarChart<FieldOf<V>>, cx: &mut Context) {
     const HEADING: FieldKey = FieldKey::new("heading", "Heading");
     const EMPTY: FieldKey = FieldKey::new("empty", "Rows with no bars");
     const GRID: FieldKey = FieldKey::new("grid", "Grid lines");
@@ -225,7 +276,7 @@ fn ask_for_options(chart: BarChart, cx: &mut Context) {
     let form = Form::default().text(HEADING, &chart.title, "");
     let form = choice(form, EMPTY, chart.empty_rows);
     let mut form = choice(form, GRID, chart.grid_lines);
-    if chart.dimension() == Some(Dimension::Date) {
+    if V::HAS_CALENDARS && chart.dimension() == Some(Dimension::Date) {
         form = choice(form, SHADE, chart.shade_nonwork);
         form = choice(form, SPLIT, chart.split_bars);
     }
@@ -246,6 +297,6 @@ fn ask_for_options(chart: BarChart, cx: &mut Context) {
         "apply",
         form,
         read,
-        |grid: &mut GridView, new, cx| grid.change_chart(cx, |chart| *chart = new),
+        |host: &mut V, new, cx| host.change_chart(cx, |chart| *chart = new),
     );
 }
