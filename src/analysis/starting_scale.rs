@@ -47,6 +47,11 @@ impl Study {
         }
     }
 
+    /// Returns true if neither the risk data nor the schedule file says what the grades mean.
+    pub fn lacks_scale(&self) -> bool {
+        self.model().scale.is_empty() && self.listed_scale().is_empty()
+    }
+
     pub(super) fn remaining_cost(&self) -> f64 {
         let rows = self.outline().rows();
         let open_rows = rows.filter(|&row| self.network.planned[row].has_work_left());
@@ -145,9 +150,12 @@ impl Study {
 
     /// Returns the model as it is once the analyst accepts a scale, and the ids of the risks that it
     /// then takes from the schedule. A model with no scale gets the starting scale.
-    pub fn model_with_scale(&self) -> (RiskModel, Vec<String>) {
+    /// A `chosen` scale takes the place of the project's scale, and of the starting scale.
+    pub fn model_with_scale(&self, chosen: Option<&GradeScale>) -> (RiskModel, Vec<String>) {
         let mut model = self.model().clone();
-        if model.scale.is_empty() {
+        if let Some(scale) = chosen {
+            model.scale.clone_from(scale);
+        } else if model.scale.is_empty() {
             model.scale = self.starting_scale();
         }
         let added = model.add_offered_risks(self.schedule(), self.outline().project);

@@ -12,6 +12,7 @@ mod risk;
 mod run;
 mod samples;
 mod schedule;
+mod team;
 mod trend;
 
 use std::path::{Path, PathBuf};
@@ -62,6 +63,8 @@ enum Command {
     History(history::HistoryArgs),
     /// Follow the forecast through a project's updates, and explain its latest move
     Trend(trend::TrendArgs),
+    /// List the team's shared templates, views and scales, set their folder, or publish to it
+    Team(team::TeamArgs),
     /// Copy the built-in samples into a folder
     Samples {
         #[arg(default_value = ".")]
@@ -86,6 +89,7 @@ impl Command {
             Self::Check(args) => &args.projects.input,
             Self::History(args) => return Some((&args.input.options, args.input_files())),
             Self::Trend(args) => return Some((&args.options, args.paths())),
+            Self::Team(_) => return None,
             Self::Samples { .. } | Self::Completions { .. } | Self::Man => return None,
         };
         Some((&input.options, vec![&input.file]))
@@ -142,6 +146,7 @@ fn perform_command(command: &Command) -> Result<u8, Problem> {
         Command::Risk(command) => risk::risk(command)?,
         Command::History(args) => history::history(args)?,
         Command::Trend(args) => trend::trend(args)?,
+        Command::Team(args) => team::team(args)?,
         Command::Samples { folder } => samples::samples(folder)?,
         Command::Completions { shell } => manual::completions(Cli::command(), *shell)?,
         Command::Man => manual::man(Cli::command())?,

@@ -6,8 +6,28 @@ use crate::import::RememberedColumns;
 use crate::risk::Templates;
 use crate::store::{Home, Settings};
 
+/// Returns the user's templates with the team's beneath them, and warns of any that are missing.
 pub fn templates() -> Result<Templates, Problem> {
-    Home::find().templates()
+    let home = Home::find();
+    let (templates, warnings) = home.with_team_templates(home.own_templates()?);
+    warn_about_team(&warnings);
+    Ok(templates)
+}
+
+/// Gives each warning about the team folder once, however often the folder is read.
+pub fn warn_about_team(warnings: &[Problem]) {
+    static GIVEN: std::sync::Mutex<Vec<Problem>> = std::sync::Mutex::new(Vec::new());
+    // Damaged settings hide the team folder, and reading them gives that warning.
+    settings();
+    let mut given = GIVEN
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner);
+    for warning in warnings {
+        if !given.contains(warning) {
+            warn(std::slice::from_ref(warning));
+            given.push(warning.clone());
+        }
+    }
 }
 
 /// Returns the user's settings. If they cannot be read, it warns once and returns the defaults.

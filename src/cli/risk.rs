@@ -7,7 +7,8 @@ use clap::{Args, Subcommand};
 use super::input::{InputArgs, RiskFieldArgs};
 use super::messages::{warn, with_progress};
 use super::output::{Output, OutputArgs, print_written};
-use super::preferences::templates;
+use super::preferences::{templates, warn_about_team};
+use super::team::{ReplaceArg, publish};
 use crate::Problem;
 use crate::analysis::{
     CLASS_RISK_ID, ClassRisk, ReferenceClass, Scatter, Study, Value, fresh_seed,
@@ -17,6 +18,7 @@ use crate::export::FileFormat;
 use crate::files::{ScheduleFile, export_risk_tables, open_reference_class, risk_tables};
 use crate::schedule::ActivityIndex;
 use crate::store::Target;
+use crate::store::{DEFAULT_SCALE, Home, Target, risk_path};
 use crate::text::{listed, printable};
 use crate::view::{
     Format, Heading, RiskRows, RiskTableKind, Table, percentage, risk_table, scale_table,
@@ -69,6 +71,14 @@ pub struct ScaleArgs {
     /// Save the scale in the risk file, with the graded risks of the schedule's own register
     #[arg(long)]
     accept: bool,
+    /// Use the team's scale of this name; with --accept, it replaces the project's scale
+    #[arg(long, value_name = "NAME")]
+    team: Option<String>,
+    /// Copy the project's scale to the team folder, under this name
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["team", "accept"])]
+    publish: Option<String>,
+    #[command(flatten)]
+    replace: ReplaceArg,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -136,11 +146,27 @@ fn scale(args: &ScaleArgs) -> Result<(), Problem> {
     let (output, templates) = (args.output.checked(&[&args.input.file])?, templates()?);
     let (file, mut study) = args.input.study(None, &templates)?;
     warn(&study.import_warnings);
-    let (model, added) = study.model_with_scale();
+    let team = Home::find().team_items();
+    warn_about_team(&team.warnings);
+    let team_scale = match &args.team {
+        Some(name) => Some(team.team_scale(name)?),
+        None if study.lacks_scale() => team.team_scale(DEFAULT_SCALE).ok(),
+        None => None,
+    };
+    let (model, added) = study.model_with_scale(team_scale.as_ref().map(|(_, scale)| scale));
     let table = scale_table(&study, &model.scale);
     let mut notes = Vec::new();
-    if study.model().scale.is_empty() {
+    if let Some((name, _)) = &team_scale {
+        notes.push(format!("This is the team's scale {}.", printable(name)));
+    } else if study.model().scale.is_empty() {
         notes.push(format!("{}.", study.starting_scale_origin()));
+    }
+    if let Some(name) = &args.publish {
+        if study.model().scale.is_empty() {
+            return Err(Problem::new("the project has no scale to publish")
+                .remedy("Accept a scale with --accept, or import one"));
+        }
+        notes.push(publish(name, &model.scale, &args.replace)?);
     }
     if args.accept {
         let path = risk_file_of(&file, &study)?;
@@ -153,6 +179,11 @@ fn scale(args: &ScaleArgs) -> Result<(), Problem> {
                 printable(&listed(&added, 10))
             ));
         }
+    } else if team_scale.is_some() && model.scale != study.model().scale {
+        warn(&[
+            Problem::new("this is the team's scale, and the project does not use it")
+                .remedy("Add --accept"),
+        ]);
     } else if study.model().scale.is_empty() {
         warn(&[
             Problem::new("this is a starting scale, and it is not in use")

@@ -20,6 +20,9 @@ const DATABASE_DIFFERS: &str = "The command below may not give this report's fig
     project has changed in the database since it was read, or the database cannot be read now.";
 const OWN_TEMPLATES: &str = "The run used your own templates, which are not in the files above. The \
     command below gives this report's figures only for a user who has the same templates.";
+const TEAM_TEMPLATES: &str = "The run used templates from the team folder, which are not in the files \
+    above. The command below gives this report's figures only for a user who has that team folder, \
+    and only while those templates are unchanged.";
 
 #[derive(Clone, Debug)]
 pub struct InputFile {
@@ -65,17 +68,21 @@ impl Provenance {
         }
     }
 
-    /// Adds a caveat if `study` depends on the user's own templates. `open` reads the study as the
-    /// command would, with the templates that it is given.
+    /// Adds a caveat if `study` depends on the user's own templates, or the team's. `open` reads the
+    /// study as the command would, with the templates that it is given.
     pub fn check_templates(
         &mut self,
         study: &Study,
         templates: &Templates,
-        open: impl FnOnce(&Templates) -> Result<Study, Problem>,
+        open: impl Fn(&Templates) -> Result<Study, Problem>,
     ) {
-        let built_in = Templates::built_in();
-        if *templates != built_in && !open(&built_in).is_ok_and(|other| same_model(&other, study)) {
-            self.caveats.push(OWN_TEMPLATES.to_owned());
+        for (others, caveat) in [
+            (templates.without_own(), OWN_TEMPLATES),
+            (templates.without_team(), TEAM_TEMPLATES),
+        ] {
+            if others != *templates && !open(&others).is_ok_and(|other| same_model(&other, study)) {
+                self.caveats.push(caveat.to_owned());
+            }
         }
     }
 

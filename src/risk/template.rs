@@ -36,7 +36,11 @@ impl Template {
 
 /// The templates on offer. One of them is always [`DEFAULT_TEMPLATE`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct Templates(Vec<Template>);
+pub struct Templates {
+    all: Vec<Template>,
+    /// The templates with these names come from the team folder.
+    team_names: BTreeSet<String>,
+}
 
 impl Templates {
     pub fn built_in() -> Self {
@@ -62,22 +66,81 @@ impl Templates {
             duration: Some(duration),
             correlations: None,
         };
-        Self(all.map(template).into())
+        Self {
+            all: all.map(template).into(),
+            team_names: BTreeSet::new(),
+        }
     }
 
     pub fn only_default() -> Self {
         let mut templates = Self::built_in();
-        templates.0.retain(Template::is_default);
+        templates.all.retain(Template::is_default);
         templates
     }
 
     pub fn all(&self) -> &[Template] {
-        &self.0
+        &self.all
+    }
+
+    /// Adds the team's templates beneath the user's own. A built-in template that the user has not
+    /// changed is not the user's own, so the team's replaces it.
+    pub fn with_team(mut self, team: impl IntoIterator<Item = Template>) -> Self {
+        let built_in = Self::built_in();
+        for template in team {
+            let name = template.name.clone();
+            let is_own = self
+                .find(&name)
+                .is_ok_and(|own| !built_in.all.contains(own));
+            if !is_own && self.put(template).is_ok() {
+                self.team_names.insert(name);
+            }
+        }
+        self
+    }
+
+    /// Returns a template's name for a list, which says whether it is the team's.
+    pub fn label(&self, template: &Template) -> String {
+        if self.is_from_team(template) {
+            format!("{} (team)", template.name)
+        } else {
+            template.name.clone()
+        }
+    }
+
+    pub fn is_from_team(&self, template: &Template) -> bool {
+        self.team_names.contains(&template.name)
+    }
+
+    /// Returns the templates of a colleague who has the same team folder, and changed none.
+    pub fn without_own(&self) -> Self {
+        let team = self
+            .all
+            .iter()
+            .filter(|template| self.is_from_team(template));
+        Self::built_in().with_team(team.cloned())
+    }
+
+    /// Returns the templates that this user would have with no team folder.
+    pub fn without_team(&self) -> Self {
+        let (built_in, mut all) = (Self::built_in(), Vec::new());
+        for template in &self.all {
+            if self.is_from_team(template) {
+                all.extend(built_in.find(&template.name).cloned());
+            } else {
+                all.push(template.clone());
+            }
+        }
+        Self {
+            all,
+            team_names: BTreeSet::new(),
+        }
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {
         let wanted = name.trim().to_lowercase();
-        self.0.iter().position(|t| t.name.to_lowercase() == wanted)
+        self.all
+            .iter()
+            .position(|t| t.name.to_lowercase() == wanted)
     }
 
     /// Adds a template, unless its name is taken.
@@ -112,27 +175,27 @@ impl Templates {
             _ => {}
         }
         match self.index_of(&template.name) {
-            Some(index) => self.0[index] = template,
-            None => self.0.push(template),
+            Some(index) => self.all[index] = template,
+            None => self.all.push(template),
         }
         Ok(())
     }
 
     pub fn remove(&mut self, name: &str) -> Result<(), Problem> {
         if let Some(index) = self.index_of(name) {
-            if self.0[index].is_default() {
+            if self.all[index].is_default() {
                 return Err(Problem::new("Default cannot be deleted or renamed"));
             }
-            self.0.remove(index);
+            self.all.remove(index);
         }
         Ok(())
     }
 
     /// Finds a template by its name, in any letter case.
     pub fn find(&self, name: &str) -> Result<&Template, Problem> {
-        let found = self.index_of(name).map(|index| &self.0[index]);
+        let found = self.index_of(name).map(|index| &self.all[index]);
         found.ok_or_else(|| {
-            let names: Vec<&str> = self.0.iter().map(|t| t.name.as_str()).collect();
+            let names: Vec<String> = self.all.iter().map(|own| self.label(own)).collect();
             Problem::new(format!("there is no template called '{name}'"))
                 .remedy(format!("Use one of: {}", names.join(", ")))
         })

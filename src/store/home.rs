@@ -49,6 +49,10 @@ impl Home {
 }
 
 impl Folder {
+    pub(super) fn at(path: &Path) -> Self {
+        Self(Some(path.to_owned()))
+    }
+
     /// Returns the path of a file. The `name` may include a subfolder.
     pub fn path(&self, name: &str) -> Result<PathBuf, Problem> {
         let folder: Option<&Path> = self.0.as_deref();

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::entries::{
     StoredCorrelations, StoredEstimate, load_correlations, load_estimate, store_correlations,
 };
-use super::{Home, Stored};
+use super::{Home, Stored, TeamItem};
 use crate::Problem;
 use crate::risk::{Shape, Template, Templates, Uncertainty};
 
@@ -14,7 +14,7 @@ const FILE: &str = "templates.ron";
 /// Version 2 only adds the PERT shape, so this type also reads version 1.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct StoredTemplates {
+pub struct StoredTemplates {
     version: u32,
     templates: Vec<StoredTemplate>,
 }
@@ -47,9 +47,8 @@ impl StoredTemplate {
 
 /// Returns the oldest version that can hold the templates. Every project reads this file, so an
 /// older release must be able to open it for as long as possible.
-fn version_for(templates: &Templates) -> u32 {
+fn version_for(templates: &[Template]) -> u32 {
     let durations = templates
-        .all()
         .iter()
         .filter_map(|template| template.duration.as_ref());
     let mut estimates = durations.filter_map(Uncertainty::estimate);
@@ -60,8 +59,52 @@ fn version_for(templates: &Templates) -> u32 {
     }
 }
 
+impl StoredTemplates {
+    fn new(templates: &[Template]) -> Self {
+        let stored = |template: &Template| StoredTemplate {
+            name: template.name.clone(),
+            duration: template.duration.as_ref().map(StoredEstimate::new),
+            correlations: store_correlations(template.correlations.as_ref()),
+        };
+        Self {
+            version: version_for(templates),
+            templates: templates.iter().map(stored).collect(),
+        }
+    }
+}
+
+impl TeamItem for Template {
+    const KIND: &'static str = "template";
+    type File = StoredTemplates;
+
+    fn to_file(&self, _name: &str) -> StoredTemplates {
+        StoredTemplates::new(std::slice::from_ref(self))
+    }
+
+    fn from_file(file: StoredTemplates) -> Result<Vec<(String, Self)>, Problem> {
+        let (mut checked, mut items) = (Templates::only_default(), Vec::new());
+        for stored in &file.templates {
+            checked.put(stored.load()?)?;
+            let template = checked.find(&stored.name)?;
+            items.push((template.name.clone(), template.clone()));
+        }
+        Ok(items)
+    }
+}
+
 impl Home {
+    /// Returns the user's templates, with the team's beneath them.
     pub fn templates(&self) -> Result<Templates, Problem> {
+        Ok(self.with_team_templates(self.own_templates()?).0)
+    }
+
+    /// Adds the team's templates beneath `own`. The warnings name whatever could not be read.
+    pub fn with_team_templates(&self, own: Templates) -> (Templates, Vec<Problem>) {
+        let team = self.team_items::<Template>();
+        (own.with_team(team.items.into_values()), team.warnings)
+    }
+
+    pub fn own_templates(&self) -> Result<Templates, Problem> {
         let Some(file) = self.config.load::<StoredTemplates>(FILE)? else {
             return Ok(Templates::built_in());
         };
@@ -76,24 +119,16 @@ impl Home {
         Ok(templates)
     }
 
-    /// Changes the file as it is now, and returns what it then holds.
+    /// Changes the user's file as it is now, and returns the templates that are then on offer.
     pub fn change_templates(
         &self,
         change: impl FnOnce(&mut Templates) -> Result<(), Problem>,
     ) -> Result<Templates, Problem> {
-        let mut templates = self.templates()?;
+        let mut templates = self.own_templates()?;
         change(&mut templates)?;
-        let stored = |template: &Template| StoredTemplate {
-            name: template.name.clone(),
-            duration: template.duration.as_ref().map(StoredEstimate::new),
-            correlations: store_correlations(template.correlations.as_ref()),
-        };
-        let file = StoredTemplates {
-            version: version_for(&templates),
-            templates: templates.all().iter().map(stored).collect(),
-        };
-        self.config.save(FILE, &file)?;
-        Ok(templates)
+        self.config
+            .save(FILE, &StoredTemplates::new(templates.all()))?;
+        Ok(self.with_team_templates(templates).0)
     }
 }
 

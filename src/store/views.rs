@@ -8,13 +8,14 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::bar_charts::SavedChart;
 use super::recent::ProjectKey;
 use super::stored_name::StoredName;
-use super::{Home, Stored};
+use super::team::TeamItems;
+use super::{Home, Stored, TeamItem};
 use crate::Problem;
 use crate::text::listed;
 use crate::view::{
     Behaviour, Column, Content, DateFormat, Direction, DurationUnit, Field, Filter, Format,
     HistogramOptions, Kind, Layout, Named, STANDARD_VIEWS, Sort, Standard, Test, ViewSpec,
-    WIDEST_COLUMN, same_view_name,
+    WIDEST_COLUMN, plain_view_name, same_view_name,
 };
 
 const VIEWS: &str = "views.ron";
@@ -35,17 +36,33 @@ impl Home {
         Ok(views.map(|(name, view)| (name, view.0)).collect())
     }
 
-    /// Returns a standard view or one of the user's, with its name as it is properly written.
+    /// Returns the team's views that no standard view, and none of the user's, hides.
+    pub fn team_views(&self) -> TeamItems<ViewSpec> {
+        let (own, mut team) = (self.views().unwrap_or_default(), self.team_items());
+        team.items.retain(|name, _| {
+            Standard::find(name).is_none() && !own.keys().any(|own| same_view_name(own, name))
+        });
+        team
+    }
+
+    /// Returns a standard view, one of the user's or one of the team's, with its name as it is
+    /// properly written.
     pub fn view(&self, name: &str) -> Result<(String, ViewSpec), Problem> {
         if let Some(standard) = Standard::find(name) {
             return Ok((standard.name.to_owned(), (standard.spec)()));
         }
         let own = self.views()?;
-        let found = own.iter().find(|(own, _)| same_view_name(own, name));
-        let found = found.map(|(name, spec)| (name.clone(), spec.clone()));
+        if let Some((name, spec)) = own.iter().find(|(own, _)| same_view_name(own, name)) {
+            return Ok((name.clone(), spec.clone()));
+        }
+        let team = self.team_views();
+        let found = team
+            .find(name)
+            .map(|(name, spec)| (name.clone(), spec.clone()));
         found.ok_or_else(|| {
-            let standard = STANDARD_VIEWS.iter().map(|view| view.name);
-            let names: Vec<&str> = standard.chain(own.keys().map(String::as_str)).collect();
+            let standard = STANDARD_VIEWS.iter().map(|view| view.name.to_owned());
+            let mut names: Vec<String> = standard.chain(own.into_keys()).collect();
+            names.extend(team.items.keys().map(|name| format!("{name} (team)")));
             Problem::new(format!("there is no view '{name}'"))
                 .remedy(format!("Choose from {}", listed(&names, 100)))
         })
@@ -128,7 +145,7 @@ fn percents<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<f64>, D::Error> {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct ViewsFile {
+pub struct ViewsFile {
     version: u32,
     views: BTreeMap<String, CheckedView>,
 }
@@ -146,6 +163,30 @@ impl Stored for ViewsFile {
     const WHAT: &'static str = "file of views";
     const VERSION: u32 = 3;
     const DEPTH: usize = 4;
+}
+
+impl TeamItem for ViewSpec {
+    const KIND: &'static str = "view";
+    type File = ViewsFile;
+
+    fn plain_name(name: &str) -> String {
+        plain_view_name(name)
+    }
+
+    fn to_file(&self, name: &str) -> ViewsFile {
+        ViewsFile {
+            version: ViewsFile::VERSION,
+            views: [(name.to_owned(), CheckedView(self.clone()))].into(),
+        }
+    }
+
+    fn from_file(file: ViewsFile) -> Result<Vec<(String, Self)>, Problem> {
+        Ok(file
+            .views
+            .into_iter()
+            .map(|(name, view)| (name, view.0))
+            .collect())
+    }
 }
 
 /// A view is checked as it is read, so that a fault has a line number and stops any rewriting.

@@ -114,6 +114,8 @@ commands! {
         Scale         "scale"          "G"               "scale"     "Turn grades into numbers with a scale"
         NewGrade      "new-grade"      "n"               "new"       "Add a grade to the scale"
         DeleteGrade   "delete-grade"   "D delete"        "delete"    "Delete this grade"
+        TeamScale     "team-scale"     "t"               "team's"    "Use one of the team's scales"
+        PublishScale  "publish-scale"  "P"               "publish"   "Publish this scale to the team"
         Scenarios     "scenarios"      "\""              "scenarios" "Scenarios: what if the plan changed?"
         ChangePlan    "change-plan"    "ctrl-e"          "what if"   "Change this row's plan, in a scenario"
         NewScenario   "new-scenario"   "n"               "new"       "Start a scenario"
@@ -155,6 +157,7 @@ commands! {
         ChooseTheme   "theme"          ""                "theme"     "Choose a theme"
         ChooseDrawing "drawing"        ""                "drawing"   "Draw with braille, blocks or ASCII"
         ToggleMouse   "mouse"          ""                "mouse"     "Turn the mouse on or off"
+        TeamFolder    "team-folder"    ""                "team"      "Set the team's shared folder"
         Redraw        "redraw"         "ctrl-l"          "redraw"    "Redraw the screen"
     }
     Analyse {

@@ -24,6 +24,7 @@ mod project;
 mod project_tree;
 mod stack;
 mod table;
+mod team;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -61,7 +61,7 @@ pub use scenarios::{
 };
 pub use source::{Emphasis, FirstScreen, Line, RowSource};
 pub use spec::{Behaviour, ViewSpec};
-pub use standard::{STANDARD_VIEWS, Standard, TRACK_RECORD_VIEW, same_view_name};
+pub use standard::{STANDARD_VIEWS, Standard, TRACK_RECORD_VIEW, plain_view_name, same_view_name};
 pub use starting_rule::starting_rule;
 pub use study_rows::StudyRows;
 pub use table::{Heading, Table, TableField};

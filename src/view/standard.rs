@@ -42,8 +42,12 @@ pub const STANDARD_VIEWS: [Standard; 11] = [
 
 /// Names match in any case, and with hyphens for spaces, as is easier on a command line.
 pub fn same_view_name(a: &str, b: &str) -> bool {
-    let plain = |name: &str| name.trim().to_lowercase().replace(['-', '_'], " ");
-    plain(a) == plain(b)
+    plain_view_name(a) == plain_view_name(b)
+}
+
+/// Returns the spelling in which the names of views are compared.
+pub fn plain_view_name(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', '_'], " ")
 }
 
 impl Standard {

@@ -88,10 +88,12 @@ impl Workspace {
         on_recovery_failure: impl Fn(Problem) + Send + 'static,
     ) -> Result<OpenedProject, Problem> {
         let mut problems = Vec::new();
-        let templates = home.templates().unwrap_or_else(|problem| {
+        let own_templates = home.own_templates().unwrap_or_else(|problem| {
             problems.push(problem);
             Templates::built_in()
         });
+        let (templates, team_warnings) = home.with_team_templates(own_templates);
+        problems.extend(team_warnings);
         // The bytes are read first, so that a colleague's save in between is noticed and not overwritten.
         let bytes = file.risk_bytes(project)?;
         let study = file.study(project, &templates)?;

@@ -32,6 +32,7 @@ mod scenarios;
 mod shipping;
 mod strikes;
 mod support;
+mod team;
 mod trend;
 mod views;
 mod weather;

@@ -4,6 +4,7 @@ use super::args::RunArgs;
 use super::chart::ChartRequest;
 use crate::Problem;
 use crate::cli::messages::warn;
+use crate::cli::preferences::warn_about_team;
 use crate::engine::{Detail, Quantity};
 use crate::export::FileFormat;
 use crate::results::{Inputs, Placement, Purpose, RunRequest};
@@ -43,7 +44,9 @@ impl RunOutput {
             return Ok(Self::Chart(ChartRequest::parse(name, inputs, request)?));
         }
         if let Some(name) = &args.view {
-            let (name, mut spec) = Home::find().view(name)?;
+            let home = Home::find();
+            warn_about_team(&home.team_views().warnings);
+            let (name, mut spec) = home.view(name)?;
             let (schedule, outline) = (inputs.study.schedule(), inputs.study.outline());
             if spec.lacks_updates(inputs.study) {
                 return Err(Problem::new(format!(

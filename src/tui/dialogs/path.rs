@@ -14,10 +14,17 @@ pub const FILE: FieldKey = FieldKey::new("file", "File");
 /// Returns the path in the field [`FILE`], where `~` stands for the home folder.
 pub fn typed_path(form: &Form) -> Result<PathBuf, FormError> {
     let text = form.value(FILE);
+    if text.is_empty() {
+        return Err(FormError(FILE, Problem::new("type the name of a file")));
+    }
+    Ok(expanded_path(text))
+}
+
+/// Returns a typed path, where `~` stands for the home folder.
+pub fn expanded_path(text: &str) -> PathBuf {
     match text.strip_prefix("~/").zip(std::env::home_dir()) {
-        Some((rest, home)) => Ok(home.join(rest)),
-        None if text.is_empty() => Err(FormError(FILE, Problem::new("type the name of a file"))),
-        None => Ok(text.into()),
+        Some((rest, home)) => home.join(rest),
+        None => text.into(),
     }
 }
 

@@ -69,6 +69,12 @@ impl<T: 'static> Picker<T> {
         }
     }
 
+    /// Puts the cursor on the item with this index.
+    pub fn starting_at(mut self, index: usize) -> Self {
+        self.scroll.cursor = index;
+        self
+    }
+
     fn narrow(&mut self) {
         let pattern = Pattern::new(
             self.query.text(),

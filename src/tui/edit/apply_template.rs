@@ -7,7 +7,7 @@ use super::target::EditTarget;
 use super::templates::summary;
 use crate::Problem;
 use crate::analysis::Study;
-use crate::risk::{Entry, Key, RiskModel, Template};
+use crate::risk::{DEFAULT_TEMPLATE, Entry, Key, RiskModel, Template, Templates};
 use crate::schedule::{FieldIndex, Row};
 use crate::text::counted;
 use crate::tui::commands::Command;
@@ -83,7 +83,10 @@ pub fn choose(cx: &mut Context, rows: Vec<Row>) {
     let Some(workspace) = &cx.workspace else {
         return;
     };
-    let template = |t: &Template| Item::new(&t.name, Pick::Template(t.clone())).note(summary(t));
+    let template = |t: &Template| {
+        Item::new(workspace.templates.label(t), Pick::Template(t.clone())).note(summary(t))
+    };
+    let last = last_template_index(&workspace.templates, cx.home.last_template());
     let mut items: Vec<Item<Pick>> = workspace.templates.all().iter().map(template).collect();
     let fields = (0..)
         .map(FieldIndex::new)
@@ -100,19 +103,30 @@ pub fn choose(cx: &mut Context, rows: Vec<Row>) {
         items.push(Item::new("Ask for options again", Pick::AskAgain));
     }
     let title = format!("Apply a template to {}", describe_rows(workspace, &rows));
-    cx.push(Picker::new(title, items, move |pick, cx| match pick {
-        Pick::Template(template) => confirm(cx, template, rows),
-        Pick::Field(field) => from_field(cx, field, &rows),
-        Pick::ByCode => super::by_code::choose_code(cx),
-        Pick::ByRule => super::rules::open(cx),
-        Pick::Manage => super::templates::manage(cx),
-        Pick::AskAgain => {
-            if let Some(workspace) = &mut cx.workspace {
-                workspace.confirms_templates = true;
+    cx.push(
+        Picker::new(title, items, move |pick, cx| match pick {
+            Pick::Template(template) => confirm(cx, template, rows),
+            Pick::Field(field) => from_field(cx, field, &rows),
+            Pick::ByCode => super::by_code::choose_code(cx),
+            Pick::ByRule => super::rules::open(cx),
+            Pick::Manage => super::templates::manage(cx),
+            Pick::AskAgain => {
+                if let Some(workspace) = &mut cx.workspace {
+                    workspace.confirms_templates = true;
+                }
+                choose(cx, rows);
             }
-            choose(cx, rows);
-        }
-    }));
+        })
+        .starting_at(last),
+    );
+}
+
+/// Returns the index of the template that was applied last, or of Default if that one is gone.
+fn last_template_index(templates: &Templates, last: Option<String>) -> usize {
+    let last = last.and_then(|name| templates.find(&name).ok());
+    let name = last.map_or(DEFAULT_TEMPLATE, |template| &template.name);
+    let index = templates.all().iter().position(|own| own.name == name);
+    index.unwrap_or_default()
 }
 
 fn describe_rows(workspace: &Workspace, rows: &[Row]) -> String {
@@ -259,7 +273,10 @@ fn apply(cx: &mut Context, template: &Template, rows: &[Row], rows_to_set: RowsT
         describe_rows(workspace, rows)
     );
     match applied(workspace, template, rows, rows_to_set) {
-        Ok(model) => project::change(cx, description, model),
+        Ok(model) => {
+            cx.home.remember_template(&template.name);
+            project::change(cx, description, model);
+        }
         Err(problem) => cx.fail(&problem),
     }
 }

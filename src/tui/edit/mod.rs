@@ -17,12 +17,14 @@ mod scenario_changes;
 mod scenarios;
 mod tables;
 mod target;
+mod team_folder;
 mod templates;
 
 use super::commands::Command;
 use super::view::Bindings;
 pub use editor::open_grid;
 pub use milestones::{edit_milestone, toggle_star};
+pub use team_folder::choose_team_folder;
 
 /// Binds the editing commands that work in every view of an open project.
 pub fn bind<V>(bindings: &mut Bindings<V>) {

@@ -97,7 +97,8 @@ pub fn choose_template(cx: &mut Context, rule: String) {
     let Some(workspace) = &cx.workspace else {
         return;
     };
-    let item = |own: &Template| Item::new(&own.name, own.clone()).note(summary(own));
+    let item =
+        |own: &Template| Item::new(workspace.templates.label(own), own.clone()).note(summary(own));
     let items = workspace.templates.all().iter().map(item).collect();
     let title = format!("Apply a template to {rule}");
     cx.push(Picker::new(title, items, move |template: Template, cx| {

@@ -9,10 +9,11 @@ use crate::columns::estimates::{
 use crate::columns::{About, Cells, Column, Group, Scope};
 use crate::import::edit_record;
 use crate::risk::{DEFAULT_TEMPLATE, Entry, Key, Template, Templates};
+use crate::store::IfTaken;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker, Question};
-use crate::tui::project;
 use crate::tui::widgets::{FieldKey, Form, FormError};
+use crate::tui::{project, team};
 use crate::view::table_scope;
 
 const NAME: FieldKey = FieldKey::new("name", "Name");
@@ -37,7 +38,8 @@ pub fn manage(cx: &mut Context) {
         return;
     };
     let default_duration = workspace.templates.default_duration();
-    let item = |t: &Template| Item::new(&t.name, Some(t.clone())).note(summary(t));
+    let item =
+        |t: &Template| Item::new(workspace.templates.label(t), Some(t.clone())).note(summary(t));
     let mut items: Vec<_> = workspace.templates.all().iter().map(item).collect();
     items.push(Item::new("New template", None));
     cx.push(Picker::new(
@@ -63,16 +65,43 @@ fn offer(cx: &mut Context, template: Template) {
         name: format!("{name} copy"),
         ..template.clone()
     };
-    let text = vec![
+    let is_from_team =
+        (cx.workspace.as_ref()).is_some_and(|open| open.templates.is_from_team(&template));
+    let team_has_name = cx.home.team_items::<Template>().find(&name).is_some();
+    let mut text = vec![
         summary(&template),
         "Rows that already use it keep their values.".to_owned(),
     ];
+    if is_from_team {
+        text.push(
+            "This is the team's template. Editing it makes your own, which is used instead."
+                .to_owned(),
+        );
+    }
     let mut question = Question::new(format!("Template {name}"), text)
         .answer('e', "Edit it", move |cx| {
             edit(cx, &own, Some(own.name.clone()))
         })
         .answer('c', "Copy it", move |cx| edit(cx, &copy, None));
-    if !template.is_default() {
+    if is_from_team {
+        return cx.push(question);
+    }
+    if cx.settings.team_folder.is_some() {
+        let shared = template.clone();
+        question = question.answer('p', "Publish it to the team", move |cx| {
+            team::publish(cx, shared.name.clone(), shared, IfTaken::Keep)
+        });
+    }
+    if template.is_default() && team_has_name {
+        question = question.answer('d', "Delete it, and use the team's", |cx| {
+            let reset = |own: &mut Templates| {
+                own.put(Templates::built_in().find(DEFAULT_TEMPLATE)?.clone())
+            };
+            if let Err(problem) = store(cx, reset) {
+                cx.fail(&problem);
+            }
+        });
+    } else if !template.is_default() {
         question = question.answer('d', "Delete it", move |cx| {
             match store(cx, |templates| templates.remove(&name)) {
                 Ok(()) => cx.say(format!("Deleted the template {name}")),
@@ -87,11 +116,17 @@ fn store(
     cx: &mut Context,
     change: impl FnOnce(&mut Templates) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
+    let templates = cx.home.change_templates(change)?;
+    use_templates(cx, templates)
+}
+
+/// Gives the open project a new list of templates.
+pub fn use_templates(cx: &mut Context, templates: Templates) -> Result<(), Problem> {
     let Some(workspace) = &mut cx.workspace else {
         return Ok(());
     };
     let before = workspace.templates.default_duration();
-    workspace.templates = cx.home.change_templates(change)?;
+    workspace.templates = templates;
     let (study, templates) = (workspace.study(), &workspace.templates);
     // A project that uses Default follows it, as an edit that must be saved like any other.
     if templates.default_duration() != before && study.assumptions.duration(study.root()).inherited
@@ -157,7 +192,16 @@ fn edit(cx: &mut Context, template: &Template, replaces: Option<String>) {
             Ok(())
         });
         saved.map_err(|problem| FormError(NAME, problem))?;
-        if cx.notice.is_none() {
+        if let Some(open) = &cx.workspace
+            && open
+                .templates
+                .find(&name)
+                .is_ok_and(|own| open.templates.is_from_team(own))
+        {
+            cx.warn(format!(
+                "These are the built-in values, so the team's {name} is used. Choose another name"
+            ));
+        } else if cx.notice.is_none() {
             cx.say(format!("Saved the template {name}"));
         }
         Ok(())

@@ -20,6 +20,7 @@ mod record;
 mod reference;
 mod rules;
 mod saving;
+mod team;
 mod trend;
 mod unintended;
 

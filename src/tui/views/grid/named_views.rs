@@ -3,11 +3,12 @@
 use super::details::Details;
 use super::state::{GridPanel, GridView, NamedView};
 use crate::Problem;
-use crate::store::{DEFAULT_PERCENTILES, Home};
+use crate::store::{DEFAULT_PERCENTILES, Home, IfTaken};
 use crate::text::trimmed;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FormDialog, Item, Picker, ask, pick};
+use crate::tui::team;
 use crate::tui::view::Bindings;
 use crate::tui::widgets::{FieldKey, Form, FormError};
 use crate::view::{BarChart, Kind, Named, STANDARD_VIEWS, Standard, ViewSpec, same_view_name};
@@ -15,7 +16,7 @@ use crate::workspace::Workspace;
 
 const NAME: FieldKey = FieldKey::new("name", "Name");
 
-/// Lists the standard views and then the user's, each as what `value` makes of its name.
+/// Lists the standard views, the user's and then the team's, each as what `value` makes of its name.
 pub fn view_items<T>(cx: &mut Context, value: impl Fn(String) -> T) -> Vec<Item<T>> {
     let own = cx.home.views().unwrap_or_else(|problem| {
         cx.warn(problem.to_string());
@@ -27,8 +28,16 @@ pub fn view_items<T>(cx: &mut Context, value: impl Fn(String) -> T) -> Vec<Item<
     let own = own
         .iter()
         .map(|(name, spec)| (name.as_str(), format!("your view of {}", spec.kind.name())));
+    let shared = cx.home.team_views();
+    team::warn(cx, &shared.warnings);
+    let shared = (shared.items.iter()).map(|(name, spec)| {
+        (
+            name.as_str(),
+            format!("the team's view of {}", spec.kind.name()),
+        )
+    });
     let item = |(name, about): (&str, String)| Item::new(name, value(name.to_owned())).note(about);
-    standard.chain(own).map(item).collect()
+    standard.chain(own).chain(shared).map(item).collect()
 }
 
 /// Saves a view under the name in `form`. Only the view called `replacing` may be overwritten.
@@ -65,6 +74,7 @@ enum UnsavedChoice {
 #[derive(Clone, Copy)]
 enum ViewAction {
     Rename,
+    Publish,
     Delete,
 }
 
@@ -88,7 +98,7 @@ impl GridView {
         }
     }
 
-    /// Opens a standard view, or one of the user's, over whatever is on screen.
+    /// Opens a standard view, or one of the user's or the team's, over whatever is on screen.
     pub fn open_named(cx: &mut Context, name: &str) {
         let (name, mut spec) = match cx.home.view(name) {
             Ok(found) => found,
@@ -168,6 +178,9 @@ impl GridView {
         };
         let save = match Standard::find(name) {
             Some(_) => "Save as a view of your own",
+            None if cx.home.team_views().find(name).is_some() => {
+                "Save as your own, used instead of the team's"
+            }
             None => "Save the changes",
         };
         let items = vec![
@@ -251,15 +264,19 @@ fn manage_views(cx: &mut Context) {
 }
 
 fn offer_actions(view: NamedView, cx: &mut Context) {
-    let actions = vec![
+    let mut actions = vec![
         Item::new("Rename", ViewAction::Rename),
         Item::new("Delete permanently", ViewAction::Delete),
     ];
+    if cx.settings.team_folder.is_some() {
+        actions.push(Item::new("Publish to the team", ViewAction::Publish));
+    }
     cx.push(Picker::new(
         view.name.clone(),
         actions,
         |action, cx| match action {
             ViewAction::Rename => rename(view.name, view.spec, cx),
+            ViewAction::Publish => team::publish(cx, view.name, view.spec, IfTaken::Keep),
             ViewAction::Delete => match cx.home.replace_view(&view.name, None) {
                 Ok(()) => cx.say(format!("Deleted the view {}", view.name)),
                 Err(problem) => cx.fail(&problem),
