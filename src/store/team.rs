@@ -80,7 +80,7 @@ fn file_name<T: TeamItem>(name: &str) -> String {
 impl TeamFolder {
     /// Opens a folder that exists. A missing one is never made, as its drive may not be connected.
     pub fn open(path: &Path) -> Result<Self, Problem> {
-        let opened = fs::read_dir(path).and_then(|_| std::path::absolute(path));
+        let opened = fs::read_dir(path).and_then(|_| path.canonicalize());
         opened.map(Self).map_err(|error| {
             io_problem(
                 path,

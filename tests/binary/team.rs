@@ -124,7 +124,7 @@ fn a_damaged_read_only_or_missing_folder_gets_one_warning_and_stops_no_run() {
     read_only.set_readonly(true);
     std::fs::set_permissions(&team, read_only).unwrap();
     warns_once("team", "read-only");
-    first.refuses("team publish template none", &["read-only"]);
+    first.refuses("team publish template piling", &["read-only"]);
     std::fs::set_permissions(&team, writable).unwrap();
 
     std::fs::remove_dir_all(&team).unwrap();
