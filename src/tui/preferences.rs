@@ -79,7 +79,6 @@ pub fn bind<V>(bindings: &mut Bindings<V>) {
     bindings.action(Command::ChooseTheme, choose_theme);
     bindings.action(Command::ChooseDrawing, choose_drawing);
     bindings.action(Command::ToggleMouse, toggle_mouse);
-    bindings.action(Command::TeamFolder, super::edit::choose_team_folder);
 }
 
 fn choose_theme(cx: &mut Context) {

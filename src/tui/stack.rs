@@ -81,6 +81,7 @@ impl Stack {
             return bindings;
         }
         preferences::bind(&mut bindings);
+        bindings.action(Command::TeamFolder, edit::choose_team_folder);
         bindings.action(Command::StopHints, |cx| {
             cx.say("No next step will be suggested again")
         });
