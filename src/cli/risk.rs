@@ -17,8 +17,7 @@ use crate::engine::UncertainValue;
 use crate::export::FileFormat;
 use crate::files::{ScheduleFile, export_risk_tables, open_reference_class, risk_tables};
 use crate::schedule::ActivityIndex;
-use crate::store::Target;
-use crate::store::{DEFAULT_SCALE, Home, Target, risk_path};
+use crate::store::{DEFAULT_SCALE, Home, Target};
 use crate::text::{listed, printable};
 use crate::view::{
     Format, Heading, RiskRows, RiskTableKind, Table, percentage, risk_table, scale_table,

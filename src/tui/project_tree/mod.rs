@@ -1,7 +1,7 @@
 //! The project tree: folders, schedule files, and the projects in them.
 
-mod database;
 mod charts;
+mod database;
 mod export;
 mod input;
 mod panel;
