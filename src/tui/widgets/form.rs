@@ -51,6 +51,11 @@ impl Form {
         self.with(FormField::new(key, Control::Text(TextBox::new(text)), help))
     }
 
+    /// Adds an empty field that shows a star for each character.
+    pub fn password(self, key: FieldKey, help: &str) -> Self {
+        self.with(FormField::new(key, Control::Text(TextBox::masked()), help))
+    }
+
     /// Adds a field for a rule that chooses activities. Its picker is shown while it has the focus.
     pub fn rule(self, key: FieldKey, text: &str, help: &str) -> Self {
         let mut field = FormField::new(key, Control::Text(TextBox::new(text)), help);

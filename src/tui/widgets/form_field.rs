@@ -99,9 +99,10 @@ impl FormField {
         }
     }
 
-    /// Returns the field's text or chosen option, trimmed.
+    /// Returns the field's text or chosen option, trimmed. A password keeps its spaces.
     pub fn value(&self) -> &str {
         match &self.control {
+            Control::Text(text) if text.is_masked() => text.text(),
             Control::Text(text) => text.text().trim(),
             Control::Choice(options, chosen) => options.get(*chosen).map_or("", String::as_str),
         }
@@ -195,7 +196,7 @@ impl FormField {
             return;
         }
         if let Control::Text(text) = &self.control
-            && (has_focus || text.text().is_empty())
+            && (has_focus || text.is_masked() || text.text().is_empty())
         {
             text.draw(frame, area, style, has_focus);
             if !text.text().is_empty() {
