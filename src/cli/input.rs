@@ -74,7 +74,7 @@ impl FileOptions {
 
 #[derive(Debug, Args)]
 pub struct InputArgs {
-    #[arg(help = format!("The schedule: {}, or sample:NAME", format_list()))]
+    #[arg(help = format!("The schedule: {}, sample:NAME, or db:NAME for a remembered connection", format_list()))]
     pub file: PathBuf,
     #[command(flatten)]
     pub options: FileOptions,

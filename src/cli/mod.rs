@@ -2,6 +2,7 @@
 
 mod check;
 mod columns;
+mod connections;
 mod history;
 mod input;
 mod manual;
@@ -65,6 +66,9 @@ enum Command {
     Trend(trend::TrendArgs),
     /// List the team's shared templates, views and scales, set their folder, or publish to it
     Team(team::TeamArgs),
+    /// Remember the connections to P6 databases on SQL Server or Oracle
+    #[command(subcommand)]
+    Connection(connections::ConnectionCommand),
     /// Copy the built-in samples into a folder
     Samples {
         #[arg(default_value = ".")]
@@ -90,7 +94,9 @@ impl Command {
             Self::History(args) => return Some((&args.input.options, args.input_files())),
             Self::Trend(args) => return Some((&args.options, args.paths())),
             Self::Team(_) => return None,
-            Self::Samples { .. } | Self::Completions { .. } | Self::Man => return None,
+            Self::Connection(_) | Self::Samples { .. } | Self::Completions { .. } | Self::Man => {
+                return None;
+            }
         };
         Some((&input.options, vec![&input.file]))
     }
@@ -126,7 +132,11 @@ fn perform(cli: Cli) -> Result<u8, Problem> {
         );
     };
     let columns = match command.input() {
-        Some((options, files)) => GivenColumns::check(options, &files)?,
+        Some((options, files)) => {
+            #[cfg(feature = "odbc")]
+            connections::ask_for_passwords(&files)?;
+            GivenColumns::check(options, &files)?
+        }
         None => GivenColumns::default(),
     };
     let status = perform_command(command)?;
@@ -147,6 +157,7 @@ fn perform_command(command: &Command) -> Result<u8, Problem> {
         Command::History(args) => history::history(args)?,
         Command::Trend(args) => trend::trend(args)?,
         Command::Team(args) => team::team(args)?,
+        Command::Connection(command) => connections::connection(command)?,
         Command::Samples { folder } => samples::samples(folder)?,
         Command::Completions { shell } => manual::completions(Cli::command(), *shell)?,
         Command::Man => manual::man(Cli::command())?,

@@ -18,6 +18,7 @@ mod scenario;
 mod scenario_tests;
 mod schedule_file;
 mod series;
+mod server;
 mod source;
 mod sqlite;
 
@@ -38,6 +39,9 @@ pub use series::{
     Export, FoundSeries, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest, find_all_series,
     find_series, series_among, series_stamps,
 };
+#[cfg(feature = "odbc")]
+pub use server::PASSWORD_VARIABLE;
+pub use server::{SERVER_PREFIX, Server, ServerPart};
 pub use source::{Source, Stamp, check_destination, list_folder, read_file};
 
 /// Opens a built-in sample with its risk data, for tests.

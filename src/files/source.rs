@@ -1,13 +1,15 @@
-//! The source of a schedule: a file or a built-in sample.
+//! The source of a schedule: a file, a built-in sample or a database server.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::samples::{SAMPLE_PREFIX, SAMPLES, SCHOOL, SCHOOL_UPDATES, Sample};
+use super::server::{SERVER_PREFIX, Server};
 use super::sqlite::{is_part_of_database, is_sqlite_file, log_path};
 use crate::Problem;
 use crate::import::{check_file_size, is_database_extension, is_schedule_extension};
@@ -17,11 +19,18 @@ use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
 pub enum Source {
     File(PathBuf),
     Sample(&'static Sample),
+    Server(Arc<Server>),
 }
 
 impl Source {
-    /// Treats `path` as a file, or as a sample if it is `sample:NAME` and no file has that name.
+    /// Treats `path` as a file, unless no file has that name and it is `sample:NAME` or `db:NAME`.
     pub fn named(path: &Path) -> Result<Self, Problem> {
+        if let Some(name) = path.to_string_lossy().strip_prefix(SERVER_PREFIX)
+            && !path.exists()
+        {
+            let server = Server::remembered(&Home::find(), name)?;
+            return Ok(Self::Server(Arc::new(server)));
+        }
         let wanted = path
             .to_str()
             .and_then(|text| text.strip_prefix(SAMPLE_PREFIX));
@@ -63,7 +72,7 @@ impl Source {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
-            Self::Sample(_) => None,
+            Self::Sample(_) | Self::Server(_) => None,
         }
     }
 
@@ -82,6 +91,7 @@ impl Source {
                 .to_string_lossy()
                 .into_owned(),
             Self::Sample(sample) => sample.name().replace('/', "-"),
+            Self::Server(server) => server.name().to_owned(),
         }
     }
 
@@ -104,6 +114,9 @@ impl Source {
         match self {
             Self::File(path) => read_file(path).map(Cow::Owned),
             Self::Sample(sample) => Ok(Cow::Borrowed(sample.schedule)),
+            Self::Server(_) => Err(Problem::new("this needs a file, and not a database server")
+                .in_file(self)
+                .remedy("Export the project from P6 as an XER file")),
         }
     }
 }
@@ -114,6 +127,7 @@ impl fmt::Display for Source {
         match self {
             Self::File(path) => path.display().fmt(f),
             Self::Sample(sample) => write!(f, "{SAMPLE_PREFIX}{}", sample.name()),
+            Self::Server(server) => server.fmt(f),
         }
     }
 }

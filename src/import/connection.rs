@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::limits::{DATABASE_BYTES, DATABASE_ROWS};
 use crate::Problem;
 
-/// A connection is open for reading only, and all its queries see the database in one state.
+/// A connection is open for reading only. The caller makes sure that the rows are of one state of
+/// the database.
 pub trait Connection {
     /// Returns a table's name as a query must write it, with any schema prefix, or `None` if there is
     /// no such table. `name` is P6's name in capitals, such as `TASK`.

@@ -4,6 +4,7 @@ mod access;
 mod atomic;
 mod bar_charts;
 mod cache;
+mod connections;
 mod entries;
 mod format;
 mod hints;
@@ -28,6 +29,7 @@ mod templates;
 mod views;
 
 pub use atomic::{io_problem, write_atomically, write_stream};
+pub use connections::StoredConnection;
 pub use format::{Stored, decode, read_if_present};
 pub use hints::SeenHints;
 pub use home::Home;

@@ -83,6 +83,7 @@ commands! {
         ChangeColumn  "change-column"  "c space"         "change"    "Change what this column is taken as"
         NextSheet     "next-sheet"     "tab"             "next sheet" "Show the next sheet of the workbook"
         Open          "open"           "enter"           "open"      "Open"
+        LogIn         "log-in"         "ctrl-d"          "database"  "Log in to a P6 database on a server"
         Export        "export"         "x"               "export"    "Export this table or chart"
         Copy          "copy"           "y"               "copy"      "Copy this to the clipboard"
         Print         "print"          "p"               "print"     "Print this, with a preview"

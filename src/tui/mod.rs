@@ -14,6 +14,7 @@ mod edit;
 mod event;
 mod history;
 mod keys;
+mod log_in;
 mod milestones;
 mod next_step;
 mod opening;
@@ -36,6 +37,7 @@ mod worker;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -43,7 +45,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use crate::Problem;
-use crate::files::{ReadOptions, Source};
+use crate::files::{ReadOptions, Server, Source};
 use crate::store::Home;
 use app::App;
 use context::Context;
@@ -59,6 +61,9 @@ pub fn run(path: &Path, project: Option<String>, read_options: ReadOptions) -> R
     if let Some(path) = source.path() {
         std::fs::metadata(path)
             .map_err(|error| crate::store::io_problem(path, "open it", &error))?;
+    }
+    if let Source::Server(_) = source {
+        Server::check_available()?;
     }
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(Problem::new("the interface needs a terminal")
@@ -84,6 +89,15 @@ pub fn run(path: &Path, project: Option<String>, read_options: ReadOptions) -> R
 
 fn start(mut cx: Context, source: Source, project: Option<String>) -> App {
     let report_faults = preferences::load(&mut cx);
+    if let Source::Server(server) = &source {
+        let show = move |cx: &mut Context, source| match &project {
+            Some(id) => opening::open(cx, source, Some(id.clone()), Box::new(|_| {})),
+            None => project_tree::ProjectTree::show_database(cx, source),
+        };
+        log_in::open(&mut cx, server, Arc::new(show));
+        report_faults(&mut cx);
+        return App::new(cx);
+    }
     match source.path().filter(|path| path.is_dir()) {
         Some(folder) => {
             project_tree::ProjectTree::show(&mut cx, folder);

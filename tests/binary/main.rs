@@ -3,6 +3,7 @@
 mod analyses;
 mod cash_flow;
 mod columns;
+mod connections;
 mod contingency;
 #[cfg(feature = "mpp")]
 mod damaged_mpp;

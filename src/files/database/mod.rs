@@ -15,7 +15,7 @@ use super::source::Source;
 use super::sqlite::{Sqlite, is_sqlite_file};
 use crate::Problem;
 use crate::import::{Catalogue, Connection, Extract, read_catalogue};
-use crate::store::risk_path;
+use crate::store::{Home, io_problem, risk_path};
 
 /// The name of a risk file has at most this many letters of the project's id.
 const ID_LETTERS: usize = 32;
@@ -26,6 +26,7 @@ impl Source {
         match self {
             Self::File(path) => is_sqlite_file(path),
             Self::Sample(_) => false,
+            Self::Server(_) => true,
         }
     }
 
@@ -33,6 +34,7 @@ impl Source {
         match self {
             Self::File(path) => Ok(Box::new(Sqlite::open(path)?)),
             Self::Sample(_) => Err(Problem::new("a sample is not a database")),
+            Self::Server(server) => server.connect(),
         }
     }
 
@@ -40,7 +42,7 @@ impl Source {
     fn database_name(&self) -> String {
         match self {
             Self::File(path) => (path.file_name().unwrap_or_default().to_string_lossy()).into(),
-            Self::Sample(_) => self.stem(),
+            Self::Sample(_) | Self::Server(_) => self.stem(),
         }
     }
 
@@ -50,7 +52,7 @@ impl Source {
         read().map_err(|problem| problem.in_file(self))
     }
 
-    /// Reads the rows of some projects of a database, in one transaction.
+    /// Reads the rows of some projects of a database, as they were at one time.
     pub(super) fn extract(&self, wanted: &WantedProjects) -> Result<Extract, Problem> {
         let read = || {
             let mut connection = self.connect()?;
@@ -62,7 +64,12 @@ impl Source {
                     .collect::<Result<_, _>>()?,
                 WantedProjects::All => catalogue.required_projects()?,
             };
-            Extract::read(&mut *connection, &projects)
+            match self {
+                Self::Server(_) => {
+                    read_until_unchanged(|| Extract::read(&mut *connection, &projects))
+                }
+                _ => Extract::read(&mut *connection, &projects),
+            }
         };
         read().map_err(|problem: Problem| problem.in_file(self))
     }
@@ -77,6 +84,9 @@ impl Source {
                 .in_file(folder.display())
                 .remedy("Create or connect it, or name another folder with --risk-folder"));
         }
+        if let (Self::Server(_), None) = (self, chosen) {
+            return own_risk_folder().map(Some);
+        }
         let beside = self.path().and_then(Path::parent);
         Ok(chosen.or(beside).map(Path::to_owned))
     }
@@ -86,6 +96,33 @@ impl Source {
         let name = format!("{}.{}", self.database_name(), safe_name(project_id));
         risk_path(&folder.join(name))
     }
+}
+
+/// A server is read outside a transaction, which could block P6's users. Someone may therefore save
+/// between two queries, so the rows are accepted only when two readings agree.
+fn read_until_unchanged(
+    mut read: impl FnMut() -> Result<Extract, Problem>,
+) -> Result<Extract, Problem> {
+    const MOST_READINGS: usize = 4;
+    let mut previous = None;
+    for _ in 0..MOST_READINGS {
+        let extract = read()?;
+        let present = Some(rows_checksum(&extract));
+        if present == previous {
+            return Ok(extract);
+        }
+        previous = present;
+    }
+    Err(Problem::new("the project kept changing while it was read")
+        .remedy("Try again when nobody is scheduling or importing it in P6"))
+}
+
+/// Returns the user's own folder for the risk files of servers, which is created if necessary.
+fn own_risk_folder() -> Result<PathBuf, Problem> {
+    let folder = Home::find().data.path("risk")?;
+    std::fs::create_dir_all(&folder)
+        .map_err(|error| io_problem(&folder, "create the folder", &error))?;
+    Ok(folder)
 }
 
 /// Returns a name that any file system accepts. Different ids have different names, even on a file

@@ -1,6 +1,7 @@
 //! The project tree as a view: opening it, and its commands, keys and clicks.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::Frame;
@@ -21,7 +22,7 @@ use crate::tui::table::{self, ChartHost, DrawOptions, TableHost, TableView};
 use crate::tui::view::{Bindings, Hint, View};
 use crate::tui::views::{ChartView, manage_percentiles};
 use crate::tui::widgets::boxed;
-use crate::tui::{history, opening, project};
+use crate::tui::{history, log_in, opening, project};
 use crate::view::ProjectField;
 use crate::workspace::RunLength;
 
@@ -253,6 +254,9 @@ impl View for ProjectTree {
             return;
         }
         bindings.on(Command::Open, Self::open);
+        bindings.action(Command::LogIn, |cx| {
+            log_in::choose(cx, Arc::new(Self::show_database))
+        });
         if let Some(Location::File(source @ Source::File(_))) =
             self.node().map(|node| &node.location)
         {

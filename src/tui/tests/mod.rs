@@ -10,6 +10,7 @@ mod first_screen;
 mod frame;
 mod grades;
 mod grid;
+mod log_in;
 mod logic;
 mod milestones;
 mod not_modelled;
