@@ -19,6 +19,8 @@ mod matrix;
 mod milestones;
 mod model;
 mod not_modelled;
+#[cfg(feature = "odbc")]
+mod odbc;
 mod outputs;
 mod outside_view;
 mod overheads;

@@ -84,6 +84,17 @@ impl Terminal {
         self.wait_until(|screen| screen.contains(text))
     }
 
+    /// Waits until the terminal no longer shows what is typed.
+    #[cfg(feature = "odbc")]
+    pub fn wait_for_hidden_input(&self) {
+        let started = std::time::Instant::now();
+        let modes = || self.master.get_termios().unwrap().local_flags;
+        while modes().iter_names().any(|(name, _)| name == "ECHO") {
+            assert!(started.elapsed() < TIMEOUT, "{}", self.screen());
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
     /// Sends a signal. The `name` is written as for `kill`.
     pub fn signal(&mut self, name: &str) -> &mut Self {
         let kill = format!("kill -{name} {}", self.child.process_id().unwrap());
