@@ -120,6 +120,29 @@ impl Activity {
             && self.remaining_duration > WorkMinutes::ZERO
     }
 
+    /// Sets the remaining duration. Work that is paid by time follows it, as it follows a drawn duration.
+    pub fn resize(&mut self, remaining: WorkMinutes) {
+        let before = f64::from(self.remaining_duration.0);
+        let after = f64::from(remaining.0);
+        let whole = f64::from(self.original_duration.0) + after - before;
+        self.original_duration = WorkMinutes::saturating(whole.max(0.0));
+        self.remaining_duration = remaining;
+        // An expected finish would set the duration again.
+        self.expected_finish = None;
+        for assignment in &mut self.assignments {
+            if before == 0.0 {
+                assignment.timing = None;
+            } else if assignment.kind.is_paid_by_time() {
+                let factor = after / before;
+                assignment.remaining_cost *= factor;
+                if let Some(timing) = &mut assignment.timing {
+                    timing.delay = WorkMinutes::saturating(f64::from(timing.delay.0) * factor);
+                    timing.length = WorkMinutes::saturating(f64::from(timing.length.0) * factor);
+                }
+            }
+        }
+    }
+
     pub fn remaining_cost(&self) -> f64 {
         let expenses: f64 = self.expenses.iter().map(|e| e.remaining_cost).sum();
         expenses

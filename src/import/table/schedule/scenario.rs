@@ -13,8 +13,8 @@ use crate::import::quantities::{Amount, work_minutes};
 use crate::import::table::scenario_values::{ConstraintChange, read_constraint, read_remaining};
 use crate::risk::{Assumptions, Scenario, ScenarioChange, Selection};
 use crate::schedule::{
-    Activity, ActivityIndex, ActivityKind, CalendarIndex, Constraint, Derivation, Mode, Outline,
-    ResourceCalendars, Row, Schedule, Tool, WorkMinutes,
+    ActivityIndex, ActivityKind, CalendarIndex, Constraint, Derivation, Mode, Outline,
+    ResourceCalendars, Row, Schedule, Tool,
 };
 use crate::text::{listed, plain_spaces};
 
@@ -244,10 +244,7 @@ impl Deriver<'_> {
                 }
                 Amount::Time(length) => length.minutes(schedule, Row::Activity(index))?,
             };
-            resize(
-                &mut schedule.activities[index.get()],
-                work_minutes(minutes)?,
-            )?;
+            schedule.activities[index.get()].resize(work_minutes(minutes)?);
             has_effect = true;
         }
         if !has_effect {
@@ -302,28 +299,4 @@ fn find_calendar(schedule: &Schedule, outline: &Outline, name: &str) -> Option<C
         .map(CalendarIndex::new)
         .filter(|&index| folded(&schedule[index].name) == folded(name))
         .min_by_key(|index| (schedule[*index].name != name, !used.contains(index)))
-}
-
-/// Sets a remaining duration. Work that is paid by time follows it, as it follows a drawn duration.
-fn resize(activity: &mut Activity, remaining: WorkMinutes) -> Result<(), Problem> {
-    let before = f64::from(activity.remaining_duration.0);
-    let after = f64::from(remaining.0);
-    let whole = f64::from(activity.original_duration.0) + after - before;
-    activity.original_duration = work_minutes(whole.max(0.0))?;
-    activity.remaining_duration = remaining;
-    // An expected finish would set the duration again.
-    activity.expected_finish = None;
-    for assignment in &mut activity.assignments {
-        if before == 0.0 {
-            assignment.timing = None;
-        } else if assignment.kind.is_paid_by_time() {
-            let factor = after / before;
-            assignment.remaining_cost *= factor;
-            if let Some(timing) = &mut assignment.timing {
-                timing.delay = work_minutes(f64::from(timing.delay.0) * factor)?;
-                timing.length = work_minutes(f64::from(timing.length.0) * factor)?;
-            }
-        }
-    }
-    Ok(())
 }
