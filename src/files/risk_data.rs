@@ -7,9 +7,9 @@ use super::source::is_risk_file;
 use super::{ReadOptions, ScheduleFile, Source, read_file};
 use crate::Problem;
 use crate::analysis::Study;
-use crate::columns::Column;
-use crate::columns::estimates::{MOST_LIKELY, OPTIMISTIC, PESSIMISTIC};
+use crate::columns::estimates::{DISTRIBUTION, MOST_LIKELY, OPTIMISTIC, PESSIMISTIC};
 use crate::columns::schedule::ID;
+use crate::columns::{Column, NONE};
 use crate::import::{ImportOptions, RiskTable, read_risk_tables};
 use crate::risk::{DEFAULT_TEMPLATE, Key, RiskModel, Templates, rule_warning};
 use crate::schedule::{Outline, ProjectIndex, Row};
@@ -336,8 +336,8 @@ impl RiskModelBuilder<'_> {
     /// (which may be omitted) and pessimistic. An activity is skipped if all are blank or zero.
     pub fn estimates_from(&mut self, names: &[String]) -> Result<(), Problem> {
         let columns: &[Column] = match names.len() {
-            2 => &[ID, OPTIMISTIC, PESSIMISTIC],
-            3 => &[ID, OPTIMISTIC, MOST_LIKELY, PESSIMISTIC],
+            2 => &[ID, OPTIMISTIC, PESSIMISTIC, DISTRIBUTION],
+            3 => &[ID, OPTIMISTIC, MOST_LIKELY, PESSIMISTIC, DISTRIBUTION],
             _ => {
                 return Err(Problem::new("estimates come from two or three fields")
                     .remedy("Name the optimistic, most likely and pessimistic fields"));
@@ -355,7 +355,13 @@ impl RiskModelBuilder<'_> {
                 .map(|&field| schedule.field(row, field).unwrap_or_default());
             let is_not_zero = |value: &str| value.contains(|c| ('1'..='9').contains(&c));
             if values.clone().any(is_not_zero) {
-                let cells = std::iter::once(schedule.id(row)).chain(values);
+                let cells = std::iter::once(schedule.id(row)).chain(values).chain([""]);
+                rows.push(cells.map(str::to_owned).collect());
+            } else if values.clone().all(|value| value.eq_ignore_ascii_case(NONE)) {
+                let blanks = values.map(|_| "");
+                let cells = std::iter::once(schedule.id(row))
+                    .chain(blanks)
+                    .chain([NONE]);
                 rows.push(cells.map(str::to_owned).collect());
             }
         }
