@@ -203,7 +203,7 @@ impl MilestoneResult {
 }
 
 /// Returns the hazard that fixes a row's finish, or the finish of an activity that ends a WBS element.
-fn held_by(study: &Study, row: Row) -> Option<Hazard> {
+pub(super) fn held_by(study: &Study, row: Row) -> Option<Hazard> {
     let finish = |row: Row| study.network.planned[row].early.map(|span| span.finish);
     let last_activities: Vec<Row> = match row {
         Row::Activity(_) => vec![row],

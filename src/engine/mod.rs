@@ -24,6 +24,7 @@ mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tick;
+mod times_taken;
 mod weather;
 
 pub use block::WhatIf;
@@ -39,3 +40,4 @@ pub use run::{Control, MAX_ITERATIONS, Settings, Stopped};
 pub use sample::Extreme;
 pub use simulate::{simulate, simulate_what_ifs};
 pub use tick::{Pass, Tick, instant_of, tick_at};
+pub use times_taken::times_taken;

@@ -16,6 +16,7 @@ mod forward;
 mod key_milestones;
 mod ledger;
 mod link_gaps;
+mod lost_time;
 mod milestones;
 mod occurrences;
 mod overheads;
