@@ -28,7 +28,6 @@ mod text;
 mod tui;
 mod view;
 mod workspace;
-#[allow(dead_code, unused_imports)]
 mod write_back;
 
 pub use api::{Milestone, Project, Results, RowResults};

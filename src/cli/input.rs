@@ -158,6 +158,30 @@ pub struct RiskFieldArgs {
 }
 
 impl RiskFieldArgs {
+    /// Applies a template, these fields and then the risk files, for this command only.
+    pub fn amend(
+        &self,
+        template: Option<&str>,
+        risk_files: &[PathBuf],
+        file: &ScheduleFile,
+        study: &mut Study,
+        templates: &Templates,
+    ) -> Result<(), Problem> {
+        if template.is_some() || self.are_given() || !risk_files.is_empty() {
+            file.amend(study, templates, |builder| {
+                if let Some(name) = template {
+                    builder.template(name)?;
+                }
+                self.apply(builder)?;
+                for path in risk_files {
+                    builder.file(path)?;
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
     pub fn are_given(&self) -> bool {
         self.templates_from.is_some() || !self.estimates_from.is_empty()
     }

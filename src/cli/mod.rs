@@ -15,6 +15,7 @@ mod samples;
 mod schedule;
 mod team;
 mod trend;
+mod write_back;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -64,6 +65,8 @@ enum Command {
     History(history::HistoryArgs),
     /// Follow the forecast through a project's updates, and explain its latest move
     Trend(trend::TrendArgs),
+    /// Write results into a copy of a P6 or MS Project schedule, or into P6's import workbook
+    WriteBack(Box<write_back::WriteBackArgs>),
     /// List the team's shared templates, views and scales, set their folder, or publish to it
     Team(team::TeamArgs),
     /// Remember the connections to P6 databases on SQL Server or Oracle
@@ -93,6 +96,7 @@ impl Command {
             Self::Check(args) => &args.projects.input,
             Self::History(args) => return Some((&args.input.options, args.input_files())),
             Self::Trend(args) => return Some((&args.options, args.paths())),
+            Self::WriteBack(args) => return Some((&args.input.options, args.input_files())),
             Self::Team(_) => return None,
             Self::Connection(_) | Self::Samples { .. } | Self::Completions { .. } | Self::Man => {
                 return None;
@@ -156,6 +160,7 @@ fn perform_command(command: &Command) -> Result<u8, Problem> {
         Command::Risk(command) => risk::risk(command)?,
         Command::History(args) => history::history(args)?,
         Command::Trend(args) => trend::trend(args)?,
+        Command::WriteBack(args) => write_back::write_back(args)?,
         Command::Team(args) => team::team(args)?,
         Command::Connection(command) => connections::connection(command)?,
         Command::Samples { folder } => samples::samples(folder)?,

@@ -117,6 +117,27 @@ impl ScheduleFile {
         present.is_ok_and(|present| present == self.checksum)
     }
 
+    /// Reads a changed copy of this file, and schedules the project of `study` in it. Fails unless the
+    /// copy has the same activities.
+    pub fn study_of_copy(&self, bytes: &[u8], study: &Study) -> Result<Study, Problem> {
+        let not_written = |cause: String| {
+            Problem::new(format!("the copy was not written, because {cause}"))
+                .in_file(&self.source)
+                .remedy("Export the schedule again, or in another format")
+        };
+        let copy = read_schedule(bytes, &self.options)
+            .map_err(|problem| not_written(format!("it cannot be read back: {problem}")))?
+            .schedule;
+        let ids = |schedule: &Schedule| -> Vec<String> {
+            (schedule.activities.iter().map(|own| own.id.clone())).collect()
+        };
+        if ids(&copy) != ids(&self.schedule) || copy.wbs.len() != self.schedule.wbs.len() {
+            return Err(not_written("its activities would differ".to_owned()));
+        }
+        let project = study.outline().project;
+        Study::new(&Arc::new(copy), project, &Templates::built_in())
+    }
+
     /// Finds the project with this id. With no id, the file must have only one project.
     pub fn choose(&self, id: Option<&str>) -> Result<ProjectIndex, Problem> {
         let schedule = &*self.schedule;

@@ -18,6 +18,7 @@ mod sampling_error;
 mod summary;
 mod table;
 mod wording;
+pub mod write_back;
 
 pub use analyses::ANALYSES;
 pub use definition::{Analysis, Argument, Arguments, Inputs, Needs, Placement, Purpose};

@@ -6,6 +6,7 @@ mod bar_charts;
 mod cache;
 mod connections;
 mod entries;
+mod field_mapping;
 mod format;
 mod hints;
 mod home;

@@ -88,6 +88,7 @@ commands! {
         Copy          "copy"           "y"               "copy"      "Copy this to the clipboard"
         Print         "print"          "p"               "print"     "Print this, with a preview"
         Report        "report"         "X"               "report"    "Write the report, as HTML, PDF or xlsx"
+        WriteBack     "write-back"     "ctrl-w"          "write back" "Write results into a copy of the schedule"
         Suspend       "suspend"        "ctrl-z"          "suspend"   "Suspend to the shell"
         Quit          "quit"           "ctrl-q Q q"      "quit"      "Quit"
     }

@@ -101,6 +101,7 @@ impl Stack {
             analyses::bind(&mut bindings, row);
             milestones::bind(&mut bindings, row);
             bindings.action(Command::Report, outputs::report);
+            bindings.action(Command::WriteBack, outputs::write_back);
         }
         if self.top().is_some_and(|top| top.has_document()) {
             for (command, send) in outputs::DESTINATIONS {

@@ -5,6 +5,7 @@ mod brief_estimate;
 mod catalogue;
 mod estimate_rules;
 mod field;
+mod field_mapping;
 mod filter;
 mod format;
 mod graph;
@@ -37,6 +38,7 @@ pub use brief_estimate::{BRIEF_ESTIMATE, brief_estimate, split_brief_estimate};
 pub use catalogue::constraint_in_words;
 pub use estimate_rules::{CodeValue, code_grid, code_values, entry_in_words, rules_grid};
 pub use field::{Dimension, Field, Kind, Statistic, Subject, Topic, quantity_names};
+pub use field_mapping::{FieldMapping, MappedField, THREE_POINTS};
 pub use filter::{Filter, Test};
 pub use format::{
     DateFormat, DurationUnit, Format, percentage, percentage_in_words, plain_number, plain_text,

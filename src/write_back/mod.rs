@@ -13,6 +13,7 @@ mod p6_xml;
 mod request;
 #[cfg(test)]
 mod tests;
+mod workbook;
 mod xer;
 mod xml;
 
@@ -22,6 +23,7 @@ use crate::Problem;
 use crate::import::Warnings;
 use document::{Document, Edits};
 pub use request::{Column, Request, Values};
+pub use workbook::import_workbook;
 
 /// This is the copy, with what the user should know about it.
 pub struct Patched {

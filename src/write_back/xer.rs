@@ -39,14 +39,14 @@ const OPTIONAL_COLUMNS: &[&str] = &["udf_type_name", "super_flag", "proj_id"];
 type NewRow = Vec<(&'static str, String)>;
 
 #[derive(Clone, Copy)]
-struct Row<'a> {
+pub struct Row<'a> {
     table: &'a XerTable<'a>,
     row: &'a XerRow<'a>,
     decimal_mark: &'static str,
 }
 
 impl<'a> Row<'a> {
-    fn text(self, column: &str) -> &'a str {
+    pub fn text(self, column: &str) -> &'a str {
         self.table.value(self.row, column).unwrap_or_default()
     }
 }
@@ -74,7 +74,7 @@ impl Record for Row<'_> {
     }
 }
 
-struct XerFile<'a> {
+pub struct XerFile<'a> {
     xer: &'a Xer<'a>,
     document: &'a Document<'a>,
     line_end: &'static str,
@@ -106,7 +106,7 @@ pub fn write(
 }
 
 impl<'a> XerFile<'a> {
-    fn new(xer: &'a Xer<'a>, document: &'a Document<'a>) -> Self {
+    pub fn new(xer: &'a Xer<'a>, document: &'a Document<'a>) -> Self {
         let line_end = if !document.text.contains('\n') {
             "\r"
         } else if xer.header.ends_with('\r') {
@@ -134,7 +134,7 @@ impl<'a> XerFile<'a> {
         (self.xer.tables.iter()).filter(move |table| table.name.eq_ignore_ascii_case(name))
     }
 
-    fn rows(&self, name: &str) -> Vec<Row<'a>> {
+    pub fn rows(&self, name: &str) -> Vec<Row<'a>> {
         let decimal_mark = self.decimal_mark;
         let mut rows = Vec::new();
         for table in self.tables(name) {
@@ -147,7 +147,7 @@ impl<'a> XerFile<'a> {
         rows
     }
 
-    fn activities(&self, request: &Request) -> Result<Vec<(ActivityIndex, Row<'a>)>, Problem> {
+    pub fn activities(&self, request: &Request) -> Result<Vec<(ActivityIndex, Row<'a>)>, Problem> {
         let all = self.rows("PROJECT");
         let keys: HashSet<&str> = all.iter().map(|project| project.text("proj_id")).collect();
         let mut projects = Vec::new();
@@ -183,7 +183,7 @@ impl<'a> XerFile<'a> {
         fitted
     }
 
-    fn choose_fields(
+    pub fn choose_fields(
         &self,
         request: &Request,
         activities: &[(ActivityIndex, Row)],

@@ -40,3 +40,4 @@ mod trend;
 mod views;
 mod weather;
 mod workbook;
+mod write_back;

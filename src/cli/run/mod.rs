@@ -160,19 +160,7 @@ fn apply_risk_options(
     study: &mut Study,
     templates: &Templates,
 ) -> Result<(), Problem> {
-    if args.template.is_some() || args.fields.are_given() || !args.risk.is_empty() {
-        file.amend(study, templates, |builder| {
-            if let Some(name) = &args.template {
-                builder.template(name)?;
-            }
-            args.fields.apply(builder)?;
-            for path in &args.risk {
-                builder.file(path)?;
-            }
-            Ok(())
-        })?;
-    }
-    Ok(())
+    (args.fields).amend(args.template.as_deref(), &args.risk, file, study, templates)
 }
 
 /// Puts in force the mitigations that the options ask for.

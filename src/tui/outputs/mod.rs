@@ -3,8 +3,10 @@
 mod destinations;
 mod preview;
 mod report;
+mod write_back;
 
 pub use report::report;
+pub use write_back::write_back;
 
 use super::commands::Command;
 use super::context::Context;

@@ -24,6 +24,7 @@ mod saving;
 mod team;
 mod trend;
 mod unintended;
+mod write_back;
 
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};
