@@ -102,6 +102,21 @@ impl InputArgs {
         Ok((file, study))
     }
 
+    /// Opens the file's projects as one programme, each with its risk data.
+    pub fn programme_study(
+        &self,
+        threads: Option<NonZeroUsize>,
+        templates: &Templates,
+    ) -> Result<(ScheduleFile, Study), Problem> {
+        let (file, project) = ScheduleFile::read_programme(
+            Source::named(&self.file)?,
+            &self.options.read_options(),
+            self.options.project.as_deref(),
+        )?;
+        let study = file.study_on(threads, project, templates)?;
+        Ok((file, study))
+    }
+
     pub fn project(&self, file: &ScheduleFile) -> Result<ProjectIndex, Problem> {
         file.choose(self.options.project.as_deref())
     }

@@ -212,7 +212,7 @@ pub fn dates_in_other_projects(network: &Network) -> HashMap<Row, Span> {
     let mut block = Block::new(graph, &inputs, GROUP, PassMode::BothStored);
     block.run(Streams::default(), |_, _| {});
     for (index, activity) in network.schedule.indexed_activities() {
-        if activity.project == network.outline.project {
+        if (network.schedule).is_part_of(activity.project, network.outline.project) {
             continue;
         }
         let span = match graph.placements[index.get()] {

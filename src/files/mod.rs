@@ -7,6 +7,7 @@ mod deliver;
 mod mappings;
 #[cfg(feature = "mpp")]
 pub mod mpp_process;
+mod programme;
 mod provenance;
 mod read_options;
 mod reference_class;

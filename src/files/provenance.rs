@@ -165,7 +165,12 @@ impl ScheduleFile {
             caveats: Vec::new(),
             has_updates: false,
         };
-        if schedule.own_projects().count() > 1 || self.database.is_some() {
+        if let Some(programme) = &schedule.programme {
+            provenance.words.push("--all-projects".to_owned());
+            if let Some(linked_to) = programme.linked_to {
+                provenance.add_option("--project", &schedule[linked_to].id);
+            }
+        } else if schedule.own_projects().count() > 1 || self.database.is_some() {
             provenance.add_option("--project", &project.id);
         }
         if let Some(database) = &self.database {
@@ -236,19 +241,32 @@ impl ScheduleFile {
 
     fn input_files(&self, project: ProjectIndex, risk_files: &[PathBuf]) -> Vec<InputFile> {
         let mut name = self.source.to_string();
+        let members = self.schedule.members().iter();
+        let mut projects: Vec<ProjectIndex> =
+            members.map(|member| member.outline.project).collect();
+        if projects.is_empty() {
+            projects.push(project);
+        }
         if let Some(database) = &self.database {
-            let id = &self.schedule[project].id;
+            let ids: Vec<&str> = projects
+                .iter()
+                .map(|&own| &*self.schedule[own].id)
+                .collect();
+            let id = ids.join(" and project ");
             name += &format!(", the rows of project {id} as read at {}", database.read_at);
         }
         let mut inputs = vec![InputFile {
             name,
             sha256: self.checksum.clone(),
         }];
-        if let Ok(Some(bytes)) = self.risk_bytes(project) {
-            inputs.push(InputFile {
-                name: self.risk_name(project),
-                sha256: checksum(&bytes),
-            });
+        projects.dedup_by_key(|own| self.risk_name(*own));
+        for project in projects {
+            if let Ok(Some(bytes)) = self.risk_bytes(project) {
+                inputs.push(InputFile {
+                    name: self.risk_name(project),
+                    sha256: checksum(&bytes),
+                });
+            }
         }
         for path in risk_files {
             if let Ok(bytes) = read_file(path) {

@@ -12,7 +12,7 @@ use crate::columns::schedule::ID;
 use crate::columns::{Column, NONE};
 use crate::import::{ImportOptions, RiskTable, read_risk_tables};
 use crate::risk::{DEFAULT_TEMPLATE, Key, RiskModel, Templates, rule_warning};
-use crate::schedule::{Outline, ProjectIndex, Row};
+use crate::schedule::{Outline, Programme, ProjectIndex, Row};
 use crate::store::{
     RiskFile, SavedProject, is_same_file, read_if_present, risk_path, write_atomically,
 };
@@ -64,7 +64,12 @@ impl ScheduleFile {
             let outline = Outline::new(&self.schedule, project);
             let mut builder = self.model_builder(&outline, templates, RiskModel::default());
             builder.own_tables()?;
-            if let Some(bytes) = self.risk_bytes(project)? {
+            if let Some(programme) = &self.schedule.programme {
+                builder.join_members(programme, |member| {
+                    let bytes = self.risk_bytes(member)?;
+                    Ok(bytes.map(|bytes| (bytes, self.risk_name(member))))
+                })?;
+            } else if let Some(bytes) = self.risk_bytes(project)? {
                 builder.risk_file(&bytes, &self.risk_name(project))?;
             }
             Ok::<_, Problem>((builder.model, builder.warnings))
@@ -90,6 +95,9 @@ impl ScheduleFile {
         later: &Study,
         templates: &Templates,
     ) -> Result<(Study, String), Problem> {
+        later
+            .schedule()
+            .check_one_project("be compared with an earlier export")?;
         let project = self
             .choose(None)
             .or_else(|_| self.choose(Some(later.schedule().id(later.root()))))?;
@@ -193,6 +201,9 @@ impl ScheduleFile {
         templates: &Templates,
         path: &Path,
     ) -> Result<String, Problem> {
+        study
+            .schedule()
+            .check_one_project("be saved, because each project has its own risk data")?;
         if self
             .source
             .path()
@@ -212,7 +223,7 @@ impl ScheduleFile {
 impl RiskModelBuilder<'_> {
     fn own_tables(&mut self) -> Result<(), Problem> {
         let name = self.schedule_file.source.to_string();
-        for table in &self.schedule_file.tables {
+        for table in self.schedule_file.tables.iter() {
             self.table(table, Some(&name))?;
         }
         Ok(())
@@ -232,6 +243,7 @@ impl RiskModelBuilder<'_> {
         );
         self.warnings
             .extend(applied.map_err(locate)?.into_iter().map(locate));
+        self.model.pass_to_members(&self.schedule_file.schedule);
         Ok(())
     }
 
@@ -265,6 +277,9 @@ impl RiskModelBuilder<'_> {
 
     /// Reads the bytes of a risk file. Messages call the file `name`.
     pub fn risk_file(&mut self, bytes: &[u8], name: &str) -> Result<(), Problem> {
+        if let Some(programme) = &self.schedule_file.schedule.programme {
+            return self.join_members(programme, |_| Ok(Some((bytes.to_vec(), name.to_owned()))));
+        }
         let mut file = RiskFile::decode(bytes).map_err(|problem| problem.in_file(name))?;
         let (schedule, outline) = (&*self.schedule_file.schedule, self.outline);
         let mut warn = |cause: &str, names: &[&str]| {
@@ -312,11 +327,42 @@ impl RiskModelBuilder<'_> {
         Ok(())
     }
 
+    /// Reads each member's own risk data, and joins them. `risk_file_of` gives the bytes and the name of
+    /// a member's risk file.
+    fn join_members(
+        &mut self,
+        programme: &Programme,
+        risk_file_of: impl Fn(ProjectIndex) -> Result<Option<(Vec<u8>, String)>, Problem>,
+    ) -> Result<(), Problem> {
+        let mut separate = self.schedule_file.clone();
+        separate.schedule = programme.separate.clone();
+        let mut models = Vec::new();
+        for member in &programme.members {
+            let mut builder =
+                separate.model_builder(&member.outline, self.templates, RiskModel::default());
+            if let Some((bytes, name)) = risk_file_of(member.outline.project)? {
+                builder.risk_file(&bytes, &name)?;
+            }
+            for warning in builder.warnings {
+                self.warnings
+                    .push(warning.about(format!("project {}", member.id)));
+            }
+            models.push((member, builder.model));
+        }
+        let (model, warnings) =
+            RiskModel::joined(&self.schedule_file.schedule, programme, &models)?;
+        self.model.overlay(model);
+        self.warnings.extend(warnings);
+        Ok(())
+    }
+
     /// Gives the whole project a template's values.
     pub fn template(&mut self, name: &str) -> Result<(), Problem> {
         let template = self.templates.find(name)?;
         self.model
-            .update(Key::Project, |entry| template.apply(entry))
+            .update(Key::Project, |entry| template.apply(entry))?;
+        self.model.pass_to_members(&self.schedule_file.schedule);
+        Ok(())
     }
 
     /// Gives each row the template that its code or custom field names.

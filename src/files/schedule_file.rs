@@ -14,14 +14,14 @@ use crate::import::{ImportOptions, RiskTable, from_database, read_schedule};
 use crate::risk::Templates;
 use crate::schedule::{Day, Instant, ProjectIndex, Schedule, Tool};
 use crate::store::risk_path;
-use crate::text::listed;
+use crate::text::{counted, listed};
 
 /// Returns the local date and time.
 pub fn now() -> Instant {
     Instant::from_date_time(chrono::Local::now().naive_local()).unwrap_or(Instant::BEGINNING)
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ScheduleFile {
     pub source: Source,
     /// The checksum covers the bytes of the schedule file, or the rows that were read from a database.
@@ -31,13 +31,13 @@ pub struct ScheduleFile {
     pub(super) read_options: ReadOptions,
     /// These choices of columns were used, in the form that `--column` takes.
     pub(super) column_pairs: Vec<(String, String)>,
-    pub(super) tables: Vec<RiskTable>,
+    pub(super) tables: Arc<[RiskTable]>,
+    pub(super) warnings: Vec<Problem>,
     pub(super) database: Option<DatabaseReading>,
-    warnings: Vec<Problem>,
 }
 
 /// A schedule that came from a database has these facts too.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct DatabaseReading {
     pub read_at: Instant,
     pub risk_folder: Option<PathBuf>,
@@ -83,7 +83,7 @@ impl ScheduleFile {
             database,
             schedule: Arc::new(imported.schedule),
             options,
-            tables: imported.tables,
+            tables: imported.tables.into(),
             warnings: imported
                 .warnings
                 .into_iter()
@@ -138,9 +138,12 @@ impl ScheduleFile {
         Study::new(&Arc::new(copy), project, &Templates::built_in())
     }
 
-    /// Finds the project with this id. With no id, the file must have only one project.
+    /// Finds the project with this id. With no id, the file must be a programme or have only one project.
     pub fn choose(&self, id: Option<&str>) -> Result<ProjectIndex, Problem> {
         let schedule = &*self.schedule;
+        if let (None, Some(programme)) = (id, &schedule.programme) {
+            return Ok(programme.project);
+        }
         let projects: Vec<ProjectIndex> = schedule.own_projects().collect();
         let found = match (id, &projects[..]) {
             (None, [only]) => Some(only),
@@ -158,12 +161,16 @@ impl ScheduleFile {
             );
             let names: Vec<String> = projects
                 .iter()
-                .map(|&p| format!("'{}' ({})", schedule[p].id, schedule[p].name))
+                .map(|&p| {
+                    let size = counted(schedule.activity_count(p), "activity", "activities");
+                    format!("'{}' ({}, {size})", schedule[p].id, schedule[p].name)
+                })
                 .collect();
-            Problem::new(cause).in_file(&self.source).remedy(format!(
-                "Choose one with --project: {}",
-                listed(&names, 100)
-            ))
+            let mut remedy = format!("Choose one with --project: {}", listed(&names, 100));
+            if projects.len() > 1 {
+                remedy += ". To simulate all projects together, use 'run --all-projects'";
+            }
+            Problem::new(cause).in_file(&self.source).remedy(remedy)
         })
     }
 

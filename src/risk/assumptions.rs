@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{
     ALL_RESOURCES, Correlations, DEFAULT_TEMPLATE, Entry, MilestoneList, RateEntry, RiskModel,
-    RuleEntry, Selection, Templates, Uncertainty,
+    RuleEntry, Selection, Templates, Uncertainty, project_of_risk,
 };
 use crate::schedule::{Outline, ResourceIndex, Row, RowMap, Schedule};
 
@@ -146,7 +146,7 @@ impl Assumptions {
                 }
                 let mut rows = risk.rows(schedule, outline);
                 if risk.activities.is_empty() {
-                    rows.push(outline.root());
+                    rows.push(project_of_risk(schedule, id, outline.root()));
                 }
                 for row in rows {
                     by_row.entry(row).or_default().insert(id.clone());

@@ -72,6 +72,13 @@ impl Branches {
         &self.successors
     }
 
+    /// Renames the successors. Different ids must stay different.
+    pub(super) fn rename(&mut self, new_id: impl Fn(&str) -> String) {
+        for id in &mut self.successors {
+            *id = new_id(id);
+        }
+    }
+
     pub fn choice(&self) -> &Choice {
         &self.choice
     }

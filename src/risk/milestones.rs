@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Key, MilestoneEntry, RiskModel};
 use crate::Problem;
-use crate::schedule::{Constraint, Instant, MINUTES_PER_DAY, Mode, Outline, Row, Schedule};
+use crate::schedule::{Constraint, Instant, MINUTES_PER_DAY, Member, Mode, Outline, Row, Schedule};
 
 /// A run keeps every sample of each key milestone, so their number is limited.
 pub const MAX_KEY_MILESTONES: usize = 50;
@@ -167,6 +167,12 @@ impl MilestoneList {
             origin = MilestoneOrigin::Chosen;
             for row in chosen_rows(schedule, outline) {
                 starred.insert(row, MilestoneEntry::default());
+            }
+        }
+        if schedule.programme.is_some() {
+            let roots = schedule.members().iter().map(Member::root);
+            for row in roots.chain([outline.root()]) {
+                starred.entry(row).or_default();
             }
         }
         let (mut all, mut left_out) = (Vec::new(), Vec::new());

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::Problem;
-use crate::schedule::{ActivityIndex, ActivityKind, FieldIndex, Outline, Row, Schedule};
+use crate::schedule::{
+    ActivityIndex, ActivityKind, FieldIndex, Member, Outline, Row, Schedule, row_in_programme,
+};
 use crate::text::{listed, plain_spaces};
 
 /// The spaces are part of this separator, so that `M&E` stays one word.
@@ -31,6 +33,19 @@ impl Selection {
     pub fn of(text: &str, schedule: &Schedule, outline: &Outline) -> Result<Self, Problem> {
         if let Some(row) = outline.find(text) {
             return Ok(Self::Row(row));
+        }
+        if let Some(programme) = &schedule.programme
+            && let Some((member, rest)) = schedule.member_named_in(text)
+            && let Some(rule) = rest
+                .strip_prefix('(')
+                .and_then(|rest| rest.strip_suffix(')'))
+        {
+            return Ok(
+                match Self::of(rule, &programme.separate, &member.outline)? {
+                    Self::Row(row) => Self::Row(row_in_programme(row)),
+                    selection => selection,
+                },
+            );
         }
         let mut matcher = Matcher {
             schedule,
@@ -110,6 +125,11 @@ impl Selection {
             Self::Unknown => BTreeSet::new(),
         }
     }
+}
+
+/// Returns the text, such as `NORTH/(Trade=MEP)`, that applies a rule within one project of a programme.
+pub(super) fn rule_within(member: &Member, rule: &str) -> String {
+    member.qualified(&format!("({rule})"))
 }
 
 /// Returns a warning if a rule cannot be used, matches nothing, or names an id that does not exist.

@@ -178,6 +178,10 @@ impl Weather {
         &self.activities
     }
 
+    pub(super) fn set_activities(&mut self, activities: Vec<String>) {
+        self.activities = activities;
+    }
+
     /// Returns the activities that the weather is limited to, or `None` if it is not limited.
     pub fn chosen_activities(
         &self,

@@ -7,6 +7,7 @@ mod calendar;
 mod derived;
 mod logic;
 mod outline;
+mod programme;
 mod project;
 mod resource;
 mod time;
@@ -16,9 +17,12 @@ pub use calendar::*;
 pub use derived::*;
 pub use logic::*;
 pub use outline::*;
+pub use programme::*;
 pub use project::*;
 pub use resource::*;
 pub use time::*;
+
+use std::sync::Arc;
 
 use crate::Problem;
 use crate::text::listed;
@@ -43,6 +47,8 @@ pub struct Schedule {
     pub fields: Vec<String>,
     /// Only a schedule that a scenario has derived has a derivation.
     pub derivation: Option<Derivation>,
+    /// Only a schedule whose projects have been joined is a programme.
+    pub programme: Option<Arc<Programme>>,
 }
 
 /// The tool decides which scheduling rules apply to the file.
@@ -174,6 +180,7 @@ impl Schedule {
             resources: Vec::new(),
             fields: Vec::new(),
             derivation: None,
+            programme: None,
         }
     }
 
@@ -221,7 +228,7 @@ impl Schedule {
     pub fn describe(&self, row: Row) -> String {
         let noun = match row {
             Row::Activity(_) => "activity",
-            Row::Wbs(_) if self.parent(row).is_none() => "project",
+            Row::Wbs(index) if self[self[index].project].root == index => "project",
             Row::Wbs(_) => "WBS element",
         };
         format!("{noun} {}", self.id(row))
@@ -254,11 +261,13 @@ impl Schedule {
         }
     }
 
-    /// Returns an activity's own calendar, or the project's calendar for a WBS element.
+    /// Returns an activity's own calendar, or the project's calendar for a WBS element. In a programme,
+    /// every WBS element has the programme's calendar.
     pub fn calendar_of(&self, row: Row) -> CalendarIndex {
-        match row {
-            Row::Activity(index) => self[index].calendar,
-            Row::Wbs(index) => self[self[index].project].calendar,
+        match (row, &self.programme) {
+            (Row::Activity(index), _) => self[index].calendar,
+            (Row::Wbs(_), Some(programme)) => self[programme.project].calendar,
+            (Row::Wbs(index), None) => self[self[index].project].calendar,
         }
     }
 

@@ -10,7 +10,7 @@ pub const WHOLE_PROJECT: &str = "*";
 
 /// An outline lists a project's rows. The root is first, and each WBS element is followed by
 /// everything below it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Outline {
     pub project: ProjectIndex,
     lines: Vec<OutlineLine>,
@@ -40,13 +40,13 @@ impl Outline {
         };
         let mut children: Vec<Vec<(u32, Row)>> = vec![Vec::new(); schedule.wbs.len()];
         for (index, activity) in schedule.indexed_activities() {
-            if activity.project == project {
+            if schedule.is_part_of(activity.project, project) {
                 children[activity.wbs.get()].push((activity.order, Row::Activity(index)));
                 outline.activities.insert(activity.id.clone(), index);
             }
         }
         for (index, element) in schedule.indexed_wbs() {
-            if element.project == project
+            if schedule.is_part_of(element.project, project)
                 && let Some(parent) = element.parent
             {
                 children[parent.get()].push((element.order, Row::Wbs(index)));
@@ -62,7 +62,26 @@ impl Outline {
             }
         }
         outline.lay_out(root, children);
+        if schedule.programme.is_some() {
+            outline.add_unqualified_ids(schedule);
+        }
         outline
+    }
+
+    /// Lets an activity of a programme be found without its project's id, if no other row has its id.
+    fn add_unqualified_ids(&mut self, schedule: &Schedule) {
+        let mut rows_by_id: HashMap<&str, Vec<Row>> = HashMap::new();
+        for row in self.rows() {
+            let id = schedule.unqualified(schedule.id(row));
+            rows_by_id.entry(id).or_default().push(row);
+        }
+        for (id, rows) in rows_by_id {
+            if let [Row::Activity(index)] = rows[..]
+                && schedule.member_named_in(id).is_none()
+            {
+                self.activities.insert(id.to_owned(), index);
+            }
+        }
     }
 
     fn lay_out(&mut self, root: WbsIndex, mut children: Vec<Vec<(u32, Row)>>) {

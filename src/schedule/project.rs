@@ -117,7 +117,7 @@ pub struct WbsElement {
     /// This number sorts the element among its parent's activities and elements.
     pub order: u32,
     pub project: ProjectIndex,
-    /// Only a project's root has no parent.
+    /// Only a project's root has no parent. In a programme, its parent is the programme's root.
     pub parent: Option<WbsIndex>,
     /// A summary task's constraint and deadline limit everything below it.
     pub constraints: Vec<Constraint>,

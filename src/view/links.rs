@@ -70,7 +70,7 @@ impl RowLink {
         let schedule = study.schedule();
         let mut notes = Vec::new();
         let project = schedule.project_of(self.other);
-        if project != study.outline().project {
+        if !schedule.is_part_of(project, study.outline().project) {
             notes.push(format!("in project {}", schedule[project].id));
         }
         match self.other.activity().map(|index| &schedule[index]) {

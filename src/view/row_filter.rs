@@ -69,7 +69,8 @@ impl RowFilter {
                 )
             }
         };
-        let is_outside = |row: &Row| schedule.project_of(*row) != study.outline().project;
+        let is_outside =
+            |row: &Row| !schedule.is_part_of(schedule.project_of(*row), study.outline().project);
         let outside = rows.into_iter().filter(is_outside).count();
         if outside > 0 {
             let activities = counted(outside, "activity", "activities");

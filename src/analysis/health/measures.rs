@@ -223,11 +223,11 @@ impl<'a> Measurer<'a> {
 
     /// Counts actual dates after the data date, and forecast dates before it.
     pub fn invalid_dates(&self) -> Measure {
-        let data_date = match self.data_date {
-            Some(date) if self.schedule.tool != Tool::Table => date,
-            _ => return Err("no data date"),
-        };
+        if self.data_date.is_none() || self.schedule.tool == Tool::Table {
+            return Err("no data date");
+        }
         self.among(&self.tasks, "no activities", |index, activity| {
+            let data_date = self.schedule[activity.project].data_date_or_start();
             let after = |from: Instant, to: Instant| {
                 self.schedule[activity.calendar].time.between(from, to).0 > 0
             };
@@ -270,8 +270,9 @@ impl<'a> Measurer<'a> {
             .iter()
             .find_map(|&index| self.schedule[index].baseline)
             .ok_or("no baseline")?;
-        let data_date = self.data_date.ok_or("no data date")?;
+        self.data_date.ok_or("no data date")?;
         let is_due = |&index: &ActivityIndex| {
+            let data_date = self.schedule[self.schedule[index].project].data_date_or_start();
             self.schedule[index]
                 .baseline
                 .is_some_and(|baseline| baseline.span.finish <= data_date)
@@ -300,8 +301,10 @@ impl<'a> Measurer<'a> {
         expected.extend(self.tasks.iter().copied().filter(has_no_baseline));
         expected.sort();
         let is_done = |activity: &Activity| {
-            (activity.actual_finish.zip(self.data_date))
-                .is_some_and(|(finish, data_date)| finish.day() <= data_date.day())
+            (activity
+                .actual_finish
+                .zip(self.schedule[activity.project].data_date))
+            .is_some_and(|(finish, data_date)| finish.day() <= data_date.day())
         };
         let tasks = self.tasks.iter();
         let done = tasks

@@ -8,7 +8,9 @@ use crate::Problem;
 use crate::analysis::Forecast;
 use crate::analysis::hazards::only_spans;
 use crate::engine::{Quantity, UncertaintyKind};
-use crate::schedule::{ActivityEnd, ActivityIndex, Constraint, Instant, Logic, Mode, Row};
+use crate::schedule::{
+    ActivityEnd, ActivityIndex, Constraint, Instant, Logic, Mode, ProjectIndex, Row, Schedule,
+};
 use crate::text::{clipped, listed};
 
 /// A date that overrides links is reported when its activity is critical in the plan, or in this
@@ -126,17 +128,29 @@ impl NotModelled {
         self.add(Affects::Finish, label, problem);
     }
 
-    /// Names the activities that wait for unfinished work in another project.
+    /// Names the activities that wait for unfinished work in a project that is not simulated with them.
     fn check_other_projects(&mut self, forecast: &Forecast) {
         let (network, schedule) = (forecast.network(), forecast.schedule());
-        let project = &schedule[network.outline.project];
-        let (mut waiting, mut others) = (BTreeSet::new(), BTreeSet::new());
+        let is_simulated = |project| schedule.is_part_of(project, network.outline.project);
+        let (mut ignoring, mut certain) = (Waiting::default(), Waiting::default());
+        let mut add = |row: Row, other: Option<ProjectIndex>| {
+            let options = schedule[schedule.project_of(row)].options;
+            let waiting = if options.ignore_other_projects {
+                &mut ignoring
+            } else {
+                &mut certain
+            };
+            waiting.rows.insert(row);
+            waiting.projects.extend(other);
+        };
         for link in &schedule.links {
             let Some(index) = link.predecessor.activity() else {
                 continue;
             };
-            let predecessor = &schedule[index];
-            let is_other = predecessor.project != network.outline.project;
+            let (predecessor, project) = (&schedule[index], schedule.project_of(link.successor));
+            let is_other = predecessor.project != project
+                && (!is_simulated(predecessor.project)
+                    || schedule[project].options.ignore_other_projects);
             if !is_other && !matches!(predecessor.mode, Mode::External { .. }) {
                 continue;
             }
@@ -145,42 +159,60 @@ impl NotModelled {
                 ActivityEnd::Finish => predecessor.is_complete(),
             };
             if !has_happened
-                && schedule.project_of(link.successor) == network.outline.project
+                && is_simulated(project)
                 && network.planned[link.successor].has_work_left()
                 && !only_spans(schedule, link.successor)
             {
-                waiting.insert(link.successor);
-                if is_other {
-                    others.insert(schedule[predecessor.project].id.as_str());
-                }
+                add(link.successor, is_other.then_some(predecessor.project));
             }
         }
         for index in network.outline.activities() {
-            let activity = &schedule[index];
-            if !activity.is_started() && activity.external_early_start > Some(data_date(forecast)) {
-                waiting.insert(Row::Activity(index));
+            let (activity, project) = (&schedule[index], &schedule[schedule[index].project]);
+            let earliest = project.data_date_or_start().max(project.start);
+            if !activity.is_started() && activity.external_early_start > Some(earliest) {
+                add(Row::Activity(index), None);
             }
         }
-        if waiting.is_empty() {
-            return;
+        let is_in_file = |&project: &ProjectIndex| !schedule[project].external;
+        let remedy = if certain.projects.iter().any(is_in_file) {
+            "Simulate the projects together with --all-projects"
+        } else {
+            "Use --all-projects on a file or database that holds all the projects in full"
+        };
+        let ignored = ignoring.problem(schedule, "which the schedule's options ignore");
+        let fixed = certain.problem(schedule, "whose dates are taken as certain");
+        for problem in ignored
+            .into_iter()
+            .chain(fixed.map(|own| own.remedy(remedy)))
+        {
+            self.add(Affects::Finish, "other project", problem);
         }
-        let ids: Vec<&str> = waiting.iter().map(|&row| schedule.id(row)).collect();
+    }
+}
+
+/// These rows wait for work in these other projects.
+#[derive(Default)]
+struct Waiting {
+    rows: BTreeSet<Row>,
+    projects: BTreeSet<ProjectIndex>,
+}
+
+impl Waiting {
+    fn problem(&self, schedule: &Schedule, treatment: &str) -> Option<Problem> {
+        if self.rows.is_empty() {
+            return None;
+        }
+        let ids: Vec<&str> = self.rows.iter().map(|&row| schedule.id(row)).collect();
         let mut source = "another project".to_owned();
+        let mut others: Vec<&str> = (self.projects.iter())
+            .map(|&own| &*schedule[own].id)
+            .collect();
         if !others.is_empty() {
-            let others: Vec<&str> = others.into_iter().collect();
+            others.sort_unstable();
             source += &format!(" ({})", listed(&others, MAX_NAMES));
         }
-        let treatment = if project.options.ignore_other_projects {
-            "which the schedule's options ignore"
-        } else {
-            "whose dates are taken as certain"
-        };
         let cause = format!("work depends on {source}, {treatment}");
-        self.add(
-            Affects::Finish,
-            "other project",
-            Problem::listing(&cause, &ids, MAX_NAMES),
-        );
+        Some(Problem::listing(&cause, &ids, MAX_NAMES))
     }
 }
 

@@ -18,6 +18,9 @@ use crate::schedule::Instant;
 pub struct RunArgs {
     #[command(flatten)]
     pub input: InputArgs,
+    /// Simulate the file's projects together; with --project, that project and those linked to it
+    #[arg(long)]
+    pub all_projects: bool,
     /// A risk file or a table to apply for this run only; may be repeated, and a later file overrides an earlier one
     #[arg(long, value_name = "FILE")]
     pub risk: Vec<PathBuf>,

@@ -33,7 +33,11 @@ use crate::view::{Format, HistogramOptions, Rows};
 pub fn run(args: &RunArgs) -> Result<(), Problem> {
     let output = args.output.checked(&args.input_files())?;
     let templates = templates()?;
-    let (file, mut study) = args.input.study(args.threads, &templates)?;
+    let (file, mut study) = if args.all_projects {
+        args.input.programme_study(args.threads, &templates)?
+    } else {
+        args.input.study(args.threads, &templates)?
+    };
     apply_risk_options(args, &file, &mut study, &templates)?;
     let series_account = add_updates(args, &file, &mut study, &templates)?;
     apply_mitigations(args, &mut study)?;
@@ -173,6 +177,17 @@ fn apply_mitigations(args: &RunArgs, study: &mut Study) -> Result<(), Problem> {
             ids.insert(text.clone());
         } else {
             ids.extend(text.split(',').map(|id| id.trim().to_owned()));
+        }
+    }
+    // In a programme, an id that names no project stands for that risk in every project.
+    for id in ids.clone() {
+        let is_it = |own: &&String| {
+            study.schedule().unqualified(own) == id && study.assumptions.has_mitigation(own)
+        };
+        let in_projects: Vec<&String> = risks.keys().filter(is_it).collect();
+        if !risks.contains_key(&id) && !in_projects.is_empty() {
+            ids.remove(&id);
+            ids.extend(in_projects.into_iter().cloned());
         }
     }
     for id in &ids {

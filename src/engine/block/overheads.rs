@@ -2,12 +2,12 @@
 
 use super::Conditions;
 use super::dates::Dates;
-use crate::engine::graph::{NodeEnds, NodeId};
+use crate::engine::graph::{NodeEnds, NodeId, TimelineId};
 use crate::engine::lanes::{LaneBuffer, LaneRow, dates};
 use crate::engine::model::{Overhead, Overheads};
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
 
-/// These rows hold the spans so far, on the project's calendar.
+/// These rows hold the spans so far, each on its project's calendar.
 pub(super) struct OverheadSpans {
     /// Each overhead has a row of starts, and then a row of finishes.
     ends: LaneBuffer<Tick>,
@@ -39,29 +39,41 @@ impl OverheadSpans {
     /// Widens each span that includes a node, in the lanes where that node is active.
     #[inline]
     pub fn add_node(&mut self, conditions: &mut Conditions<'_>, early: &Dates, id: NodeId) {
-        let (graph, overheads) = (conditions.graph, &conditions.inputs.overheads);
-        let spanning = overheads.spanning(id);
-        if spanning.is_empty() {
-            return;
+        let overheads = &conditions.inputs.overheads;
+        let mut held_on = None;
+        for &index in overheads.spanning(id) {
+            let overhead = &overheads.all[index];
+            if held_on != Some(overhead.timeline) {
+                self.hold_node(conditions, early, id, overhead.timeline);
+                held_on = Some(overhead.timeline);
+            }
+            let (start, finish) = self.ends.pair_mut(2 * index);
+            if overhead.span.fixed_start.is_none() {
+                dates::lower(start, &self.start, Shift::NONE);
+            }
+            dates::raise(finish, &self.finish, Shift::NONE);
         }
-        let (own, from) = (early.span(id), graph.nodes[id].timeline);
+    }
+
+    /// Copies a node's dates onto a timeline, in the lanes where that node is active.
+    fn hold_node(
+        &mut self,
+        conditions: &mut Conditions<'_>,
+        early: &Dates,
+        id: NodeId,
+        timeline: TimelineId,
+    ) {
+        let (own, from) = (early.span(id), conditions.graph.nodes[id].timeline);
         for (lanes, source, neutral) in [
             (&mut *self.start, own.start, LATEST),
             (&mut *self.finish, own.finish, EARLIEST),
         ] {
             lanes.copy_from_slice(source);
             let converter = &mut conditions.converter;
-            converter.convert(lanes, from, graph.project_timeline, Pass::Forward);
+            converter.convert(lanes, from, timeline, Pass::Forward);
             if let Some(active) = conditions.active.of_node(id) {
                 dates::keep_only(lanes, &active, neutral);
             }
-        }
-        for &index in spanning {
-            let (start, finish) = self.ends.pair_mut(2 * index);
-            if overheads.all[index].span.fixed_start.is_none() {
-                dates::lower(start, &self.start, Shift::NONE);
-            }
-            dates::raise(finish, &self.finish, Shift::NONE);
         }
     }
 

@@ -36,7 +36,6 @@ pub struct FixedCosts<'a> {
 impl<'a> FixedCosts<'a> {
     pub fn new(network: &'a Network) -> Self {
         let schedule = &*network.schedule;
-        let data_date = schedule[network.outline.project].data_date_or_start();
         let (mut actual, mut unpaid) = (Vec::new(), Vec::new());
         for row in network.outline.rows() {
             let (assignments, expenses) = schedule.own_charges(row);
@@ -56,6 +55,7 @@ impl<'a> FixedCosts<'a> {
             let remaining = schedule.own_cost(row) - amount;
             if remaining != 0.0 && paid_node(network, row).is_none() {
                 // The cost is still to be paid, so it falls in the first minute that has not passed.
+                let data_date = schedule[schedule.project_of(row)].data_date_or_start();
                 let start = data_date.max(actual_dates(network, row).finish);
                 let finish = Instant(start.0 + 1);
                 unpaid.push(FixedCost {
@@ -92,7 +92,7 @@ impl<'a> FixedCosts<'a> {
 /// Returns the time in which a row's work has been done so far. A row that has not started gets the
 /// data date.
 fn actual_dates(network: &Network, row: Row) -> Span {
-    let project = &network.schedule[network.outline.project];
+    let project = &network.schedule[network.schedule.project_of(row)];
     let rows: Vec<Row> = match row {
         Row::Wbs(element) => network.outline.below(element).collect(),
         Row::Activity(_) => vec![row],

@@ -172,11 +172,13 @@ impl<'a> Payments<'a> {
     /// Spreads each overhead over the part of its row's span that has not passed. The saving on a row
     /// that does not take place falls at the row's planned finish.
     fn add_overheads(&mut self, block: &mut Block<'_>) {
-        let (network, timeline) = (self.network, self.network.graph.project_timeline);
-        let time = network.graph.time(timeline);
+        let (network, schedule) = (self.network, &self.network.schedule);
         for (index, overhead) in self.inputs.overheads.all.iter().enumerate() {
+            let (timeline, time) = (overhead.timeline, network.graph.time(overhead.timeline));
+            let data_date = schedule[schedule.project_of(overhead.row)].data_date_or_start();
+            let data_date = tick_at(time, data_date, Pass::Forward) | 1;
             let planned = network.planned[overhead.row].early;
-            let planned_finish = planned.map_or(self.data_date, |dates| {
+            let planned_finish = planned.map_or(data_date, |dates| {
                 tick_at(time, dates.finish, Pass::Backward)
             });
             let (span, money) = block.ledger.overhead(index, overhead);
@@ -185,8 +187,8 @@ impl<'a> Payments<'a> {
                 if span.start[lane] == LATEST {
                     (start[lane], finish[lane]) = (planned_finish, planned_finish);
                 } else {
-                    start[lane] = span.start[lane].max(self.data_date);
-                    finish[lane] = span.finish[lane].max(self.data_date);
+                    start[lane] = span.start[lane].max(data_date);
+                    finish[lane] = span.finish[lane].max(data_date);
                 }
             }
             let dates = NodeEnds {

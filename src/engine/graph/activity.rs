@@ -27,7 +27,7 @@ impl GraphBuilder<'_> {
                 continue;
             }
             linked[link.successor].placed_by_link |= link.kind != LinkKind::FinishToFinish;
-            linked[link.predecessor].has_successor = true;
+            linked[link.predecessor].has_successor |= !self.is_ignored_by_predecessor(link);
         }
         let elements = schedule.indexed_wbs().map(|(index, _)| Row::Wbs(index));
         let activities = schedule

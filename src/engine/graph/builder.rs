@@ -1,6 +1,6 @@
 //! This module has the graph while it is being put together, and the steps that build it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::{
@@ -10,8 +10,8 @@ use super::{
 use crate::Problem;
 use crate::engine::tick::{Pass, Tick, instant_of, tick_at};
 use crate::schedule::{
-    ActivityEnd, ActivityIndex, CalendarIndex, Instant, ProjectIndex, Row, RowMap, Schedule, Tool,
-    WorkMinutes, WorkingTime,
+    ActivityEnd, ActivityIndex, CalendarIndex, Instant, Link, ProjectIndex, Row, RowMap, Schedule,
+    Tool, WorkMinutes, WorkingTime,
 };
 
 /// These facts can only be found by scheduling the project once. They are then compiled in.
@@ -170,7 +170,7 @@ pub fn compile(
         project,
         prepass,
         weather_limits,
-        included: linked_projects(schedule, project),
+        included: schedule.linked_projects(project),
         timelines: vec![Timeline {
             time: Arc::clone(&continuous),
             calendar: None,
@@ -193,6 +193,12 @@ pub fn compile(
     builder.add_wbs_summary_spans();
     let priced_summaries = builder.add_priced_summaries();
     let project_timeline = builder.timeline_without_weather(schedule[project].calendar);
+    let mut member_timelines = BTreeMap::new();
+    for member in schedule.members() {
+        let project = member.outline.project;
+        let timeline = builder.timeline_without_weather(schedule[project].calendar);
+        member_timelines.insert(project, timeline);
+    }
     builder.set_union_time();
     let (finish, anchors) = builder.add_finishes();
     let finished =
@@ -208,6 +214,7 @@ pub fn compile(
         priced_summaries,
         finish,
         project_timeline,
+        member_timelines,
         open_ends_use_total_float: schedule.tool == Tool::MsProject,
         summaries_include_finished_work: schedule.tool == Tool::MsProject,
     };
@@ -249,26 +256,6 @@ pub(super) fn is_in_break(time: &WorkingTime, instant: Instant) -> bool {
     instant_of(time, tick_at(time, instant, Pass::Forward)) != instant
 }
 
-fn linked_projects(schedule: &Schedule, project: ProjectIndex) -> Vec<bool> {
-    let mut neighbours: Vec<Vec<ProjectIndex>> = vec![Vec::new(); schedule.projects.len()];
-    for link in &schedule.links {
-        let [a, b] = [link.predecessor, link.successor].map(|row| schedule.project_of(row));
-        if a != b && !schedule[project].options.ignore_other_projects {
-            neighbours[a.get()].push(b);
-            neighbours[b.get()].push(a);
-        }
-    }
-    let mut included = vec![false; schedule.projects.len()];
-    let mut pending = vec![project];
-    while let Some(next) = pending.pop() {
-        // Dates do not travel through an external project, whose own are fixed.
-        if !std::mem::replace(&mut included[next.get()], true) && !schedule[next].external {
-            pending.append(&mut neighbours[next.get()]);
-        }
-    }
-    included
-}
-
 impl GraphBuilder<'_> {
     pub fn is_ms_project(&self) -> bool {
         self.schedule.tool == Tool::MsProject
@@ -276,6 +263,14 @@ impl GraphBuilder<'_> {
 
     pub fn includes(&self, row: Row) -> bool {
         self.included[self.schedule.project_of(row).get()]
+    }
+
+    /// Returns true if a link leaves a member of a programme that ignores other projects. The link delays
+    /// its successor, but leaves its predecessor's late dates as they are in that project alone.
+    pub fn is_ignored_by_predecessor(&self, link: &Link) -> bool {
+        let schedule = self.schedule;
+        let [from, to] = [link.predecessor, link.successor].map(|row| schedule.project_of(row));
+        schedule.programme.is_some() && from != to && schedule[from].options.ignore_other_projects
     }
 
     pub fn project_start(&self, project: ProjectIndex) -> Instant {

@@ -65,14 +65,42 @@ impl GraphBuilder<'_> {
                 self.drafts[overall].raise(ActivityEnd::Start, span.finish);
             }
         }
-        let anchors = self.add_anchors(&finishes, overall);
+        let linked_finishes = self.add_programme_finishes(&finishes);
+        let anchors = self.add_anchors(&finishes, &linked_finishes, overall);
         (finishes[&self.project], anchors)
+    }
+
+    /// Makes a programme finish with its last member. Returns, for each member that counts its float to
+    /// the finish of other projects, the finish of only those that are linked to it.
+    fn add_programme_finishes(
+        &mut self,
+        finishes: &BTreeMap<ProjectIndex, NodeId>,
+    ) -> BTreeMap<ProjectIndex, NodeId> {
+        let schedule = self.schedule;
+        let mut linked_finishes = BTreeMap::new();
+        for member in schedule.members() {
+            let project = member.outline.project;
+            self.add_finish_edge(finishes[&project], finishes[&self.project]);
+            if schedule[project].options.float_from_own_finish {
+                continue;
+            }
+            let is_linked = schedule.linked_projects(project);
+            let latest = self.add(DraftNode::new(None, Role::Work, UNION_TIMELINE));
+            for (other, &finish) in finishes {
+                if is_linked[other.get()] {
+                    self.add_finish_edge(finish, latest);
+                }
+            }
+            linked_finishes.insert(project, latest);
+        }
+        linked_finishes
     }
 
     /// Gives each node its anchor. `overall` is the finish of all the projects together.
     fn add_anchors(
         &mut self,
         finishes: &BTreeMap<ProjectIndex, NodeId>,
+        linked_finishes: &BTreeMap<ProjectIndex, NodeId>,
         overall: NodeId,
     ) -> Vec<Anchor> {
         let schedule = self.schedule;
@@ -102,7 +130,7 @@ impl GraphBuilder<'_> {
                     {
                         AnchorDate::Node(own_finish)
                     }
-                    None => AnchorDate::Node(overall),
+                    None => AnchorDate::Node(*linked_finishes.get(&project).unwrap_or(&overall)),
                 };
                 anchors.push(Anchor {
                     timeline,

@@ -186,7 +186,9 @@ impl GraphBuilder<'_> {
             to_event,
             lag,
             forward: to.follows_predecessors && !is_ignored,
-            backward: from.follows_successors && !is_ignored,
+            backward: from.follows_successors
+                && !is_ignored
+                && !self.is_ignored_by_predecessor(link),
             late_source: self.late_source(link),
             before_break: to_event == ActivityEnd::Finish
                 && (to.finishes_before_break

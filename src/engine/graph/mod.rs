@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use super::tick::{EARLIEST, LATEST, Tick};
 use crate::schedule::{
-    ActivityEnd, CalendarIndex, FloatBasis, Instant, Row, Span, WbsIndex, WorkingTime,
+    ActivityEnd, CalendarIndex, FloatBasis, Instant, ProjectIndex, Row, Span, WbsIndex, WorkingTime,
 };
 
 pub use builder::{CompiledGraph, PrepassResults, compile};
@@ -285,6 +285,8 @@ pub struct Graph {
     pub finish: NodeId,
     /// This is the timeline of that project's calendar, without weather.
     pub project_timeline: TimelineId,
+    /// Each project of a programme has the timeline of its own calendar here, without weather.
+    pub member_timelines: BTreeMap<ProjectIndex, TimelineId>,
     /// An open end's free float is its total float, as in MS Project.
     pub open_ends_use_total_float: bool,
     /// A summary's early and late dates include finished work, as in MS Project. P6's leave it out.

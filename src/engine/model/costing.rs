@@ -323,7 +323,9 @@ impl CostBuilder<'_> {
                     let correlations =
                         assumptions.of_resource(schedule, resource, |e| e.correlations.as_ref());
                     let loadings = sources.loadings(correlations.map(|given| given.value));
-                    let stream = Stream::named("rate", &schedule[resource].id);
+                    // The copies of one resource in a programme share their draws.
+                    let stream =
+                        Stream::named("rate", schedule.unqualified(&schedule[resource].id));
                     Variable::new(stream, estimate, estimate.factor(1.0), loadings)
                 });
             self.costs.resources.push(PricedResource {

@@ -28,7 +28,7 @@ use super::weather::CompiledWeather;
 use super::{Network, Planned};
 use crate::Problem;
 use crate::risk::Assumptions;
-use crate::schedule::{Activity, ActivityIndex, Row};
+use crate::schedule::{Activity, ActivityIndex, Calendar, Row};
 
 /// The targets are the rows whose finish and cost the sensitivity results are about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -251,7 +251,8 @@ fn varying_work<'a>(network: &'a Network, node: &Node) -> Option<(Row, &'a Activ
     }
     let row = node.owner?;
     let activity = &network.schedule[row.activity()?];
-    (activity.can_vary() && activity.project == network.outline.project).then_some((row, activity))
+    let is_analysed = (network.schedule).is_part_of(activity.project, network.outline.project);
+    (activity.can_vary() && is_analysed).then_some((row, activity))
 }
 
 /// Gives weather to each timeline whose calendar has some. Its ticks then differ from all the others'.
@@ -265,8 +266,13 @@ fn add_weather(network: &Network, assumptions: &Assumptions, inputs: &mut Inputs
         let calendar = &network.schedule[calendar];
         if let Some(weather) = assumptions.model.weather.get(&calendar.name) {
             let autocorrelation = assumptions.model.weather_autocorrelation(weather);
+            // The copies of one calendar in a programme share their draws, through the original's name.
+            let original = Calendar {
+                name: network.schedule.unqualified(&calendar.name).to_owned(),
+                ..calendar.clone()
+            };
             let compiled =
-                CompiledWeather::new(weather, autocorrelation, calendar, &timeline.time, from);
+                CompiledWeather::new(weather, autocorrelation, &original, &timeline.time, from);
             inputs.weather[id] = Some(Arc::new(compiled));
             inputs.canonical_timelines[id] = id;
         }

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use crate::Problem;
 use crate::engine::Network;
-use crate::engine::graph::{NodeEnds, NodeId};
+use crate::engine::graph::{NodeEnds, NodeId, TimelineId};
 use crate::engine::tick::{EARLIEST, Pass, Tick, instant_of, tick_at};
 use crate::risk::Assumptions;
 use crate::schedule::{Instant, Row};
 
-/// This is one row's overhead. Its ticks and minutes are on the project's calendar, without weather.
+/// This is one row's overhead. Its ticks and minutes are on its project's calendar, without weather.
 #[derive(Debug)]
 pub struct Overhead {
     pub row: Row,
+    pub timeline: TimelineId,
     pub in_target: bool,
     pub per_minute: f64,
     pub per_week: f64,
@@ -52,8 +53,6 @@ impl Overheads {
         warnings: &mut Vec<Problem>,
     ) -> Self {
         let (schedule, graph) = (&network.schedule, &network.graph);
-        let minutes_per_day = f64::from(schedule.minutes_per_day(network.outline.root()).max(1));
-        let minutes_per_week = f64::from(graph.time(graph.project_timeline).minutes_per_week());
         let mut overheads = Self::default();
         for row in network.outline.rows() {
             let own = assumptions.own(row);
@@ -71,7 +70,13 @@ impl Overheads {
                 warnings.push(problem.about(schedule.describe(row)));
                 continue;
             }
-            let Some((span, nodes)) = planned_span(network, row) else {
+            let project = schedule.project_of(row);
+            let timeline =
+                *(graph.member_timelines.get(&project)).unwrap_or(&graph.project_timeline);
+            let minutes_per_day =
+                f64::from(schedule[schedule[project].calendar].minutes_per_day.max(1));
+            let minutes_per_week = f64::from(graph.time(timeline).minutes_per_week());
+            let Some((span, nodes)) = planned_span(network, row, timeline) else {
                 continue;
             };
             let index = overheads.all.len();
@@ -83,6 +88,7 @@ impl Overheads {
             let per_minute = per_day / minutes_per_day;
             overheads.all.push(Overhead {
                 row,
+                timeline,
                 in_target: schedule.lineage(row).any(|above| above == target),
                 per_minute,
                 per_week: per_minute * minutes_per_week,
@@ -111,9 +117,13 @@ impl Overheads {
 }
 
 /// Returns a row's planned span, and the nodes whose dates give its span in an iteration.
-fn planned_span(network: &Network, row: Row) -> Option<(PlannedSpan, Vec<NodeId>)> {
+fn planned_span(
+    network: &Network,
+    row: Row,
+    timeline: TimelineId,
+) -> Option<(PlannedSpan, Vec<NodeId>)> {
     let graph = &network.graph;
-    let tick = |at: Instant| tick_at(graph.time(graph.project_timeline), at, Pass::Forward);
+    let tick = |at: Instant| tick_at(graph.time(timeline), at, Pass::Forward);
     let rows: Vec<Row> = match row {
         Row::Wbs(element) => network.outline.below(element).collect(),
         Row::Activity(_) => vec![row],

@@ -13,7 +13,10 @@ use crate::engine::Network;
 use crate::engine::graph::{Graph, NodeId};
 use crate::engine::lanes::draws::ScoreTable;
 use crate::engine::sample::{Loadings, Stream, Variable, score_table};
-use crate::risk::{Assumptions, Combine, Impact, ImpactUnit, Occurs, Risk, Size, normal_quantile};
+use crate::risk::{
+    Assumptions, Combine, Impact, ImpactUnit, Occurs, Risk, Size, name_of_draws, normal_quantile,
+    project_of_risk,
+};
 use crate::schedule::{ActivityIndex, Row};
 
 /// An impact's size is `location` plus `scale` times the table's value.
@@ -102,13 +105,14 @@ pub struct ExposedCost {
 }
 
 impl ExposedCost {
-    fn new(network: &Network, risk: &Risk, inputs: &Inputs) -> Self {
+    fn new(network: &Network, risk: &Risk, project: Row, inputs: &Inputs) -> Self {
         let outline = &network.outline;
         let mut rows = BTreeSet::new();
+        let mut named = risk.rows(&network.schedule, outline);
         if risk.activities.is_empty() {
-            rows.extend(outline.rows());
+            named.push(project);
         }
-        for row in risk.rows(&network.schedule, outline) {
+        for row in named {
             rows.insert(row);
             if let Row::Wbs(element) = row {
                 rows.extend(outline.below(element));
@@ -271,17 +275,18 @@ impl CompiledRisks {
                 }
                 compiled.add_targets(network, risk, &delayed, inputs);
             }
+            let project = project_of_risk(schedule, id, network.outline.root());
             let mut exposed = ExposedCost::default();
             if has_percent_cost(risk) {
-                exposed = ExposedCost::new(network, risk, inputs);
+                exposed = ExposedCost::new(network, risk, project, inputs);
                 if exposed.total == 0.0 {
                     not_simulated.no_remaining_cost.push(id.clone());
                 }
             }
-            let charged_to = lowest_shared_element(network, &rows);
+            let charged_to = lowest_shared_element(network, &rows).unwrap_or(project);
             compiled.all.push(CompiledRisk {
                 id: id.clone(),
-                stream: Stream::named("risk", id),
+                stream: Stream::named("risk", &name_of_draws(schedule, id, risk)),
                 loadings: inputs.sources.loadings(risk.correlations.as_ref()),
                 separate_draws: separate_draws(network, id, risk, &activities, &delayed),
                 time_cost_correlation: (risk.strike.time_cost_correlation)
@@ -386,16 +391,12 @@ fn separate_draws(
     draws
 }
 
-/// Returns the lowest WBS element that holds all of `rows`, or the project if there are no rows.
-fn lowest_shared_element(network: &Network, rows: &[Row]) -> Row {
-    let (schedule, root) = (&network.schedule, network.outline.root());
-    let Some(&first) = rows.first() else {
-        return root;
-    };
+/// Returns the lowest WBS element that holds all of `rows`, unless there are no rows.
+fn lowest_shared_element(network: &Network, rows: &[Row]) -> Option<Row> {
+    let (schedule, first) = (&network.schedule, *rows.first()?);
     let holds = |element: Row, row: Row| schedule.lineage(row).any(|above| above == element);
     let mut elements = schedule
         .lineage(first)
         .filter(|row| row.activity().is_none());
-    let shared = elements.find(|&element| rows.iter().all(|&row| holds(element, row)));
-    shared.unwrap_or(root)
+    elements.find(|&element| rows.iter().all(|&row| holds(element, row)))
 }

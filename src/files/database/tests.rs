@@ -182,6 +182,31 @@ fn only_the_far_ends_of_links_come_from_another_project() {
 }
 
 #[test]
+fn a_programme_loads_the_linked_projects_each_with_its_risk_file() {
+    let (site, templates) = (Site::new(), Templates::built_in());
+    let road = site.read("road/7").unwrap();
+    let mut study = study_of(&road);
+    (road.amend(&mut study, &templates, |builder| {
+        builder.template("High risk")
+    }))
+    .unwrap();
+    let path = road.risk_path(study.outline().project).unwrap();
+    road.save(&study, &templates, &path).unwrap();
+    let programme = || {
+        let read =
+            ScheduleFile::read_programme(site.source(), &ReadOptions::default(), Some("PS-01"));
+        study_of(&read.unwrap().0)
+    };
+    assert!(programme().schedule().members().is_empty());
+
+    site.change("INSERT INTO TASKPRED (pred_task_id, task_id) SELECT 90001, MAX(task_id) FROM TASK WHERE proj_id = 1");
+    let study = programme();
+    let template = |id| study.assumptions.template(study.find_row(id).unwrap());
+    assert_eq!(template("road/7/R2"), Some("High risk"));
+    assert_eq!(template("PS-01/DE1000"), Some("Default"));
+}
+
+#[test]
 fn the_assigned_baseline_attaches_and_is_not_listed() {
     let site = Site::new();
     site.change(

@@ -50,6 +50,11 @@ pub struct AllSeries {
 
 /// Finds one project's updates, in order of data date, with an account of every file.
 pub fn find_series(request: &SeriesRequest, control: &Control) -> Result<FoundSeries, Stopped> {
+    if let Some(open) = request.open {
+        open.study
+            .schedule()
+            .check_one_project("be followed through earlier updates")?;
+    }
     let Sources {
         mut files,
         mut left_out,

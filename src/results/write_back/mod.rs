@@ -79,6 +79,7 @@ fn is_workbook(path: &Path) -> bool {
 
 /// Refuses the study of a scenario, whose dates belong to a plan that the file does not have.
 pub fn check_is_file_plan(study: &Study) -> Result<(), Problem> {
+    study.schedule().check_one_project("be written back")?;
     match study.schedule().scenario() {
         Some(name) => Err(Problem::new(format!(
             "these are the results of scenario '{name}', and the file does not have its changes"

@@ -150,7 +150,7 @@ impl LogicPanel {
         };
         let (schedule, from, to) = (study.schedule(), self.row, link.other);
         let project = schedule.project_of(to);
-        if project == study.outline().project {
+        if schedule.is_part_of(project, study.outline().project) {
             (self.take_step)(Step::Jump { from, to }, cx);
         } else {
             let (id, project) = (schedule.id(to), &schedule[project].id);
