@@ -4,6 +4,7 @@ mod access;
 mod atomic;
 mod bar_charts;
 mod cache;
+mod chosen_project;
 mod connections;
 mod entries;
 mod field_mapping;
@@ -30,6 +31,7 @@ mod templates;
 mod views;
 
 pub use atomic::{io_problem, write_atomically, write_stream};
+pub use chosen_project::ChosenProject;
 pub use connections::StoredConnection;
 pub use format::{Stored, decode, read_if_present};
 pub use hints::SeenHints;

@@ -47,6 +47,27 @@ pub struct About {
     pub title: &'static str,
 }
 
+impl Command {
+    /// Returns true if the command only serves to change the risk data. A workspace that cannot be edited
+    /// refuses such a command at once, before the user has filled in its form.
+    pub fn opens_form_that_edits(self) -> bool {
+        matches!(
+            self,
+            Self::ImportTables
+                | Self::SaveCopy
+                | Self::ApplyTemplate
+                | Self::EstimateByCode
+                | Self::NewRule
+                | Self::Branching
+                | Self::NewRisk
+                | Self::NewGrade
+                | Self::ChangePlan
+                | Self::NewScenario
+                | Self::NewChange
+        )
+    }
+}
+
 macro_rules! commands {
     ($($menu:ident { $($command:ident $name:literal $keys:literal $hint:literal $title:literal)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -84,6 +105,7 @@ commands! {
         NextSheet     "next-sheet"     "tab"             "next sheet" "Show the next sheet of the workbook"
         Open          "open"           "enter"           "open"      "Open"
         LogIn         "log-in"         "ctrl-d"          "database"  "Log in to a P6 database on a server"
+        OpenProgramme "open-programme" ""                "programme" "Open with its linked projects, as a programme"
         Export        "export"         "x"               "export"    "Export this table or chart"
         Copy          "copy"           "y"               "copy"      "Copy this to the clipboard"
         Print         "print"          "p"               "print"     "Print this, with a preview"

@@ -82,6 +82,10 @@ fn has_risks_without_numbers(study: &Study) -> bool {
 
 fn due_step(cx: &Context) -> Option<&'static Step> {
     let (study, seen) = (cx.study()?, cx.seen_hints.as_ref()?);
+    // Most steps are edits, which a programme refuses.
+    if study.schedule().programme.is_some() {
+        return None;
+    }
     let is_due = |step: &&Step| !seen.is_retired(step.name) && (step.is_due)(study);
     STEPS.iter().find(is_due)
 }

@@ -13,6 +13,8 @@ use crate::Problem;
 use crate::files::{ReadOptions, ScheduleFile, Source, TableFile, WantedProjects};
 use crate::import::Catalogue;
 use crate::schedule::ProjectIndex;
+use crate::store::ChosenProject;
+use crate::text::counted;
 use crate::view::Kind;
 use crate::workspace::{OpenedProject, Workspace};
 
@@ -20,6 +22,18 @@ use crate::workspace::{OpenedProject, Workspace};
 pub fn open(cx: &mut Context, source: Source, project_id: Option<String>, then: Deferred) {
     let read_options = cx.read_options.clone();
     read(cx, source, read_options, project_id, then);
+}
+
+/// Opens a project with those that are linked to it, or with no id, every project of the source.
+pub fn open_programme(cx: &mut Context, source: Source, linked_to: Option<String>) {
+    let options = cx.read_options.clone();
+    cx.worker
+        .start(Slot::Foreground, format!("Reading {source}"), move |job| {
+            let (file, project) =
+                ScheduleFile::read_programme(source, &options, linked_to.as_deref())?;
+            job.deliver(move |cx| open_project(cx, Arc::new(file), project, Box::new(|_| {})));
+            Ok(())
+        });
 }
 
 /// Shows a table's columns if it cannot be read as it is, so that the user can say what they are.
@@ -115,14 +129,42 @@ fn ask_for_columns(
     }
 }
 
+/// Asks which project to open, or whether to open them all. The cursor starts on the last choice.
 fn choose_project(cx: &mut Context, file: Arc<ScheduleFile>, then: Deferred) {
-    let mut items = Vec::new();
-    for index in file.schedule.own_projects() {
-        let project = &file.schedule[index];
-        items.push(Item::new(&project.name, index).note(&project.id));
+    let schedule = &file.schedule;
+    let size = |count| counted(count, "activity", "activities");
+    // The choice belongs to the file, and so to no project's id. Remembering is only a convenience.
+    let remembered = file.source.project_files(&cx.home, "");
+    let last = remembered.chosen_project().ok().flatten();
+    let (mut items, mut total, mut cursor) = (Vec::new(), 0, 0);
+    for index in schedule.own_projects() {
+        let (project, count) = (&schedule[index], schedule.activity_count(index));
+        let choice = ChosenProject::One(project.id.clone());
+        if last.as_ref() == Some(&choice) {
+            cursor = items.len();
+        }
+        let item = Item::new(&project.name, choice);
+        items.push(item.note(format!("{}, {}", project.id, size(count))));
+        total += count;
     }
-    let open = move |project, cx: &mut Context| open_project(cx, file, project, then);
-    cx.push(Picker::new("Choose a project", items, open));
+    if last == Some(ChosenProject::All) {
+        cursor = items.len();
+    }
+    items.push(Item::new("All projects together", ChosenProject::All).note(size(total)));
+    let open = move |chosen: ChosenProject, cx: &mut Context| {
+        let opened = match &chosen {
+            ChosenProject::One(id) => file.choose(Some(id)).map(|project| (file, project)),
+            ChosenProject::All => {
+                (file.all_projects(None)).map(|(all, project)| (Arc::new(all), project))
+            }
+        };
+        remembered.save_chosen_project(chosen).ok();
+        match opened {
+            Ok((file, project)) => open_project(cx, file, project, then),
+            Err(problem) => cx.fail(&problem),
+        }
+    };
+    cx.push(Picker::new("Choose a project", items, open).starting_at(cursor));
 }
 
 fn choose_in_database(cx: &mut Context, source: Source, catalogue: &Catalogue, then: Deferred) {

@@ -49,6 +49,11 @@ impl Stack {
     }
 
     pub fn perform(&mut self, command: Command, cx: &mut Context) {
+        if command.opens_form_that_edits()
+            && let Some(Err(problem)) = cx.workspace.as_ref().map(|open| open.check_editable())
+        {
+            return cx.fail(&problem);
+        }
         next_step::note_use(command, cx);
         if let Some(top) = self.views.last_mut()
             && top.perform(command, cx)

@@ -37,6 +37,9 @@ impl Workspace {
     }
 
     pub fn save(&mut self) -> SaveOutcome {
+        if let Err(problem) = self.check_editable() {
+            return SaveOutcome::Impossible(problem);
+        }
         let Some(path) = self.file.risk_path(self.study.outline().project) else {
             let problem = Problem::new("a built-in sample cannot be changed")
                 .remedy("Run 'schedrisk samples FOLDER' to make copies that you can change");

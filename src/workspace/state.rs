@@ -42,6 +42,8 @@ pub struct EditOutcome {
     pub description: Option<String>,
     /// This is true if the edit tried to remove values that the schedule file itself gives.
     pub kept_schedule_values: bool,
+    /// The edit was not made, for this reason.
+    pub refusal: Option<Problem>,
 }
 
 pub struct OpenedProject {
@@ -198,6 +200,11 @@ impl Workspace {
             .model_builder(self.study.outline(), &self.templates, model)
     }
 
+    /// Refuses a programme, whose model is derived from the risk data of its projects.
+    pub fn check_editable(&self) -> Result<(), Problem> {
+        self.study.schedule().check_one_project("be edited")
+    }
+
     /// Makes `model` the project's model, as one step of undo. `description` is a sentence with no
     /// full stop.
     pub fn edit(&mut self, description: String, mut model: RiskModel) -> EditOutcome {
@@ -212,8 +219,9 @@ impl Workspace {
         let mut outcome = EditOutcome {
             description: None,
             kept_schedule_values,
+            refusal: self.check_editable().err(),
         };
-        if change != Change::default() {
+        if outcome.refusal.is_none() && change != Change::default() {
             self.history.record(description.clone(), change);
             self.set_model(model);
             outcome.description = Some(description);

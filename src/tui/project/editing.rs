@@ -23,6 +23,9 @@ pub fn edit_and_report(cx: &mut Context, edit: impl FnOnce(&mut Workspace) -> Ed
     };
     let before = Arc::clone(&workspace.study().assumptions);
     let outcome = edit(workspace);
+    if let Some(refusal) = &outcome.refusal {
+        return cx.fail(refusal);
+    }
     let mut text = "Nothing changed".to_owned();
     if let Some(description) = outcome.description {
         let reached = counted(

@@ -170,6 +170,12 @@ impl ProjectTree {
         let Some(node) = self.node() else {
             return;
         };
+        if let Some(source) = node.source().cloned() {
+            let linked_to = node.project().map(|project| project.id.clone());
+            bindings.action(Command::OpenProgramme, move |cx| {
+                opening::open_programme(cx, source, linked_to)
+            });
+        }
         if node.project().is_some() {
             for command in [Command::Graph, Command::Joint] {
                 bindings.on(command, move |view, cx| view.open_results(command, cx));
