@@ -26,6 +26,7 @@ mod outside_view;
 mod overheads;
 mod pdf_text;
 mod percentiles;
+mod programmes;
 mod record;
 mod registers;
 mod report;
