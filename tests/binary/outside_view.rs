@@ -129,6 +129,37 @@ fn a_class_never_makes_a_cautious_model_earlier() {
 }
 
 #[test]
+fn an_added_class_brings_no_percentile_forward() {
+    for class in ["building", "public-works"] {
+        let sandbox = sandbox();
+        let run = format!("{RUN} --percentiles 1,10,50");
+        let before = sandbox.json(&run);
+        sandbox.output(&format!("risk add-class {PLAN} --reference-class {class}"));
+        let after = sandbox.json(&run);
+        for key in ["p1", "p10", "p50"] {
+            let finish = |result: &Value| ratio(&result["project"]["early_finish"][key]);
+            assert!(finish(&after) >= finish(&before), "{class} {key}");
+        }
+    }
+}
+
+#[test]
+fn a_class_does_not_replace_an_own_risk_with_its_id() {
+    let sandbox = sandbox();
+    sandbox.write(
+        "a.csv",
+        "risk,probability,activities,most_likely\nOUTSIDE,50%,B,2d\n",
+    );
+    sandbox.output(&format!("risk import {PLAN} a.csv"));
+    let saved = sandbox.read("plan.csv.risk.ron");
+    sandbox.refuses(
+        &format!("risk add-class {PLAN}"),
+        &["your own risk", "OUTSIDE"],
+    );
+    assert_eq!(sandbox.read("plan.csv.risk.ron"), saved);
+}
+
+#[test]
 fn an_own_class_is_read_from_a_table() {
     let sandbox = sandbox();
     let mut table =

@@ -90,7 +90,8 @@ impl Doubt {
         let is_narrow = range < NARROW_SHARE * (p90 - p10);
         // A class in the register already makes up for assumed estimates.
         let class_risk = study.model().risks.get(CLASS_RISK_ID);
-        let has_class = class_risk.is_some_and(|risk| risk.status.can_happen());
+        let has_class = class_risk
+            .is_some_and(|risk| class_risk::is_class_risk(risk) && risk.status.can_happen());
         match (!has_class && study.is_mostly_assumed(), is_narrow) {
             (true, true) => Some(Self::AssumedAndNarrow),
             (true, false) => Some(Self::MostlyAssumed),

@@ -128,7 +128,10 @@ fn add_class(cx: &mut Context, class: ReferenceClass) {
                         "The model changed while the risk was being sized. Add the class again",
                     );
                 }
-                let description = format!("Sized risk {CLASS_RISK_ID} to match {}", class.name);
+                let description = format!(
+                    "Sized risk {CLASS_RISK_ID} to match the P80 of {}",
+                    class.name
+                );
                 change(cx, description, sized.added_to(study.model()));
             });
             Ok(())
