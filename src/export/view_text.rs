@@ -21,7 +21,10 @@ pub fn view_lines(spec: &ViewSpec, rows: &Rows, study: &Study, glyphs: Glyphs) -
             table.headings.push(Heading::text("", &chart.scale()));
             charts.push(Some(chart));
         } else {
-            table.headings.extend(column.field().map(Heading::of));
+            table.headings.extend(column.field().map(|field| Heading {
+                title: field.heading_in(study),
+                ..Heading::of(field)
+            }));
             charts.push(None);
         }
     }

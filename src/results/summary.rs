@@ -11,8 +11,8 @@ use crate::export::Screen;
 use crate::risk::MilestoneOrigin;
 use crate::text::{Alignment, aligned, clipped, counted, trimmed, wrapped};
 use crate::view::{
-    Format, Heading, HistogramOptions, Layers, Table, damages_note, milestone_lines,
-    milestone_warnings, percentage, track_record_notes,
+    Format, Heading, HistogramOptions, Layers, Table, TrackRecordLabels, damages_note,
+    milestone_lines, milestone_warnings, percentage, track_record_notes,
 };
 
 const DRIVERS: usize = 10;
@@ -81,7 +81,7 @@ fn track_record_row(forecast: &Forecast, presentation: &Presentation<'_>) -> Opt
     let (record, root) = (study.track_record()?, study.root());
     let plan = planned_value(&study.network, root, Quantity::EarlyFinish);
     let mut cells = vec![
-        Value::text("Record"),
+        Value::text(TrackRecordLabels::of(study).word),
         Value::text(format.brief(&plan)),
         Value::Percent(record.chance_by(root, plan.instant()?)?),
     ];
@@ -149,10 +149,8 @@ impl RunResults {
     fn track_record_lines(&self, presentation: &Presentation<'_>, columns: usize) -> Vec<String> {
         let mut sentences = track_record_notes(&self.study);
         if !sentences.is_empty() {
-            sentences.insert(
-                0,
-                "Record is the finish by the project's track record".to_owned(),
-            );
+            let TrackRecordLabels { word, source, .. } = TrackRecordLabels::of(&self.study);
+            sentences.insert(0, format!("{word} is the finish by {source}"));
         }
         for result in &self.analyses {
             sentences.extend(result.answer.summary_sentence(presentation));

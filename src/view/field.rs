@@ -321,6 +321,17 @@ impl Field {
         }
     }
 
+    /// Returns the heading for a study, whose track record may be only the prior.
+    pub fn heading_in(&self, study: &Study) -> String {
+        match self {
+            Self::TrackRecord(percent) => {
+                let word = super::TrackRecordLabels::of(study).word;
+                format!("{word} P{}", trimmed(*percent, 3))
+            }
+            _ => self.heading(),
+        }
+    }
+
     /// Returns the field's name in full.
     pub fn title(&self) -> String {
         match self {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{BY_TRACK_RECORD, Format, Heading, Table, percentage};
+use super::{Format, Heading, Table, TrackRecordLabels, percentage};
 use crate::analysis::{KeyMilestones, MilestoneResult, Study, Value};
 use crate::risk::MilestoneOrigin;
 use crate::schedule::Row;
@@ -102,7 +102,10 @@ pub fn milestone_lines(
         };
         names.push(name);
         if milestone.track_record.is_some() {
-            names.push(clipped(&format!(" {BY_TRACK_RECORD}"), room));
+            names.push(clipped(
+                &format!(" {}", TrackRecordLabels::of(study).line),
+                room,
+            ));
         }
     }
     for (cells, name) in table.rows.iter_mut().zip(names) {

@@ -68,4 +68,4 @@ pub use starting_rule::starting_rule;
 pub use study_rows::StudyRows;
 pub use table::{Heading, Table, TableField};
 pub use table_rows::{TableColumn, TableRows};
-pub use track_record::{BY_TRACK_RECORD, track_record_cautions, track_record_notes};
+pub use track_record::{TrackRecordLabels, track_record_cautions, track_record_notes};

@@ -103,6 +103,11 @@ pub trait RowSource: Sync {
         None
     }
 
+    /// Returns a field's heading above these rows.
+    fn heading(&self, field: &Self::Field) -> String {
+        field.column_heading().title
+    }
+
     /// Returns a shorter heading for a narrow screen, if the field has one.
     fn short_heading(&self, _field: &Self::Field) -> Option<String> {
         None

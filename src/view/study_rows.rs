@@ -179,6 +179,10 @@ impl RowSource for StudyRows {
         })
     }
 
+    fn heading(&self, field: &Field) -> String {
+        field.heading_in(&self.study)
+    }
+
     fn short_heading(&self, field: &Field) -> Option<String> {
         match field {
             Field::Simulated(Quantity::EarlyFinish, statistic @ Statistic::Percentile(_)) => {

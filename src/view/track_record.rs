@@ -3,8 +3,33 @@
 use crate::analysis::{Study, TrackRecord};
 use crate::text::{counted, grouped};
 
-/// A table gives this name to the line of the track record, below the model's line.
-pub const BY_TRACK_RECORD: &str = "by track record";
+/// These words name the track record's figures.
+pub struct TrackRecordLabels {
+    /// This word names a row or begins the title of a column.
+    pub word: &'static str,
+    /// A table gives this name to the line below the model's line.
+    pub line: &'static str,
+    /// These words follow "by" in a sentence.
+    pub source: &'static str,
+}
+
+impl TrackRecordLabels {
+    /// Returns the labels, which do not speak of the project's record if the figures are only the prior.
+    pub fn of(study: &Study) -> Self {
+        if study.track_record().is_none_or(TrackRecord::has_evidence) {
+            return Self {
+                word: "Record",
+                line: "by track record",
+                source: "the project's own track record",
+            };
+        }
+        Self {
+            word: "Prior",
+            line: "general assumption",
+            source: "an assumption about projects in general",
+        }
+    }
+}
 
 /// Says how many updates and finishes the track record has seen, and the pace that they show.
 fn track_record_basis(record: &TrackRecord) -> String {
@@ -23,7 +48,7 @@ fn track_record_basis(record: &TrackRecord) -> String {
             _ => format!("No finish from {updates} has fallen due"),
         };
         return format!(
-            "{cause}, so the track record is only its prior, an assumption about projects in general: {pace}"
+            "{cause}, so the project has no track record yet. The figures are only the prior, an assumption about projects in general: {pace}"
         );
     }
     format!(

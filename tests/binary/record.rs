@@ -130,3 +130,29 @@ fn mistakes_are_refused_and_no_update_is_overwritten() {
     }
     assert_eq!(sandbox.read("updates/1.xer"), earlier);
 }
+
+#[test]
+fn the_prior_alone_is_warned_of_and_is_not_called_the_projects_record() {
+    let sandbox = slow_project();
+    let run = "run sample:school --seed 1 --iterations 100 --updates updates";
+    let json = sandbox.json(run);
+    assert_eq!(json["record"]["track_record"]["is_only_prior"], true);
+    let warnings = json["warnings"].to_string();
+    for words in [
+        "no earlier update",
+        "5 files were left out",
+        "other projects",
+        "0.xer",
+    ] {
+        assert!(warnings.contains(words), "{warnings}");
+    }
+    let summary = sandbox.output(run);
+    assert!(
+        summary.contains("\nPrior ") && !summary.contains("\nRecord "),
+        "{summary}"
+    );
+    let report = sandbox.output(&format!("{run} --format html"));
+    assert!(report.contains("By an assumption about projects in general"));
+    assert!(report.contains("– general assumption"));
+    assert!(!report.contains("own track record") && !report.contains("by track record"));
+}

@@ -41,8 +41,14 @@ pub fn add_updates(
     }
     let mut warnings = study.import_warnings.to_vec();
     warnings.extend(found.account.warnings());
-    study.import_warnings = warnings.into();
     study.set_series(Arc::new(found.series));
+    if study
+        .track_record()
+        .is_some_and(|record| !record.has_evidence())
+    {
+        warnings.push(found.account.only_prior_warning());
+    }
+    study.import_warnings = warnings.into();
     Ok(Some(found.account))
 }
 

@@ -147,7 +147,30 @@ impl SeriesAccount {
         for warning in self.assumptions() {
             sentences.push(format!("{}.", warning.sentence()));
         }
-        let mut reasons = Vec::new();
+        sentences.extend(self.left_out_sentences());
+        sentences
+    }
+
+    /// Returns the warning for a series that gives the track record no evidence.
+    pub fn only_prior_warning(&self) -> Problem {
+        let reason = if self.used.len() > 1 {
+            "no planned finish of an earlier update has fallen due"
+        } else {
+            "no earlier update of this project was found"
+        };
+        let mut cause = format!(
+            "{reason}, so the figures in place of its track record are only an assumption about projects in general"
+        );
+        for sentence in self.left_out_sentences() {
+            cause += &format!(". {}", sentence.trim_end_matches('.'));
+        }
+        Problem::new(cause)
+            .remedy("Give --updates the folder that has this project's earlier updates")
+    }
+
+    /// Names the files that were left out, with the reasons.
+    pub fn left_out_sentences(&self) -> Vec<String> {
+        let (mut sentences, mut reasons) = (Vec::new(), Vec::new());
         for file in &self.left_out {
             if !reasons.contains(&file.reason) {
                 reasons.push(file.reason);

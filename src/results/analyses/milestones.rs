@@ -11,7 +11,7 @@ use crate::results::definition::{
 use crate::results::presentation::Presentation;
 use crate::results::table::{AnalysisTable, TableBuilder};
 use crate::risk::MilestoneOrigin;
-use crate::view::{damages_note, milestone_warnings, track_record_notes};
+use crate::view::{TrackRecordLabels, damages_note, milestone_warnings, track_record_notes};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "milestones",
@@ -43,23 +43,24 @@ fn with_track_record<'a>(
     if study.series().is_none() {
         return columns;
     }
+    let word = TrackRecordLabels::of(study).word;
     let read = |value: fn(&TrackRecordFigures) -> Value| {
         move |own: &MilestoneResult| own.track_record.as_ref().map(value).unwrap_or_default()
     };
     columns
         .figure(
             "track_record_p50",
-            "Record P50",
+            &format!("{word} P50"),
             read(|own| own.p50.clone()),
         )
         .figure(
             "track_record_p80",
-            "Record P80",
+            &format!("{word} P80"),
             read(|own| own.p80.clone()),
         )
         .figure(
             "track_record_chance_of_required",
-            "Record chance",
+            &format!("{word} chance"),
             read(|own| own.chance.map_or(Value::Empty, Value::Percent)),
         )
 }

@@ -19,7 +19,9 @@ use crate::results::definition::{
 use crate::results::presentation::Presentation;
 use crate::results::table::{AnalysisTable, TableBuilder};
 use crate::text::{clipped, counted, grouped};
-use crate::view::{Table, percentage, track_record_cautions, track_record_notes};
+use crate::view::{
+    Table, TrackRecordLabels, percentage, track_record_cautions, track_record_notes,
+};
 
 pub static ANALYSIS: Analysis = Analysis {
     flag: "record",
@@ -97,7 +99,8 @@ fn finish_sentence(presentation: &Presentation<'_>) -> Option<String> {
     }
     let finish = |percent| study.track_record()?.finish(study.root(), percent);
     let mut sentence = format!(
-        "By the project's own track record, P50 is {} and P80 is {}",
+        "By {}, P50 is {} and P80 is {}",
+        TrackRecordLabels::of(study).source,
         format.text(&finish(50.0)?),
         format.text(&finish(CONTINGENCY_PERCENTILE)?)
     );
@@ -266,6 +269,13 @@ impl Answer for RecordAnswer {
         let mut sentences = vec![sentences.join(". ")];
         sentences.retain(|sentence| !sentence.is_empty());
         if self.record.groups.is_empty() {
+            for sentence in self
+                .account
+                .iter()
+                .flat_map(SeriesAccount::left_out_sentences)
+            {
+                sentences.push(sentence.trim_end_matches('.').to_owned());
+            }
             sentences.extend(self.table_sentences());
         } else {
             sentences.push(format!(
@@ -312,6 +322,7 @@ impl Answer for RecordAnswer {
     fn json(&self, presentation: &Presentation<'_>) -> serde_json::Result<serde_json::Value> {
         let basis = presentation.study.track_record().map(|record| {
             json!({
+                "is_only_prior": !record.has_evidence(),
                 "critical": kind_json(&record.critical),
                 "floating": kind_json(&record.floating),
                 "notes": track_record_notes(presentation.study),

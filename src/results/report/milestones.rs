@@ -7,7 +7,7 @@ use crate::engine::Quantity::EarlyFinish;
 use crate::results::table::AnalysisTable;
 use crate::risk::{KeyMilestone, MilestoneEntry, MilestoneOrigin, RequiredSource};
 use crate::schedule::Row;
-use crate::view::BY_TRACK_RECORD;
+use crate::view::TrackRecordLabels;
 
 /// The first page has room for this many key milestones.
 const MAX_ON_FIRST_PAGE: usize = 10;
@@ -91,7 +91,7 @@ impl Report<'_> {
             table.table.rows.push(cells);
             if let Some(figures) = &milestone.track_record {
                 table.table.rows.push(vec![
-                    Value::text(format!("– {BY_TRACK_RECORD}")),
+                    Value::text(format!("– {}", TrackRecordLabels::of(self.study).line)),
                     Value::Empty,
                     Value::Empty,
                     figures.p50.clone(),

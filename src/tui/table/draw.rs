@@ -136,7 +136,7 @@ impl<S: RowSource> TableView<S> {
     /// Returns a column's heading, with a mark if the table is sorted on it.
     pub(super) fn heading(&self, column: usize) -> String {
         let field = self.layout().columns[column].field();
-        let mut title = field.map(|field| field.column_heading().title);
+        let mut title = field.map(|field| self.source().heading(field));
         if self.screen.room() < ROOM_FOR_FULL_HEADINGS
             && let Some(first_screen) = self.source().first_screen(self.layout())
             && column <= first_screen.last
