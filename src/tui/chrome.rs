@@ -44,38 +44,90 @@ pub fn draw(frame: &mut Frame<'_>, cx: &Context, surroundings: &Surroundings) ->
     body
 }
 
-fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
-    const MIN_FOR_CRUMBS: usize = 14;
-    // The scenario's name takes its room first, because every figure is the scenario's.
-    let scenario = match cx.workspace.as_ref().and_then(Workspace::scenario) {
-        Some(name) => format!(" [{}]", clipped(name, columns / 4)),
-        None => String::new(),
+/// The title bar keeps this many columns for the trail, and for the names of a milestone and a scenario.
+#[derive(Clone, Copy)]
+struct NameColumns {
+    trail: usize,
+    milestone: usize,
+    scenario: usize,
+}
+
+const CAVEAT_MARK: &str = "(!)";
+
+/// Returns the scenario's label and the figures, in the fullest form that fits. The caveat goes last.
+fn scenario_and_figures(cx: &Context, workspace: &Workspace, columns: usize) -> (String, String) {
+    let study = workspace.study();
+    let mut followed = None;
+    // The project with no required date has nothing to add to the usual figures.
+    if let Some(milestone) = cx.followed_milestone()
+        && (milestone.row != study.root() || milestone.required.is_some())
+    {
+        followed = Some(MilestoneResult::new(study, milestone));
+    }
+    let names = |trail, milestone, scenario| NameColumns {
+        trail,
+        milestone,
+        scenario,
     };
-    let columns = columns.saturating_sub(width(&scenario));
-    let fits = |parts: &[String]| width(&parts.join("  ")) + MIN_FOR_CRUMBS <= columns;
-    let mut parts = Vec::new();
-    if let Some(workspace) = &cx.workspace {
-        let mut followed = None;
-        // The project with no required date has nothing to add to the usual figures.
-        if let Some(milestone) = cx.followed_milestone()
-            && (milestone.row != workspace.study().root() || milestone.required.is_some())
-        {
-            followed = Some(MilestoneResult::new(workspace.study(), milestone));
+    let forms = [
+        (Wording::Full, names(14, 30, columns / 4)),
+        (Wording::WithoutPlan, names(14, 30, columns / 4)),
+        (Wording::MarksOnly, names(14, 30, columns / 4)),
+        (Wording::MarksOnly, names(14, 14, columns / 4)),
+        (Wording::MarksOnly, names(14, 12, 12)),
+        (Wording::MarksOnly, names(11, 9, 9)),
+        (Wording::MarksOnly, names(6, 6, 6)),
+    ];
+    let (mut scenario, mut parts, mut room) = (String::new(), Vec::new(), 0);
+    for (wording, names) in forms {
+        // The scenario's name always has room, because every figure is the scenario's.
+        if let Some(name) = workspace.scenario() {
+            scenario = format!(" [{}]", clipped(name, names.scenario));
         }
-        for wording in [Wording::Full, Wording::WithoutPlan, Wording::MarksOnly] {
-            parts = match &followed {
-                Some(milestone) if milestone.row != workspace.study().root() => {
-                    milestone_parts(workspace, milestone, wording)
-                }
-                project => forecast_parts(workspace, project.as_ref(), wording),
-            };
-            if fits(&parts) {
-                break;
+        room = columns.saturating_sub(width(&scenario) + names.trail);
+        // The project's plan gives way to its cost, but a milestone's does not.
+        let mut needs_cost = false;
+        let mut room_with_cost = room;
+        parts = match &followed {
+            Some(milestone) if milestone.row != study.root() => {
+                // The name of the view matters more than the cost does beside a milestone.
+                room_with_cost = room.saturating_sub(10);
+                milestone_parts(workspace, milestone, wording, names.milestone)
             }
+            project => {
+                needs_cost = wording != Wording::MarksOnly;
+                forecast_parts(workspace, project.as_ref(), wording)
+            }
+        };
+        let mut figures = parts.join("  ");
+        if let Some(cost) = cost_part(workspace, wording)
+            && (needs_cost || width(&figures) + 2 + width(&cost) <= room_with_cost)
+        {
+            figures += &format!("  {cost}");
+        }
+        if width(&figures) <= room {
+            return (scenario, figures);
         }
     }
-    while !fits(&parts) && parts.pop().is_some() {}
-    let figures = parts.join("  ");
+    let has_caveat = study.not_modelled().label(Quantity::EarlyFinish).is_some();
+    while parts.pop().is_some() {
+        let mut figures = parts.join("  ");
+        if has_caveat {
+            figures += &format!(" {CAVEAT_MARK}");
+        }
+        if width(&figures) <= room {
+            return (scenario, figures);
+        }
+    }
+    (scenario, String::new())
+}
+
+fn title_bar(cx: &Context, crumbs: &[String], columns: usize) -> String {
+    let (scenario, figures) = match &cx.workspace {
+        Some(workspace) => scenario_and_figures(cx, workspace, columns),
+        None => Default::default(),
+    };
+    let columns = columns.saturating_sub(width(&scenario));
     let has_unsaved_edits = cx
         .workspace
         .as_ref()
@@ -122,13 +174,9 @@ fn milestone_parts(
     workspace: &Workspace,
     milestone: &MilestoneResult,
     wording: Wording,
+    name_columns: usize,
 ) -> Vec<String> {
     let (study, format) = (workspace.study(), workspace.format());
-    let name_columns = if wording == Wording::MarksOnly {
-        14
-    } else {
-        30
-    };
     let name = clipped(milestone_name(study, milestone.row), name_columns);
     let mut parts = state_parts(study);
     let required = required_part(workspace, milestone);
@@ -155,12 +203,55 @@ fn milestone_parts(
         {
             p80 += &format!(", {}", format.signed(moved));
         }
-        if milestone.chance.is_none() && milestone.warning().is_some() {
-            p80 += " (!)";
+        if let Some(caveat) = finish_caveat(study, wording) {
+            p80 += &format!(" {caveat}");
+        } else if milestone.chance.is_none() && milestone.warning().is_some() {
+            p80 += &format!(" {CAVEAT_MARK}");
         }
         parts.push(p80);
     }
     parts
+}
+
+/// Says what was not modelled in the dates, as in `(risks left out)`.
+fn finish_caveat(study: &Study, wording: Wording) -> Option<String> {
+    let label = study.not_modelled().label(Quantity::EarlyFinish)?;
+    Some(if wording == Wording::MarksOnly {
+        CAVEAT_MARK.to_owned()
+    } else {
+        format!("({label})")
+    })
+}
+
+/// Returns the project's P80 cost with its caveat, if the forecast has a cost.
+fn cost_part(workspace: &Workspace, wording: Wording) -> Option<String> {
+    let (study, format) = (workspace.study(), workspace.format());
+    let forecast = study.forecast.as_ref()?;
+    if !forecast.has_cost() {
+        return None;
+    }
+    let p80 = forecast.percentile(study.root(), Quantity::Cost, CONTINGENCY_PERCENTILE);
+    let mut cost = format.brief(&p80.unwrap_or_default());
+    if let Some(movement) = workspace.movement()
+        && movement.cost.number().is_some_and(|size| size != 0.0)
+    {
+        cost += &format!(", {}", format.signed(&movement.cost));
+    }
+    let not_modelled = study.not_modelled();
+    if let Some(label) = not_modelled.label(Quantity::Cost) {
+        let finish_label = not_modelled.label(Quantity::EarlyFinish);
+        if wording == Wording::MarksOnly || finish_label.as_ref() == Some(&label) {
+            cost += &format!(" {CAVEAT_MARK}");
+        } else if let Some(first) = not_modelled.affecting(Quantity::Cost).next()
+            && !not_modelled.has_chance(Quantity::Cost)
+        {
+            // A cost that was not modelled has no P80 to show.
+            cost = capitalised(&first.label);
+        } else {
+            cost += &format!(" ({label})");
+        }
+    }
+    Some(cost)
 }
 
 /// Says that the forecast is out of date, or which mitigations it has.
@@ -178,7 +269,7 @@ fn state_parts(study: &Study) -> Vec<String> {
     parts
 }
 
-/// Returns the project's figures, with the most important first. `project` gives any required date.
+/// Returns the project's dates, with the most important first. `project` gives any required date.
 fn forecast_parts(
     workspace: &Workspace,
     project: Option<&MilestoneResult>,
@@ -193,41 +284,21 @@ fn forecast_parts(
     };
     let chance = forecast.chance_of_plan(root, Quantity::EarlyFinish);
     let chance = chance.map(percentage).unwrap_or_default();
-    let p80 = |quantity: Quantity| {
-        let value = forecast.percentile(root, quantity, CONTINGENCY_PERCENTILE);
-        format.brief(&value.unwrap_or_default())
-    };
+    let p80 = forecast.percentile(root, Quantity::EarlyFinish, CONTINGENCY_PERCENTILE);
     let about = if workspace.is_rough() { "~" } else { "" };
-    let mut finish = format!("P80 {about}{}", p80(Quantity::EarlyFinish));
-    let mut cost = p80(Quantity::Cost);
-    if let Some(movement) = workspace.movement() {
-        if movement.finish != Value::Empty {
-            finish += &format!(", {}", format.signed(&movement.finish));
-        }
-        if movement.cost.number().is_some_and(|size| size != 0.0) {
-            cost += &format!(", {}", format.signed(&movement.cost));
-        }
+    let mut finish = format!("P80 {about}{}", format.brief(&p80.unwrap_or_default()));
+    if let Some(movement) = workspace.movement()
+        && movement.finish != Value::Empty
+    {
+        finish += &format!(", {}", format.signed(&movement.finish));
     }
     let not_modelled = study.not_modelled();
-    let finish_label = not_modelled.label(Quantity::EarlyFinish);
+    let caveat = finish_caveat(study, wording);
+    if let Some(caveat) = &caveat {
+        finish += &format!(" {caveat}");
+    }
     let cost_label = not_modelled.label(Quantity::Cost);
-    if let Some(label) = &finish_label {
-        let is_marked = wording == Wording::MarksOnly;
-        finish += &format!(" ({})", if is_marked { "!" } else { label });
-    }
-    if let Some(label) = &cost_label {
-        if wording == Wording::MarksOnly || cost_label == finish_label {
-            cost += " (!)";
-        } else if let Some(first) = not_modelled.affecting(Quantity::Cost).next()
-            && !not_modelled.has_chance(Quantity::Cost)
-        {
-            // A cost that was not modelled has no P80 to show.
-            cost = capitalised(&first.label);
-        } else {
-            cost += &format!(" ({label})");
-        }
-    }
-    let has_labels = finish_label.is_some() || (cost_label.is_some() && forecast.has_cost());
+    let has_labels = caveat.is_some() || (cost_label.is_some() && forecast.has_cost());
     let mut parts = state_parts(study);
     let mut shows_plan = wording != Wording::WithoutPlan || !has_labels;
     if let Some(required) = project.and_then(|project| required_part(workspace, project)) {
@@ -242,9 +313,6 @@ fn forecast_parts(
         });
     }
     parts.push(finish);
-    if forecast.has_cost() {
-        parts.push(cost);
-    }
     parts
 }
 

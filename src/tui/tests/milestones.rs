@@ -67,3 +67,53 @@ fn drivers_paths_and_the_ranking_are_about_the_cursor() {
     }
     driver.press("home d").wait().shows("Lay the deck");
 }
+
+/// Opens the plan with a starred milestone, a cost, and a risk that has no numbers.
+fn with_a_risk_left_out() -> Driver {
+    let plan = "id,name,duration,predecessors,start,cost\n\
+        A,Build the pier,20d,,2026-01-05,5000\nM,Pier complete and open to ships,0d,A,,\n\
+        B,Lay the deck,60d,,,\n";
+    let folder = home_with(&[("plan.csv", plan)]);
+    let path = folder.path().join("plan.csv");
+    let mut driver = Driver::open_in(folder, path.to_str().unwrap(), (80, 24));
+    let mut model = driver.app.cx.study().unwrap().model().clone();
+    model
+        .risks
+        .insert("R1".to_owned(), crate::risk::Risk::default());
+    crate::tui::project::change(&mut driver.app.cx, "Added R1".to_owned(), model);
+    driver.run().press("down down");
+    driver.app.cx.settings.live = true;
+    driver.press(".").wait();
+    driver.press("' enter '2026-02-03' enter").wait();
+    driver.press("esc").run();
+    driver
+}
+
+#[test]
+fn the_title_bar_keeps_its_caveat_for_a_starred_milestone() {
+    let mut driver = with_a_risk_left_out();
+    driver.size = (200, 24);
+    let title = title_bar(&mut driver);
+    assert!(title.contains("Pier complete"), "{title}");
+    assert!(title.contains("risks left out"), "{title}");
+    let after_caveat = title.split("risks left out").nth(1).unwrap();
+    assert!(after_caveat.contains("  "), "The cost is missing: {title}");
+    for columns in [80, 70, 60] {
+        driver.size = (columns, 24);
+        let title = title_bar(&mut driver);
+        assert!(
+            title.contains("required") && title.contains("(!)"),
+            "{title}"
+        );
+        assert!(columns < 70 || title.contains("P80"), "{title}");
+    }
+    let workspace = driver.app.cx.workspace.as_mut().unwrap();
+    workspace
+        .switch_scenario(Some("without-hard-constraints"))
+        .unwrap();
+    driver.size = (80, 24);
+    let title = title_bar(driver.run());
+    for part in ["[With", "required", "P80", "(!)"] {
+        assert!(title.contains(part), "{title}");
+    }
+}
