@@ -141,3 +141,17 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &b""[..]));
     }
 }
+
+#[test]
+fn a_misspelt_rule_is_not_taken_for_finished_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("plan.csv", "id,name,duration,start\nA,Dig,10d,2026-01-05\n");
+    sandbox.write(
+        "risks.csv",
+        "risk,probability,activities,most_likely\nR,50%,Name=Dgi,5d\n",
+    );
+    sandbox.output("risk import plan.csv risks.csv");
+    let result = sandbox.json("run plan.csv --iterations 100").to_string();
+    assert!(result.contains("matches no activity"), "{result}");
+    assert!(!result.contains("finished or removed"), "{result}");
+}

@@ -3,7 +3,7 @@
 use super::delays::{VaryingNodes, milestone_node, named_rows};
 use crate::Problem;
 use crate::engine::Network;
-use crate::risk::Risk;
+use crate::risk::{Risk, Selection};
 
 /// These lists name what cannot be simulated in full, with one list for each reason.
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub(super) struct NotSimulated {
     unquantified: Vec<String>,
     pub no_activities: Vec<String>,
     pub unknown_activities: Vec<String>,
-    pub no_work_left: Vec<String>,
+    no_work_left: Vec<String>,
     pub fixed_durations: Vec<String>,
     pub no_remaining_cost: Vec<String>,
 }
@@ -38,6 +38,18 @@ impl NotSimulated {
             list.push(format!("{id} ({})", grades.join(", ")));
         }
         risk.is_quantified()
+    }
+
+    /// Notes a risk with no open activity, unless it has only rules that match nothing. Such a rule
+    /// has its own warning.
+    pub fn note_no_work_left(&mut self, network: &Network, id: &str, risk: &Risk) {
+        let is_empty_rule = |text: &String| {
+            let selection = Selection::or_nothing(text, &network.schedule, &network.outline);
+            matches!(selection, Selection::Rule { activities, .. } if activities.is_empty())
+        };
+        if !risk.activities.iter().all(is_empty_rule) {
+            self.no_work_left.push(id.to_owned());
+        }
     }
 
     /// Notes each activity that a risk names, that has work left, and that cannot take its delay.

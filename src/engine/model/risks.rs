@@ -247,7 +247,7 @@ impl CompiledRisks {
             }
             let (activities, unknown) = open_activities(network, risk);
             if activities.is_empty() && !risk.activities.is_empty() {
-                not_simulated.no_work_left.push(id.clone());
+                not_simulated.note_no_work_left(network, id, risk);
                 continue;
             }
             if typed.has_only_general_impact()
