@@ -190,6 +190,11 @@ impl Workspace {
         }
     }
 
+    /// Returns the files and folders that the user has named for the search for updates.
+    pub fn update_paths(&self) -> &[PathBuf] {
+        &self.series.paths
+    }
+
     pub fn series_job(&self) -> SeriesJob {
         self.series.job(&self.file, &self.study, &self.templates)
     }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::result_view::view;
+use crate::files::SeriesAccount;
 use crate::results::analyses::record::ANALYSIS;
 use crate::results::{AnalysisRequest, Arguments, Inputs};
+use crate::text::counted;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{FILE, FormDialog, Item, Picker, typed_path};
@@ -40,6 +42,17 @@ pub fn choose_updates(cx: &mut Context) {
     ));
 }
 
+/// Says how many earlier updates a search found, where it looked, and how to look elsewhere.
+pub(super) fn search_notice(cx: &Context, account: &SeriesAccount) -> String {
+    let count = account.used.len().saturating_sub(1);
+    let updates = counted(count, "earlier update", "earlier updates");
+    let folder = match &cx.workspace {
+        Some(workspace) if !workspace.update_paths().is_empty() => "the chosen folder",
+        _ => "the project's folder",
+    };
+    format!("Found {updates} in {folder}. :updates names another")
+}
+
 fn show_with(cx: &mut Context, arguments: Arguments) {
     let Some(workspace) = &cx.workspace else {
         return;
@@ -69,6 +82,12 @@ fn show_with(cx: &mut Context, arguments: Arguments) {
                     })
                     .on(Command::NextQuantity, "by code", |cx, _| choose_code(cx));
                 cx.push(list);
+                let notice = search_notice(cx, &found.account);
+                if found.account.used.len() > 1 {
+                    cx.say(notice);
+                } else {
+                    cx.warn(notice);
+                }
             });
             Ok(())
         });

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::record::search_notice;
 use super::result_view::{content, current_forecast};
 use crate::Problem;
 use crate::analysis::{Simulator, Study, Trend};
 use crate::results::analyses::trend::{ANALYSIS, MilestoneScreen, SplitScreen, check_file_plan};
 use crate::results::{AnalysisResult, Needs};
 use crate::schedule::Row;
+use crate::text::counted;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, Picker};
@@ -42,7 +44,7 @@ pub fn show(cx: &mut Context, row: Option<Row>) {
             let [_, .., latest] = series.updates() else {
                 let cause = "no earlier update of this project was found, and a trend needs one";
                 let problem =
-                    Problem::new(cause).remedy("Put the earlier exports in the same folder");
+                    Problem::new(cause).remedy("Put the earlier exports in the project's folder, or name another folder with :updates");
                 return Err(problem.into());
             };
             job.relabel(ANALYSIS.title);
@@ -63,8 +65,11 @@ pub fn show(cx: &mut Context, row: Option<Row>) {
                 }
                 Shown { trend, study }.show_milestone(milestone.unwrap_or_default(), cx);
                 match found.account.warnings().first() {
-                    Some(warning) => cx.warn(warning.sentence()),
-                    None => cx.say(found.account.summary()),
+                    Some(warning) => {
+                        let updates = counted(found.account.used.len() - 1, "earlier update", "earlier updates");
+                        cx.warn(format!("{updates} (see :updates). {}", warning.sentence()))
+                    }
+                    None => cx.say(search_notice(cx, &found.account)),
                 }
             });
             Ok(())

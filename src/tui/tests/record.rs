@@ -62,3 +62,14 @@ fn earlier_updates_can_be_in_another_folder() {
     driver.press(&keys).wait().shows("P80 held");
     assert!(!driver.screen().contains("overconfident"));
 }
+
+#[test]
+fn the_search_says_what_it_found_and_how_to_look_elsewhere() {
+    for key in ["{", "}"] {
+        let mut driver = open_updates(3);
+        driver.run().press(key).wait();
+        driver.shows("Found 2 earlier updates in the project's folder. :updates names another");
+        let mut alone = open_updates(1);
+        alone.run().press(key).wait().shows(":updates");
+    }
+}
