@@ -2,7 +2,7 @@
 
 use crate::Problem;
 use crate::analysis::Study;
-use crate::results::analyses::ANALYSES;
+use crate::results::analyses::{ANALYSES, milestones};
 use crate::results::definition::{Analysis, Argument, Arguments, Inputs, Purpose};
 use crate::results::request::{AnalysisRequest, RunRequest};
 use crate::view::ReportOptions;
@@ -54,9 +54,13 @@ impl Section {
     }
 
     fn choice(self) -> SectionChoice {
+        let title = match self {
+            Self::Milestones => "List of all milestones",
+            _ => self.title(),
+        };
         SectionChoice {
             key: self.key(),
-            title: self.title(),
+            title,
             is_usual: true,
         }
     }
@@ -82,9 +86,15 @@ pub fn report_sections(study: &Study) -> Vec<SectionChoice> {
         let is_usual = (analysis.is_automatic)(Purpose::Report, study);
         let is_listed = choices.iter().any(|choice| choice.key == analysis.flag);
         if !is_listed && (is_usual || needs_no_argument(analysis)) {
+            // The first page has the key milestones, whether or not this section repeats them.
+            let title = if std::ptr::eq(*analysis, &milestones::ANALYSIS) {
+                "Key milestones, after page 1"
+            } else {
+                analysis.title
+            };
             choices.push(SectionChoice {
                 key: analysis.flag,
-                title: analysis.title,
+                title,
                 is_usual,
             });
         }

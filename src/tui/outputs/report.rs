@@ -49,6 +49,8 @@ pub fn report(cx: &mut Context) {
     form.summary = "Its extension chooses: html, pdf, xlsx.".to_owned();
     if !last.commentary.is_empty() && last.commentary_date != data_date {
         form.summary += &format!(" The commentary was written for {}.", last.commentary_date);
+    } else {
+        form.summary += " Page 1 has the key milestones.";
     }
     ask_destination(cx, "Report", &name, form, move |path, form, cx| {
         let options = ReportOptions {

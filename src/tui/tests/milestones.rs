@@ -117,3 +117,14 @@ fn the_title_bar_keeps_its_caveat_for_a_starred_milestone() {
         assert!(title.contains(part), "{title}");
     }
 }
+
+#[test]
+fn the_report_form_says_that_page_1_has_the_key_milestones() {
+    let mut driver = on_the_pier();
+    driver.press(".").wait();
+    driver.size = (100, 50);
+    driver.run().press("X").wait();
+    driver.shows("Page 1 has the key");
+    driver.shows("List of all milestones");
+    driver.shows("Key milestones, after page 1");
+}
