@@ -117,7 +117,6 @@ fn a_scenario_says_that_it_has_no_track_record() {
 #[test]
 fn mistakes_are_refused_and_no_update_is_overwritten() {
     let sandbox = slow_project();
-    sandbox.refuses(&format!("{RUN} --record"), &["--updates"]);
     sandbox.refuses(&format!("{RUN} --view track-record"), &["--updates"]);
     let earlier = sandbox.read("updates/1.xer");
     for mistake in ["--record=Trade", "--format csv --output updates/1.xer"] {
@@ -155,4 +154,18 @@ fn the_prior_alone_is_warned_of_and_is_not_called_the_projects_record() {
     assert!(report.contains("By an assumption about projects in general"));
     assert!(report.contains("– general assumption"));
     assert!(!report.contains("own track record") && !report.contains("by track record"));
+}
+
+#[test]
+fn the_record_and_the_trend_search_the_projects_own_folder_or_sample() {
+    let sandbox = slow_project();
+    for flag in ["--record", "--trend"] {
+        let run = format!("{RUN} {flag} --format csv");
+        assert_eq!(
+            sandbox.output(&run),
+            sandbox.output(&format!("{run} --updates"))
+        );
+    }
+    let sample = sandbox.json("run sample:school --iterations 100 --record");
+    assert_eq!(sample["record"]["earlier_updates"], 7);
 }

@@ -104,7 +104,6 @@ fn each_format_has_the_trend() {
 fn a_wrong_request_is_refused_and_no_update_is_replaced() {
     let sandbox = sandbox();
     sandbox.refuses("trend updates --milestone B", &["not a key milestone"]);
-    sandbox.refuses("run updates/a.csv --trend", &["--updates"]);
     sandbox.refuses("trend updates --output updates/z.csv", &["z.csv"]);
     assert!(
         sandbox

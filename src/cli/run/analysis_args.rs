@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
+use crate::results::analyses::{record, trend};
 use crate::results::{ANALYSES, Analysis, Argument, Arguments, Placement};
 
 /// These are the analyses that the user asked for, in the order of the list.
@@ -34,6 +35,12 @@ impl AnalysisArgs {
             }
         }
         files
+    }
+
+    pub fn needs_updates(&self) -> bool {
+        self.0.iter().any(|&(analysis, _)| {
+            std::ptr::eq(analysis, &record::ANALYSIS) || std::ptr::eq(analysis, &trend::ANALYSIS)
+        })
     }
 
     pub fn placements(&self) -> Vec<Placement> {

@@ -100,6 +100,14 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
+    /// Returns where to search for updates, if the command needs them. No path means the schedule's folder.
+    pub fn update_paths(&self) -> Option<&[PathBuf]> {
+        if self.updates.is_none() && self.analyses.needs_updates() {
+            return Some(&[]);
+        }
+        self.updates.as_deref()
+    }
+
     /// Returns every file that the command reads.
     pub fn input_files(&self) -> Vec<&Path> {
         let mut files = vec![self.input.file.as_path()];

@@ -288,7 +288,7 @@ impl FinishedRun<'_> {
         if !args.fields.estimates_from.is_empty() {
             provenance.add_option("--estimates-from", args.fields.estimates_from.join(","));
         }
-        if let (Some(paths), Some(account)) = (&args.updates, self.series_account) {
+        if let (Some(paths), Some(account)) = (args.update_paths(), self.series_account) {
             provenance.add_updates(paths, account);
         }
         provenance.check_templates(&self.results.study, self.templates, |templates| {

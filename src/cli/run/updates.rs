@@ -13,14 +13,14 @@ use crate::files::{
 };
 use crate::risk::Templates;
 
-/// Returns the account of how the updates were found, or `None` if the options name none.
+/// Returns the account of how the updates were found, or `None` if the command needs none.
 pub fn add_updates(
     args: &RunArgs,
     file: &ScheduleFile,
     study: &mut Study,
     templates: &Templates,
 ) -> Result<Option<SeriesAccount>, Problem> {
-    let Some(paths) = &args.updates else {
+    let Some(paths) = args.update_paths() else {
         return Ok(None);
     };
     let request = SeriesRequest {
