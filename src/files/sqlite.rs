@@ -93,12 +93,17 @@ impl Connection for Sqlite {
     }
 
     fn query(&mut self, sql: &str, values: &[BoundValue]) -> Result<QueryRows, Problem> {
-        let mut statement = self.connection.prepare(sql).map_err(explained)?;
+        // A column with no declared type may hold a key as text, which SQLite never finds equal to a
+        // number. Every bound value is in an IN list, so each is offered in both forms.
+        let sql = sql.replace('?', "?, ?");
+        let mut statement = self.connection.prepare(&sql).map_err(explained)?;
         let mut found = QueryRows::new(statement.column_names());
         let count = statement.column_count();
-        let values = values.iter().map(|value| match value {
-            BoundValue::Integer(number) => Value::Integer(*number),
-            BoundValue::Text(text) => Value::Text(text.clone()),
+        let values = values.iter().flat_map(|value| match value {
+            BoundValue::Integer(number) => {
+                [Value::Integer(*number), Value::Text(number.to_string())]
+            }
+            BoundValue::Text(text) => [Value::Text(text.clone()), Value::Text(text.clone())],
         });
         let mut rows = (statement.query(params_from_iter(values))).map_err(explained)?;
         while let Some(row) = rows.next().map_err(explained)? {

@@ -12,8 +12,8 @@ pub trait Connection {
     /// no such table. `name` is P6's name in capitals, such as `TASK`.
     fn table(&mut self, name: &str) -> Result<Option<String>, Problem>;
 
-    /// Runs a `SELECT`, and binds one of the `values` to each `?` in it. The result names its columns
-    /// even if it has no rows.
+    /// Runs a `SELECT`, and binds one of the `values` to each `?` in it. Each `?` must be in an `IN` list.
+    /// The result names its columns even if it has no rows.
     fn query(&mut self, sql: &str, values: &[BoundValue]) -> Result<QueryRows, Problem>;
 }
 

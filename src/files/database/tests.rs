@@ -393,3 +393,17 @@ fn damage_gives_a_schedule_or_a_message() {
     }
     assert!(called_damaged >= 20, "{called_damaged}");
 }
+
+#[test]
+fn keys_are_found_as_text_in_columns_that_have_no_type() {
+    let site = Site::new();
+    let before = site.study();
+    for table in ["PROJECT", "TASK"] {
+        site.change(&format!(
+            "ALTER TABLE {table} RENAME COLUMN proj_id TO old_key;
+             ALTER TABLE {table} ADD proj_id;
+             UPDATE {table} SET proj_id = CAST(old_key AS TEXT)"
+        ));
+    }
+    assert_eq!(site.study().network.planned, before.network.planned);
+}
