@@ -479,21 +479,26 @@ impl Forecast {
     /// Returns how far a percentile of the project has moved since `earlier`, a run of the same schedule
     /// and seed. Only the iterations that both runs have are compared, so sampling error cancels out.
     pub fn moved_since(&self, earlier: &Self, quantity: Quantity, percent: f64) -> Option<Value> {
-        let shared = self.iterations().min(earlier.iterations());
-        let percentile = |forecast: &Self| {
-            let samples = forecast.outcome.project.first(shared);
-            let sampled = forecast.summarise(self.root(), quantity, &samples)?;
-            Some(sampled.distribution.percentile(percent))
-        };
-        self.difference(self.root(), &percentile(earlier)?, &percentile(self)?)
+        self.row_moved_since(earlier, self.root(), quantity, percent)
     }
 
     /// Works like [`Self::moved_since`], for the finish of a row that is a key milestone in both runs.
     pub fn finish_moved_since(&self, earlier: &Self, row: Row, percent: f64) -> Option<Value> {
+        self.row_moved_since(earlier, row, Quantity::EarlyFinish, percent)
+    }
+
+    /// Only the project's samples hold costs, so any other row must be asked about its finish.
+    fn row_moved_since(
+        &self,
+        earlier: &Self,
+        row: Row,
+        quantity: Quantity,
+        percent: f64,
+    ) -> Option<Value> {
         let shared = self.iterations().min(earlier.iterations());
         let percentile = |forecast: &Self| {
             let samples = forecast.finish_samples(row)?.first(shared);
-            let sampled = forecast.summarise(row, Quantity::EarlyFinish, &samples)?;
+            let sampled = forecast.summarise(row, quantity, &samples)?;
             Some(sampled.distribution.percentile(percent))
         };
         self.difference(row, &percentile(earlier)?, &percentile(self)?)
