@@ -1,8 +1,9 @@
 //! Reads what each earlier plan promised, and how each promise that has fallen due turned out.
 
 use super::slip::{Observation, PlannedFinish};
+use crate::analysis::hazards::only_spans;
 use crate::analysis::{Fate, Series, Update};
-use crate::schedule::{ActivityIndex, ActivityKind, Instant, MINUTES_PER_DAY, Row};
+use crate::schedule::{ActivityIndex, Instant, MINUTES_PER_DAY, Row};
 
 /// Work counts as critical with up to two weeks of float, which is ten days of a five-day week.
 const CRITICAL_FLOAT_DAYS: f64 = 14.0;
@@ -106,11 +107,7 @@ pub(super) fn observe(
         let plan = PlanReader::new(update);
         let mut own = Vec::new();
         for index in update.study.outline().activities() {
-            let spans_others = matches!(
-                update.study.schedule()[index].kind,
-                ActivityKind::LevelOfEffort | ActivityKind::WbsSummary
-            );
-            if !spans_others
+            if !only_spans(update.study.schedule(), Row::Activity(index))
                 && let Some((own_kind, planned)) = plan.activity(index)
                 && own_kind == kind
                 && planned.days_ahead < days_between(update.data_date, today)
