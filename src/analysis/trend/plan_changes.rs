@@ -316,34 +316,20 @@ impl<'a> PlanChanges<'a> {
         changes
     }
 
+    fn lasting_links(&self, links: &[Link]) -> impl Iterator<Item = Link> {
+        links.iter().copied().filter(|link| self.lasts(link))
+    }
+
     /// Returns one change for each row whose links from lasting predecessors differ.
     fn logic_changes(&self) -> Vec<(Description, Edit)> {
         let mut by_successor: BTreeMap<Row, (Vec<Link>, Vec<Link>)> = BTreeMap::new();
-        for link in self
-            .aligned
-            .earlier
-            .links
-            .iter()
-            .filter(|link| self.lasts(link))
-        {
-            by_successor
-                .entry(link.successor)
-                .or_default()
-                .0
-                .push(*link);
+        for link in self.lasting_links(&self.aligned.earlier.links) {
+            let (before, _) = by_successor.entry(link.successor).or_default();
+            before.push(link);
         }
-        for link in self
-            .aligned
-            .later
-            .links
-            .iter()
-            .filter(|link| self.lasts(link))
-        {
-            by_successor
-                .entry(link.successor)
-                .or_default()
-                .1
-                .push(*link);
+        for link in self.lasting_links(&self.aligned.later.links) {
+            let (_, after) = by_successor.entry(link.successor).or_default();
+            after.push(link);
         }
         let only_in = |own: &[Link], other: &[Link]| -> BTreeSet<Row> {
             let links = own.iter().filter(|link| !other.contains(link));
