@@ -29,7 +29,10 @@ pub enum ConnectionCommand {
     /// List the remembered connections
     List,
     /// Forget a connection; its risk files are kept
-    Remove { name: String },
+    Remove {
+        /// Your name for the connection
+        name: String,
+    },
 }
 
 pub fn connection(command: &ConnectionCommand) -> Result<(), Problem> {

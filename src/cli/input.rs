@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::headings;
 use super::messages::warn;
 use super::preferences::{remembered_columns, settings, templates};
 use crate::Problem;
@@ -18,25 +19,25 @@ use crate::schedule::{Instant, ProjectIndex};
 #[derive(Clone, Debug, Args)]
 pub struct FileOptions {
     /// Which project, in a file or database that has several
-    #[arg(long, value_name = "ID")]
+    #[arg(long, value_name = "ID", help_heading = headings::READING)]
     pub project: Option<String>,
     /// Start of a table schedule [default: its earliest start, else today]
-    #[arg(long, value_name = "DATE", value_parser = |text: &str| parse_date(text, DayEdge::Start))]
+    #[arg(long, value_name = "DATE", value_parser = |text: &str| parse_date(text, DayEdge::Start), help_heading = headings::READING, hide_short_help = true)]
     pub start: Option<Instant>,
     /// Data date of a table schedule that has progress [default: from its dates]
-    #[arg(long, value_name = "DATE", value_parser = |text: &str| parse_date(text, DayEdge::Start))]
+    #[arg(long, value_name = "DATE", value_parser = |text: &str| parse_date(text, DayEdge::Start), help_heading = headings::READING, hide_short_help = true)]
     pub data_date: Option<Instant>,
     /// Say what a table's column is, such as 'Days needed=duration' or 'Notes=ignore'; may be repeated, and is remembered
-    #[arg(long, value_name = "TITLE=KEY", value_parser = parse_column_pair)]
+    #[arg(long, value_name = "TITLE=KEY", value_parser = parse_column_pair, help_heading = headings::READING, hide_short_help = true)]
     pub column: Vec<(String, String)>,
     /// Neither use nor change the columns that are remembered
-    #[arg(long)]
+    #[arg(long, help_heading = headings::READING, hide_short_help = true)]
     pub no_remembered_columns: bool,
     /// The file's code page, such as windows-1251 [default: detected]
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = headings::READING, hide_short_help = true)]
     pub encoding: Option<&'static encoding_rs::Encoding>,
     /// The folder of the risk files of a database's projects [default: from the settings, else beside the database]
-    #[arg(long, value_name = "FOLDER")]
+    #[arg(long, value_name = "FOLDER", help_heading = headings::READING, hide_short_help = true)]
     pub risk_folder: Option<PathBuf>,
 }
 
@@ -128,7 +129,7 @@ pub struct ProjectsArgs {
     #[command(flatten)]
     pub input: InputArgs,
     /// Use every project in the file
-    #[arg(long, conflicts_with = "project")]
+    #[arg(long, conflicts_with = "project", help_heading = headings::READING)]
     all_projects: bool,
 }
 
@@ -165,10 +166,10 @@ impl ProjectsArgs {
 #[derive(Debug, Args)]
 pub struct RiskFieldArgs {
     /// Give each row the template that this activity code or custom field names
-    #[arg(long, value_name = "FIELD")]
+    #[arg(long, value_name = "FIELD", help_heading = headings::RISK_MODEL, hide_short_help = true)]
     pub templates_from: Option<String>,
     /// Read triangular estimates from these custom fields
-    #[arg(long, value_name = "OPT,LIKELY,PESS", value_delimiter = ',')]
+    #[arg(long, value_name = "OPT,LIKELY,PESS", value_delimiter = ',', help_heading = headings::RISK_MODEL, hide_short_help = true)]
     pub estimates_from: Vec<String>,
 }
 

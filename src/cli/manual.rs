@@ -19,9 +19,14 @@ pub fn man(root: Command) -> Result<(), Problem> {
     let mut root = root.disable_help_subcommand(true);
     root.build();
     Output::STANDARD.write(|out| {
-        clap_mangen::Man::new(root.clone()).render(out)?;
+        page(&root).render(out)?;
         write_options(&root, out)
     })
+}
+
+/// Prepares a command's page. The generator would not describe an option that `-h` hides.
+fn page(command: &Command) -> clap_mangen::Man {
+    clap_mangen::Man::new(command.clone().mut_args(|arg| arg.hide_short_help(false)))
 }
 
 /// Writes a section for each command below `parent`.
@@ -32,7 +37,7 @@ fn write_options(parent: &Command, out: &mut dyn Write) -> io::Result<()> {
             continue;
         }
         let mut options = Vec::new();
-        clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
+        page(command).render_options_section(&mut options)?;
         let name = command.get_bin_name().unwrap_or_default().to_uppercase();
         let options = String::from_utf8_lossy(&options)
             .replace(".SH OPTIONS\n", "")

@@ -3,6 +3,7 @@
 mod check;
 mod columns;
 mod connections;
+mod headings;
 mod history;
 mod input;
 mod manual;
@@ -33,7 +34,7 @@ const BAD_INPUT: u8 = 2;
 
 const EXAMPLES: &str = "Examples:
   schedrisk run sample:pump-station        Analyse a built-in sample
-  schedrisk plan.xer                       Open a schedule in the terminal interface
+  schedrisk plan.xer                       Open a schedule in the interface
   schedrisk run plan.xer --risk estimates.csv --output results.json";
 
 /// Monte Carlo schedule and cost risk analysis for Primavera P6 and Microsoft Project.
@@ -54,9 +55,9 @@ struct Cli {
 enum Command {
     /// Simulate a schedule and print the results
     Run(Box<run::RunArgs>),
-    /// Print the deterministic dates, from the engine that simulates
+    /// Print the planned dates, floats and costs, with no uncertainty
     Schedule(schedule::ScheduleArgs),
-    /// Compare our dates with those stored in the file, and check the schedule's health
+    /// Compare the calculated dates with those stored in the file, and check the schedule's health
     Check(check::CheckArgs),
     /// Work with the risk file that is kept beside a schedule
     #[command(subcommand)]
@@ -74,11 +75,15 @@ enum Command {
     Connection(connections::ConnectionCommand),
     /// Copy the built-in samples into a folder
     Samples {
+        /// The folder to write them to
         #[arg(default_value = ".")]
         folder: PathBuf,
     },
     /// Print the completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell that you use
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page, for 'man -l -'
     Man,
 }

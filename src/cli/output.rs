@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::headings;
 use super::messages::warn;
 use super::preferences::settings;
 use crate::Problem;
@@ -18,7 +19,7 @@ use crate::text::printable;
 use crate::view::{Format, Table};
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Output")]
+#[command(next_help_heading = headings::OUTPUT)]
 pub struct OutputArgs {
     /// The format of the results [default: from the extension of --output, else text]
     #[arg(long, value_enum)]
@@ -27,10 +28,10 @@ pub struct OutputArgs {
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Send the results to your terminal's clipboard instead, also over SSH
-    #[arg(long, conflicts_with_all = ["output", "format", "print"])]
+    #[arg(long, conflicts_with_all = ["output", "format", "print"], hide_short_help = true)]
     pub copy: bool,
     /// Send the results to the printer instead, through lp
-    #[arg(long, conflicts_with_all = ["output", "format"])]
+    #[arg(long, conflicts_with_all = ["output", "format"], hide_short_help = true)]
     pub print: bool,
 }
 

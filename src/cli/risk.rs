@@ -86,7 +86,7 @@ pub struct ScaleArgs {
 pub struct AddClassArgs {
     #[command(flatten)]
     input: InputArgs,
-    /// building, infrastructure, public-works, software, or your own table of planned and actual durations [default: building]
+    /// The class: building, infrastructure, public-works, software, or your own table of planned and actual durations [default: building]
     #[arg(long, value_name = "NAME|FILE")]
     reference_class: Option<PathBuf>,
 }

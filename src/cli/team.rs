@@ -22,6 +22,7 @@ pub struct TeamArgs {
 enum TeamCommand {
     /// Name the team folder in your settings
     Folder {
+        /// A folder that exists, and that the whole team can read
         #[arg(required_unless_present = "none")]
         folder: Option<PathBuf>,
         /// Stop using a team folder
@@ -30,7 +31,9 @@ enum TeamCommand {
     },
     /// Copy one of your templates or views to the team folder; for a scale, see 'risk scale --publish'
     Publish {
+        /// What to publish
         kind: OwnKind,
+        /// The name of your template or view
         name: String,
         #[command(flatten)]
         replace: ReplaceArg,

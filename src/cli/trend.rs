@@ -7,6 +7,7 @@ use std::sync::Arc;
 use clap::Args;
 use serde::Serialize;
 
+use super::headings;
 use super::input::FileOptions;
 use super::messages::{warn, with_progress};
 use super::output::OutputArgs;
@@ -33,13 +34,13 @@ pub struct TrendArgs {
     #[arg(long, value_name = "ID")]
     milestone: Option<String>,
     /// How many times to simulate each update
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MAX_ITERATIONS as i64))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MAX_ITERATIONS as i64), help_heading = headings::SIMULATION)]
     iterations: u32,
     /// The seed of every update. The default is fixed, so that the results of earlier runs can be reused
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = headings::SIMULATION)]
     seed: u64,
     /// How many threads to use, which has no effect on the results [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = headings::SIMULATION, hide_short_help = true)]
     threads: Option<NonZeroUsize>,
     /// Which percentiles to give in JSON, CSV and xlsx
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_values_t = HEADLINE_PERCENTILES, value_parser = percentile)]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::headings;
 use super::input::{InputArgs, RiskFieldArgs};
 use super::messages::{note, warn, with_progress};
 use super::output::Output;
@@ -38,45 +39,45 @@ pub struct WriteBackArgs {
     #[arg(long, value_name = "PERCENTILE", value_parser = percentile)]
     at: Option<f64>,
     /// Also write this field, or change its label, such as 'early_finish.p90=Safe Finish'; may be repeated, and is remembered
-    #[arg(long, value_name = "KEY[=LABEL]")]
+    #[arg(long, value_name = "KEY[=LABEL]", help_heading = headings::FIELDS)]
     field: Vec<String>,
     /// Write a field into this field of the tool, such as early_finish.p80=Date3; may be repeated, and is remembered
-    #[arg(long, value_name = "KEY=SLOT")]
+    #[arg(long, value_name = "KEY=SLOT", help_heading = headings::FIELDS, hide_short_help = true)]
     slot: Vec<String>,
     /// Leave out these fields, or 'all' but those given by --field and --slot; is remembered
-    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
+    #[arg(long, value_name = "KEYS", value_delimiter = ',', help_heading = headings::FIELDS, hide_short_help = true)]
     without: Vec<String>,
     /// Begin from the usual fields, in place of those that are remembered
-    #[arg(long)]
+    #[arg(long, help_heading = headings::FIELDS, hide_short_help = true)]
     usual_fields: bool,
     /// Neither use nor change the fields that are remembered
-    #[arg(long)]
+    #[arg(long, help_heading = headings::FIELDS, hide_short_help = true)]
     no_remembered_fields: bool,
     /// List the keys of the fields that can be written
-    #[arg(long, conflicts_with = "output")]
+    #[arg(long, conflicts_with = "output", help_heading = headings::FIELDS)]
     list_fields: bool,
     /// A risk file or a table to apply for this command only; may be repeated
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = headings::RISK_MODEL)]
     risk: Vec<PathBuf>,
     /// The project-level estimate: Default, "Low risk", "High risk", None or your own
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help_heading = headings::RISK_MODEL, hide_short_help = true)]
     template: Option<String>,
     #[command(flatten)]
     risk_fields: RiskFieldArgs,
     /// Use the register's mitigated values
-    #[arg(long)]
+    #[arg(long, help_heading = headings::RISK_MODEL, hide_short_help = true)]
     mitigated: bool,
     /// The milestone that sensitivity is measured to [default: the project's finish]
-    #[arg(long, value_name = "ID")]
+    #[arg(long, value_name = "ID", help_heading = headings::SIMULATION, hide_short_help = true)]
     schedule_target: Option<String>,
     /// How many times to simulate the project
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MAX_ITERATIONS as i64))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_ITERATIONS as u32, value_parser = clap::value_parser!(u32).range(1..=MAX_ITERATIONS as i64), help_heading = headings::SIMULATION)]
     iterations: u32,
     /// Repeat an earlier run exactly [default: a fresh seed, which is reported]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = headings::SIMULATION)]
     seed: Option<u64>,
     /// How many threads to use, which has no effect on the results [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = headings::SIMULATION, hide_short_help = true)]
     threads: Option<NonZeroUsize>,
 }
 

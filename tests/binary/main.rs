@@ -13,6 +13,7 @@ mod destinations;
 mod direction;
 mod drivers;
 mod editing;
+mod help;
 mod history;
 mod interface;
 mod matrix;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
+use crate::cli::headings;
 use crate::results::analyses::{record, trend};
 use crate::results::{ANALYSES, Analysis, Argument, Arguments, Placement};
 
@@ -55,7 +56,8 @@ fn flag(analysis: &'static Analysis) -> Arg {
     let mut arg = Arg::new(analysis.flag)
         .long(analysis.flag)
         .help(analysis.help)
-        .help_heading("Analyses (any can be combined)");
+        .help_heading(headings::ANALYSES)
+        .hide_short_help(true);
     if analysis.placement != Placement::JoinsSummary {
         arg = arg.conflicts_with_all(["view", "chart"]);
     }

@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::Problem;
 use crate::analysis::Study;
+use crate::cli::headings;
 use crate::cli::messages::warn;
 use crate::results::{ANALYSES, report_data_date, report_sections};
 use crate::store::ProjectFiles;
@@ -15,22 +16,27 @@ const USUAL: &str = "usual";
 const SUMMARY: &str = "summary";
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "The report (remembered for the project)")]
+#[command(next_help_heading = headings::REPORT)]
 pub struct ReportArgs {
     /// The report's title; "" gives the project's name again
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", hide_short_help = true)]
     title: Option<String>,
     /// Who prepared the report
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", hide_short_help = true)]
     author: Option<String>,
     /// Your own words for the first page; "" removes them
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", hide_short_help = true)]
     commentary: Option<String>,
     /// The paper size of a PDF: a4, letter, a3 or tabloid
-    #[arg(long, value_name = "SIZE", value_parser = paper)]
+    #[arg(long, value_name = "SIZE", value_parser = paper, hide_short_help = true)]
     paper: Option<Paper>,
     /// The sections after the first page, such as drivers,paths; summary for none, or usual
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        hide_short_help = true
+    )]
     sections: Vec<String>,
 }
 
