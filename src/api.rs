@@ -1,16 +1,20 @@
 //! The public library: open a project, simulate it, and read the results.
 
+mod milestone;
+mod row;
+
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::Problem;
-use crate::analysis::{Forecast, ForecastRequest, MilestoneResult, Study, Value};
+use crate::analysis::{Forecast, ForecastRequest, Study, Value};
 use crate::engine::{Control, Detail, MAX_ITERATIONS, Quantity, Settings, Targets};
 use crate::files::{ReadOptions, ScheduleFile, Source};
 use crate::results::{self, RunRequest, Simulation};
-use crate::risk::{MilestoneOrigin, Templates};
-use crate::schedule::Row;
+use crate::risk::Templates;
 use crate::view::plain_text;
+pub use milestone::Milestone;
+pub use row::RowResults;
 
 /// One project of a schedule file, with its risk data. It uses the built-in templates, not the user's.
 #[derive(Debug)]
@@ -21,6 +25,14 @@ pub struct Project {
 
 impl Project {
     /// Reads a schedule, or `sample:NAME`, and the risk file beside it. `id` chooses among several projects.
+    ///
+    /// The schedule is a P6 export or database, an MS Project file, or a table in a CSV file or a workbook.
+    /// Its risk file has its name with `.risk.ron` added. With no estimates, every duration has a
+    /// triangular range of 90/100/125%, which is far narrower than real projects show.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either file cannot be read, if the logic has a loop, or if `id` does not choose one project.
     pub fn open(path: impl AsRef<Path>, id: Option<&str>) -> Result<Self, Problem> {
         let mut options = ReadOptions::default();
         if let Some(id) = id {
@@ -113,48 +125,80 @@ impl Results {
     }
 
     /// Returns the key milestones, in the order of the schedule. If none is starred, a few are chosen.
+    /// To star one, [apply](Project::apply) a table with the columns `milestone` and `required`.
     ///
     /// ```
-    /// let results = schedrisk::Project::open("sample:tutorial", None)?.simulate(500, 1)?;
+    /// let results = schedrisk::Project::open("sample:pump-station", None)?.simulate(500, 1)?;
     /// for milestone in results.milestones() {
-    ///     let row = results.row(milestone.id())?;
-    ///     assert!(row.finish(80.0) >= row.start(80.0));
-    ///     println!("{}: {:?}", milestone.name(), milestone.chance_of_required());
+    ///     let (required, chance) = (milestone.required(), milestone.chance_of_required());
+    ///     println!("{}: {chance:?} percent by {required:?}", milestone.name());
+    ///     if let Some(warning) = milestone.warning() {
+    ///         println!("{warning}");
+    ///     }
+    ///     assert_eq!(results.row(milestone.id())?.finish(80.0), milestone.finish(80.0));
     /// }
     /// # Ok::<(), schedrisk::Problem>(())
     /// ```
     pub fn milestones(&self) -> Vec<Milestone> {
-        let (schedule, milestones) = (self.study.schedule(), self.study.key_milestones());
-        let public = |result: MilestoneResult| Milestone {
-            id: schedule.id(result.row).to_owned(),
-            name: schedule.name(result.row).to_owned(),
-            origin: milestones.origin,
-            result,
-        };
+        let milestones = self.study.key_milestones();
+        let public = |result| Milestone::new(self.study.schedule(), milestones.origin, result);
         milestones.all.into_iter().map(public).collect()
     }
 
-    /// Returns the results of an activity or a WBS element. The first call runs the same draws again,
-    /// to collect every row. Fails if the project has no row with this id.
+    /// Returns the results of an activity or a WBS element. The first call of this or of [`Self::rows`]
+    /// runs the same draws again to collect every row, which takes several times as long as the simulation.
+    ///
+    /// | Row | Its id |
+    /// |---|---|
+    /// | An activity | P6's Activity ID, MS Project's Unique ID, or a table's `id` |
+    /// | A WBS element | Its codes below the project, joined by `/`, or an MS Project summary's Unique ID |
+    /// | The project | `*`, or the project's id |
+    ///
+    /// If an activity and a WBS element have the same id, this gives the activity. [`Self::rows`] has both.
+    ///
+    /// ```
+    /// let results = schedrisk::Project::open("sample:tutorial", None)?.simulate(500, 1)?;
+    /// let (partitions, building) = (results.row("C110")?, results.row("Fit-out/Building")?);
+    /// assert!(partitions.finish(80.0) > partitions.planned_finish());
+    /// assert!(building.cost(80.0) > partitions.cost(80.0));
+    /// # Ok::<(), schedrisk::Problem>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the project has no row with this id.
     pub fn row(&self, id: &str) -> Result<RowResults, Problem> {
-        let row = self.study.find_row(id)?;
-        let forecast = match self.every_row.get() {
-            Some(forecast) => forecast,
-            None => {
-                let replay = (self.forecast)
-                    .replay(
-                        self.forecast.targets(),
-                        Detail::Everything,
-                        &Control::default(),
-                    )
-                    .map_err(results::problem_of)?;
-                self.every_row.get_or_init(|| Arc::new(replay))
-            }
-        };
-        Ok(RowResults {
-            forecast: Arc::clone(forecast),
-            row,
-        })
+        let row = (self.study.find_row(id))
+            .map_err(|problem| problem.remedy("Results::rows lists every row with its id"))?;
+        Ok(RowResults::new(self.every_row()?, row))
+    }
+
+    /// Returns the project, and then each WBS element and activity, in the order of the schedule.
+    ///
+    /// ```
+    /// let results = schedrisk::Project::open("sample:tutorial", None)?.simulate(500, 1)?;
+    /// let mut critical = results.rows()?;
+    /// critical.retain(|row| row.is_activity() && row.percent_critical() > Some(90.0));
+    /// assert!(critical.iter().any(|row| row.name() == "Design the laboratory"));
+    /// # Ok::<(), schedrisk::Problem>(())
+    /// ```
+    pub fn rows(&self) -> Result<Vec<RowResults>, Problem> {
+        let (forecast, rows) = (self.every_row()?, self.study.outline().rows());
+        Ok(rows.map(|row| RowResults::new(forecast, row)).collect())
+    }
+
+    fn every_row(&self) -> Result<&Arc<Forecast>, Problem> {
+        if let Some(forecast) = self.every_row.get() {
+            return Ok(forecast);
+        }
+        let replay = (self.forecast)
+            .replay(
+                self.forecast.targets(),
+                Detail::Everything,
+                &Control::default(),
+            )
+            .map_err(results::problem_of)?;
+        Ok(self.every_row.get_or_init(|| Arc::new(replay)))
     }
 
     /// Returns a sentence for each thing that the figures leave out, such as cost that cannot vary.
@@ -170,104 +214,4 @@ impl Results {
 
 fn date_text(date: &Value) -> Option<String> {
     date.instant().map(|_| plain_text(date))
-}
-
-/// A key milestone, with its simulated finish. Dates and percentages are as in [`Results::finish`].
-#[derive(Debug)]
-pub struct Milestone {
-    id: String,
-    name: String,
-    origin: MilestoneOrigin,
-    result: MilestoneResult,
-}
-
-impl Milestone {
-    /// Returns the id of the activity, the WBS element or the project.
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    /// Returns the name, which may be empty.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Returns false if the milestone was chosen because none is starred.
-    pub fn is_starred(&self) -> bool {
-        self.origin == MilestoneOrigin::Starred
-    }
-
-    /// Returns the required date, if the risk model or the schedule gives one.
-    pub fn required(&self) -> Option<String> {
-        date_text(&self.result.required_value())
-    }
-
-    /// Returns the planned finish, or the actual finish of a finished milestone.
-    pub fn planned_finish(&self) -> Option<String> {
-        date_text(&self.result.plan)
-    }
-
-    /// Returns the finish that has this chance, in percent.
-    pub fn finish(&self, percent: f64) -> Option<String> {
-        match &self.result.distribution {
-            Some(distribution) => date_text(&distribution.percentile(percent)),
-            // A finished milestone has one date at every percentile.
-            None => date_text(&self.result.p80),
-        }
-    }
-
-    /// Returns the chance, in percent, of meeting the required date. Show [`Self::warning`] beside it.
-    pub fn chance_of_required(&self) -> Option<f64> {
-        self.result.chance
-    }
-
-    /// Returns a sentence if the chance may hide risk, as it does when a hard constraint holds the date.
-    pub fn warning(&self) -> Option<&str> {
-        self.result.warning()
-    }
-}
-
-/// The results of one activity or WBS element. Dates and percentages are as in [`Results::finish`].
-#[derive(Debug)]
-pub struct RowResults {
-    forecast: Arc<Forecast>,
-    row: Row,
-}
-
-impl RowResults {
-    /// Returns the early start that has this chance, in percent.
-    pub fn start(&self, percent: f64) -> Option<String> {
-        date_text(
-            &self
-                .forecast
-                .percentile(self.row, Quantity::EarlyStart, percent)?,
-        )
-    }
-
-    /// Returns the early finish that has this chance, in percent.
-    pub fn finish(&self, percent: f64) -> Option<String> {
-        date_text(
-            &self
-                .forecast
-                .percentile(self.row, Quantity::EarlyFinish, percent)?,
-        )
-    }
-
-    /// Returns the cost that has this chance, in percent.
-    pub fn cost(&self, percent: f64) -> Option<f64> {
-        self.forecast
-            .percentile(self.row, Quantity::Cost, percent)?
-            .number()
-    }
-
-    /// Returns the chance, in percent, of meeting the row's planned finish.
-    pub fn chance_of_planned_finish(&self) -> Option<f64> {
-        self.forecast
-            .chance_of_plan(self.row, Quantity::EarlyFinish)
-    }
-
-    /// Returns the percentage of the iterations in which the row drove the project's finish.
-    pub fn percent_critical(&self) -> Option<f64> {
-        self.forecast.percent_critical(self.row)
-    }
 }

@@ -1,5 +1,8 @@
 //! Monte Carlo schedule and cost risk analysis for Primavera P6 and Microsoft Project.
 //!
+//! Open a [`Project`], simulate it, and read its [`Results`]. Those give the finish and the cost of the
+//! project, each [key milestone](Results::milestones), and [any activity or WBS element](Results::row).
+//!
 //! ```
 //! let project = schedrisk::Project::open("sample:tutorial", None)?;
 //! let results = project.simulate(2_000, 1)?;
@@ -7,6 +10,26 @@
 //! println!("P80 finish {:?}, P80 cost {:?}", results.finish(80.0), results.cost(80.0));
 //! # Ok::<(), schedrisk::Problem>(())
 //! ```
+//!
+//! Show [`Results::not_modelled`] and [`Results::warnings`] beside the figures, because they say what the
+//! figures leave out. Every error is a [`Problem`], which prints as one line with its cause.
+//!
+//! # Dates and numbers
+//!
+//! | Kind | How it is given |
+//! |---|---|
+//! | A percentile or a chance | In percent, so `80.0` is P80. A percentile outside 0 to 100 is treated as 0 or 100 |
+//! | A date | As text, such as `2026-01-05T17:00`, with no time zone. Such text sorts in order of time |
+//! | A duration, a float or a margin | In working days on the row's calendar |
+//! | A cost | In the schedule's currency, with the actual cost included |
+//! | A figure that does not apply, such as the dates of an inactive task | `None` |
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `mpp`, on by default | The reader of `.mpp` files. It links the crate `mpxj-rs`, whose licence is LGPL-2.1-or-later |
+//! | `odbc` | The reader of P6 databases on SQL Server and Oracle. It needs unixODBC |
 
 #![forbid(unsafe_code)]
 

@@ -16,6 +16,7 @@ mod editing;
 mod help;
 mod history;
 mod interface;
+mod library;
 mod matrix;
 mod milestones;
 mod model;
