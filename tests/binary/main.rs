@@ -17,6 +17,7 @@ mod help;
 mod history;
 mod interface;
 mod library;
+mod manual;
 mod matrix;
 mod milestones;
 mod model;

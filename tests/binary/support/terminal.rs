@@ -10,6 +10,7 @@ use super::{BINARY, Sandbox};
 
 /// Only a hang takes this long.
 const TIMEOUT: Duration = Duration::from_secs(120);
+const USUAL_LINES: u16 = 24;
 
 pub struct Terminal {
     pub parser: vt100::Parser,
@@ -22,9 +23,14 @@ pub struct Terminal {
 impl Terminal {
     /// Starts the program on an 80 by 24 screen. The `arguments` are separated by spaces.
     pub fn start(sandbox: &Sandbox, arguments: &str) -> Self {
+        Self::start_with_lines(sandbox, arguments, USUAL_LINES)
+    }
+
+    /// Starts the program on a screen of 80 columns and this many lines.
+    pub fn start_with_lines(sandbox: &Sandbox, arguments: &str, lines: u16) -> Self {
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments.split_whitespace());
-        Self::spawn(sandbox, command)
+        Self::spawn(sandbox, command, lines)
     }
 
     /// Starts an interactive shell, in which `$PROGRAM` is the program.
@@ -32,11 +38,15 @@ impl Terminal {
         let mut command = CommandBuilder::new("sh");
         command.arg("-i");
         command.env("PROGRAM", BINARY);
-        Self::spawn(sandbox, command)
+        Self::spawn(sandbox, command, USUAL_LINES)
     }
 
-    fn spawn(sandbox: &Sandbox, mut command: CommandBuilder) -> Self {
-        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+    fn spawn(sandbox: &Sandbox, mut command: CommandBuilder, lines: u16) -> Self {
+        let size = PtySize {
+            rows: lines,
+            ..PtySize::default()
+        };
+        let pair = native_pty_system().openpty(size).unwrap();
         command.cwd(sandbox.folder());
         command.env("TERM", "xterm-256color");
         for (name, value) in sandbox.environment() {
@@ -51,7 +61,7 @@ impl Terminal {
             }
         });
         Self {
-            parser: vt100::Parser::new(24, 80, 0),
+            parser: vt100::Parser::new(lines, 80, 0),
             child: pair.slave.spawn_command(command).unwrap(),
             keyboard: pair.master.take_writer().unwrap(),
             master: pair.master,
