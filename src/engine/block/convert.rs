@@ -7,7 +7,7 @@ use crate::engine::lanes::{BLOCK, Mask, dates};
 use crate::engine::model::Inputs;
 use crate::engine::sample::Streams;
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
-use crate::engine::weather::WeatherSamples;
+use crate::engine::weather::{BlockWeather, WeatherSamples};
 use crate::schedule::WorkMinutes;
 
 /// This conversion leads to the timeline `to`. Neither of its timelines has weather.
@@ -15,6 +15,19 @@ struct KnownConversion {
     to: TimelineId,
     pass: Pass,
     conversion: Conversion,
+}
+
+/// This is a block's weather on all timelines, set aside so that it need not be drawn again.
+#[allow(dead_code)]
+#[derive(Default)]
+pub struct KeptWeather(Vec<BlockWeather>);
+
+impl KeptWeather {
+    /// Returns the memory that the weather takes.
+    #[allow(dead_code)]
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(BlockWeather::bytes).sum()
+    }
 }
 
 pub struct Converter<'a> {
@@ -45,6 +58,25 @@ impl<'a> Converter<'a> {
             weather.begin(streams);
         }
         self.restart_prefetching();
+    }
+
+    /// While `sources` is given, lane `j` of every row has the weather of the block's lane `sources[j]`.
+    #[allow(dead_code)]
+    pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
+        for weather in self.weather.iter_mut().flatten() {
+            weather.set_sources(sources);
+        }
+    }
+
+    /// Exchanges the present block's weather with `kept`, which may come from any converter of the same
+    /// model. If `kept` was empty, [`Self::begin`] must be called next.
+    #[allow(dead_code)]
+    pub fn swap_weather(&mut self, kept: &mut KeptWeather) {
+        let count = self.weather.iter().flatten().count();
+        kept.0.resize_with(count, BlockWeather::default);
+        for (weather, kept) in self.weather.iter_mut().flatten().zip(&mut kept.0) {
+            weather.swap(kept);
+        }
     }
 
     /// Tells the tables that another pass through the dates begins.

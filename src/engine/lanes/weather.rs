@@ -4,7 +4,7 @@
 //! stretch of periods therefore takes just one line of the processor's cache.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, u16x32};
+use fearless_simd::u16x32;
 
 use super::cache::prefetch;
 use super::lookup::Divisor;
@@ -38,6 +38,8 @@ pub type StretchRows = [[u16; BLOCK]; SLOTS];
 pub struct DrawnWeather<'a> {
     /// Each stretch has a record for each lane.
     pub records: &'a [[StretchRecord; BLOCK]],
+    /// Each lane of a row reads the records of the lane that is named here.
+    pub sources: &'a [u8; BLOCK],
     /// This is the position in the full working time at which each slot's period begins.
     pub positions: &'a [i32],
     pub origin: i32,
@@ -152,15 +154,15 @@ kernel!(
         pass: Pass,
     ) {
         let (span, backward) = (drawn.end - drawn.origin, i32::from(pass == Pass::Backward));
-        let mut indexes = [0; BLOCK];
+        let indexes = &mut [0; BLOCK][..lanes.len()];
         for (index, tick) in indexes.iter_mut().zip(&*lanes) {
             *index = (granules.minutes).divide(((tick >> 1) - drawn.origin).max(0).min(span));
         }
         let mut cells = [[0; 2]; BLOCK];
-        for (pair, &index) in cells.iter_mut().zip(&indexes) {
+        for (pair, &index) in cells.iter_mut().zip(&*indexes) {
             pair.copy_from_slice(&granules.cells[index as usize..index as usize + 2]);
         }
-        for ((tick, index), &[before, cell]) in lanes.iter_mut().zip(&mut indexes).zip(&cells) {
+        for ((tick, index), &[before, cell]) in lanes.iter_mut().zip(&mut *indexes).zip(&cells) {
             let worked = (*tick >> 1) - drawn.origin;
             let on_edge = *index as i32 * granules.minutes.get() == worked;
             // Inside a shift both ticks are one instant, until the weather opens a break there.
@@ -179,12 +181,14 @@ kernel!(
             *index = if inside { cell >> 1 } else { 0 };
         }
         for (lane, &slot) in indexes.iter().enumerate() {
-            prefetch(Some(&drawn.records[slot as usize / SLOTS][lane]));
+            prefetch(Some(
+                &drawn.records[slot as usize / SLOTS][usize::from(drawn.sources[lane])],
+            ));
         }
         let (mut slides, mut ends) = ([0; BLOCK], [0; BLOCK]);
         for (lane, &slot) in indexes.iter().enumerate() {
             let (record, period) = (
-                &drawn.records[slot as usize / SLOTS][lane],
+                &drawn.records[slot as usize / SLOTS][usize::from(drawn.sources[lane])],
                 slot as usize % SLOTS,
             );
             let begins = record.begins();
@@ -215,26 +219,23 @@ kernel!(
         for (minute, &tick) in minutes.iter_mut().zip(&*lanes) {
             *minute = minute_of(tick);
         }
-        for lane in (0..BLOCK).step_by(32) {
-            let own = [lane, lane + 16].map(|at| i32x16::from_slice(simd, &minutes[at..at + 16]));
-            let mut found = [i32x16::splat(simd, first as i32); 2];
-            for begins in later {
-                for half in 0..2 {
-                    let begins = i32x16::from_slice(simd, &begins[lane + 16 * half..][..16]);
-                    found[half] = begins
-                        .simd_gt(own[half])
-                        .select(found[half], found[half] + 1);
-                }
+        let stretches = &mut stretches[..lanes.len()];
+        stretches.fill(first as i32);
+        for begins in later {
+            for ((stretch, &minute), &source) in
+                stretches.iter_mut().zip(&minutes).zip(drawn.sources)
+            {
+                *stretch += i32::from(begins[usize::from(source)] <= minute);
             }
-            found[0].store_slice(&mut stretches[lane..lane + 16]);
-            found[1].store_slice(&mut stretches[lane + 16..lane + 32]);
         }
         for (lane, &stretch) in stretches.iter().enumerate() {
-            prefetch(Some(&drawn.records[stretch as usize][lane]));
+            prefetch(Some(
+                &drawn.records[stretch as usize][usize::from(drawn.sources[lane])],
+            ));
         }
         let mut lost = [0; BLOCK];
         for (lane, &stretch) in stretches.iter().enumerate() {
-            let record = &drawn.records[stretch as usize][lane];
+            let record = &drawn.records[stretch as usize][usize::from(drawn.sources[lane])];
             let since = ((minutes[lane] - record.begins()) as u32).min(u16::MAX.into()) as u16;
             let begun = u16x32::from_slice(simd, &record.0)
                 .simd_le(since)

@@ -21,17 +21,11 @@ use crate::schedule::Instant;
 /// The data date and the changes of rate come up at node after node; few other dates do.
 const MAX_REMEMBERED: usize = 24;
 
-/// The samples are the weather of one block, drawn as far ahead as the passes have looked.
+/// This is the weather that one block has drawn on one calendar, with all that is needed to draw more.
 #[derive(Debug)]
-pub struct WeatherSamples {
-    periods: WeatherPeriods,
-    /// Later ticks stand for no bound, or for work that never ends, so no weather is drawn for them.
-    horizon: Tick,
+pub struct BlockWeather {
     streams: Streams,
     scores: [f32; BLOCK],
-    /// These rows hold the random bits for the next few periods.
-    bits: Box<[[u32; BLOCK]; GROUP]>,
-    stretch_rows: Box<StretchRows>,
     /// Each stretch has a record for each lane. Records beyond the number drawn are left over from an
     /// earlier block.
     records: Vec<[StretchRecord; BLOCK]>,
@@ -39,6 +33,38 @@ pub struct WeatherSamples {
     ends: Vec<[i32; BLOCK]>,
     /// This list has the least and the greatest value in each row of `ends`.
     extremes: Vec<(i32, i32)>,
+}
+
+impl Default for BlockWeather {
+    fn default() -> Self {
+        Self {
+            streams: Streams::default(),
+            scores: [0.0; BLOCK],
+            records: Vec::new(),
+            ends: Vec::new(),
+            extremes: Vec::new(),
+        }
+    }
+}
+
+impl BlockWeather {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.records[..]) + size_of_val(&self.ends[..])
+    }
+}
+
+/// The samples are the weather of one block, drawn as far ahead as the passes have looked.
+#[derive(Debug)]
+pub struct WeatherSamples {
+    periods: WeatherPeriods,
+    /// Later ticks stand for no bound, or for work that never ends, so no weather is drawn for them.
+    horizon: Tick,
+    block: BlockWeather,
+    /// Each lane of a row has the weather of the block's lane that is named here.
+    sources: [u8; BLOCK],
+    /// These rows hold the random bits for the next few periods.
+    bits: Box<[[u32; BLOCK]; GROUP]>,
+    stretch_rows: Box<StretchRows>,
     /// This list has fixed dates as they fall in each lane.
     remembered: Vec<((Tick, Pass), [Tick; BLOCK])>,
 }
@@ -52,36 +78,48 @@ impl WeatherSamples {
         Self {
             periods: WeatherPeriods::new(compiled),
             horizon: 2 * last - i32::from(!stops),
-            streams: Streams::default(),
-            scores: [0.0; BLOCK],
+            block: BlockWeather::default(),
+            sources: std::array::from_fn(|lane| lane as u8),
             bits: Box::new([[0; BLOCK]; GROUP]),
             stretch_rows: Box::new([[0; BLOCK]; SLOTS]),
-            records: Vec::new(),
-            ends: Vec::new(),
-            extremes: Vec::new(),
             remembered: Vec::new(),
         }
     }
 
     pub fn begin(&mut self, streams: Streams) {
-        self.streams = streams;
-        self.ends.clear();
-        self.extremes.clear();
+        self.block.streams = streams;
+        self.block.ends.clear();
+        self.block.extremes.clear();
         self.remembered.clear();
+    }
+
+    /// Gives each lane of later rows the weather of the block's lane that `sources` names, or its own.
+    pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
+        self.sources = sources.map_or_else(|| std::array::from_fn(|lane| lane as u8), |s| *s);
+        self.remembered.clear();
+    }
+
+    /// Exchanges the present block's weather with another's, which any thread may have drawn.
+    pub fn swap(&mut self, other: &mut BlockWeather) {
+        std::mem::swap(&mut self.block, other);
+        self.remembered.clear();
+        for stretch in 0..self.block.ends.len() {
+            self.periods.lay_out(stretch);
+        }
     }
 
     /// Draws the next stretch. Returns false if the calendar has no more.
     fn draw_stretch(&mut self) -> bool {
-        let stretch = self.ends.len();
+        let stretch = self.block.ends.len();
         if !self.periods.lay_out(stretch) {
             return false;
         }
         let (periods, mut fresh) = (self.periods.in_stretch(stretch), [0.0; BLOCK]);
-        if stretch == self.records.len() {
-            self.records.push([StretchRecord::default(); BLOCK]);
+        if stretch == self.block.records.len() {
+            self.block.records.push([StretchRecord::default(); BLOCK]);
         }
         prefetch(Some(periods));
-        let mut stale = self.records[stretch].chunks(BLOCK.div_ceil(PERIODS));
+        let mut stale = self.block.records[stretch].chunks(BLOCK.div_ceil(PERIODS));
         let (steps, mut taken) = (self.periods.steps_in_stretch(stretch), 0);
         for index in 0..PERIODS {
             prefetch(stale.next());
@@ -94,12 +132,12 @@ impl WeatherSamples {
             for _ in 0..loss_draw.map_or(0, |loss_draw| loss_draw.step_count) {
                 if taken % GROUP == 0 {
                     let streams = steps[taken..].iter().take(GROUP).map(|step| step.stream);
-                    self.streams.bits_of_each(streams, &mut self.bits);
+                    self.block.streams.bits_of_each(streams, &mut self.bits);
                 }
                 to_scores(&mut fresh, &self.bits[taken % GROUP]);
                 let step = steps[taken];
                 draws::blend(
-                    &mut self.scores,
+                    &mut self.block.scores,
                     step.last_weight,
                     &fresh,
                     step.fresh_weight,
@@ -109,7 +147,7 @@ impl WeatherSamples {
             match loss_draw.zip(self.periods.weather.lognormal.as_ref()) {
                 Some((loss_draw, lognormal)) => {
                     let (minutes, mut kept) = (f32::from(minutes), [0; BLOCK]);
-                    fresh = self.scores;
+                    fresh = self.block.scores;
                     draws::look_up_scores(&mut fresh, lognormal);
                     draws::scale_and_shift(&mut fresh, minutes, -minutes * loss_draw.level);
                     draws::to_minutes(&mut kept, &fresh, 0, 0);
@@ -117,30 +155,34 @@ impl WeatherSamples {
                 }
                 None => {
                     let level = loss_draw.map_or(f32::INFINITY, |loss_draw| loss_draw.level);
-                    weather::keep_whole(after, before, minutes, &self.scores, level);
+                    weather::keep_whole(after, before, minutes, &self.block.scores, level);
                 }
             }
         }
 
         prefetch(Some(self.periods.cells_of(stretch)));
-        let begins = self.ends.last().copied();
-        self.ends
+        let begins = self.block.ends.last().copied();
+        self.block
+            .ends
             .push(begins.unwrap_or([self.periods.origin; BLOCK]));
         weather::store_records(
-            &mut self.records[stretch],
+            &mut self.block.records[stretch],
             &mut self.stretch_rows,
-            &mut self.ends[stretch],
+            &mut self.block.ends[stretch],
         );
-        self.extremes.push(sums::range(&self.ends[stretch]));
+        self.block
+            .extremes
+            .push(sums::range(&self.block.ends[stretch]));
         true
     }
 
     fn drawn(&self) -> Option<DrawnWeather<'_>> {
-        (!self.ends.is_empty()).then(|| DrawnWeather {
-            records: &self.records,
+        (!self.block.ends.is_empty()).then(|| DrawnWeather {
+            records: &self.block.records,
+            sources: &self.sources,
             positions: &self.periods.positions,
             origin: self.periods.origin,
-            end: self.periods.end_of(self.ends.len()),
+            end: self.periods.end_of(self.block.ends.len()),
         })
     }
 
@@ -166,7 +208,7 @@ impl WeatherSamples {
     /// Converts from the calendar's full working time to what is left of it.
     pub fn enter(&mut self, lanes: &mut [Tick], pass: Pass) {
         let (low, high) = weather::range_within(lanes, 2 * self.periods.origin, self.horizon);
-        while self.periods.end_of(self.ends.len()) <= high >> 1 && self.draw_stretch() {}
+        while self.periods.end_of(self.block.ends.len()) <= high >> 1 && self.draw_stretch() {}
         if low <= high
             && let Some(drawn) = self.drawn()
         {
@@ -181,13 +223,19 @@ impl WeatherSamples {
             return;
         }
         let (low, high) = (minute_of(low), minute_of(high));
-        while self.extremes.last().is_none_or(|ends| ends.0 <= high) && self.draw_stretch() {}
+        while self.block.extremes.last().is_none_or(|ends| ends.0 <= high) && self.draw_stretch() {}
         if let Some(drawn) = self.drawn() {
             // A lane's stretch is the first that ends after it, or else the last.
-            let ended = &self.extremes[..self.extremes.len() - 1];
+            let ended = &self.block.extremes[..self.block.extremes.len() - 1];
             let first = ended.partition_point(|&(_, latest)| latest <= low);
             let last = ended.partition_point(|&(earliest, _)| earliest <= high);
-            weather::leave(lanes, drawn, first, &self.ends[first..last], self.horizon);
+            weather::leave(
+                lanes,
+                drawn,
+                first,
+                &self.block.ends[first..last],
+                self.horizon,
+            );
         }
     }
 }
@@ -356,6 +404,9 @@ mod tests {
         let mut lanes = [far[0], far[1], 2 * time.position(from) + 500];
         weather_samples.leave(&mut lanes);
         weather_samples.enter(&mut lanes, Pass::Backward);
-        assert_eq!((&lanes[..2], weather_samples.ends.len()), (&far[..], 1));
+        assert_eq!(
+            (&lanes[..2], weather_samples.block.ends.len()),
+            (&far[..], 1)
+        );
     }
 }
