@@ -37,6 +37,14 @@ impl Samples {
         }
     }
 
+    /// Makes samples that have no costs.
+    pub(super) fn of_finishes(iterations: usize) -> Self {
+        Self {
+            finish: vec![EARLIEST; iterations],
+            cost: Vec::new(),
+        }
+    }
+
     /// Returns the samples that a run of only `count` iterations would have given.
     pub fn first(&self, count: usize) -> Self {
         Self {
@@ -47,8 +55,12 @@ impl Samples {
 
     /// Keeps the counted lanes of one block.
     pub(super) fn record(&mut self, batch: &Batch, finish: &[Tick], cost: &[f64]) {
-        self.finish[batch.first..][..batch.count].copy_from_slice(&finish[..batch.count]);
+        self.record_finishes(batch, finish);
         self.cost[batch.first..][..batch.count].copy_from_slice(&cost[..batch.count]);
+    }
+
+    pub(super) fn record_finishes(&mut self, batch: &Batch, finish: &[Tick]) {
+        self.finish[batch.first..][..batch.count].copy_from_slice(&finish[..batch.count]);
     }
 
     /// Returns the finishes as ticks in the project's [`super::Network::time_of`]. A finish is `None`

@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::block::{Block, PassMode, RowReader, Trace, WhatIf, WhatIfRunner};
-use super::collectors::{self, Collector, Traces, lock, raise_to_finish, take_shared};
+use super::block::{Block, PassMode, Reach, RowReader, Trace, WhatIf, WhatIfRunner};
+use super::collectors::{self, Collector, Traces, lock, take_shared};
 use super::graph::NodeId;
 use super::lanes::{BLOCK, sums};
-use super::model::{CompiledModel, Forks};
+use super::model::CompiledModel;
 use super::network::runs_too_long;
 use super::outcome::{Detail, Outcome, Samples};
 use super::run::{Batch, Control, Rounds, Settings, Stopped, run_blocks, run_rounds};
-use super::tick::{EARLIEST, Tick, instant_of};
+use super::tick::{Tick, instant_of};
 use crate::Problem;
 use crate::schedule::{ActivityEnd, Instant};
 
@@ -34,11 +34,14 @@ pub(super) fn bytes_per_worker(model: &CompiledModel, mode: PassMode) -> usize {
 }
 
 /// Fails if an iteration finishes after the last date that can be scheduled.
-fn check_finish(block: &Block<'_>, batch: &Batch) -> Result<(), Problem> {
-    let graph = block.conditions.graph;
-    let finishes = block.forward.early.lanes(graph.finish, ActivityEnd::Finish);
+pub(super) fn check_finishes(
+    model: &CompiledModel,
+    finishes: &[Tick],
+    batch: &Batch,
+) -> Result<(), Problem> {
+    let graph = &model.network.graph;
     let (_, latest) = sums::range(&finishes[..batch.count]);
-    if instant_of(graph.time(graph.union_timeline), latest) >= Instant::END {
+    if instant_of(graph.time(graph.union_timeline), latest.max(0)) >= Instant::END {
         return Err(runs_too_long("an iteration"));
     }
     Ok(())
@@ -46,6 +49,7 @@ fn check_finish(block: &Block<'_>, batch: &Batch) -> Result<(), Problem> {
 
 /// A worker has one thread's block, and the collectors that it feeds.
 struct Worker<'a, C> {
+    model: &'a CompiledModel,
     block: Block<'a>,
     to_finish: Trace,
     /// A schedule target that is an activity has its node, and the trace from that node, here.
@@ -61,6 +65,7 @@ impl<'a, C: Collector> Worker<'a, C> {
         let block = Block::new(graph, &model.inputs, BLOCK, pass_mode_for(model, detail));
         let new_reader = || RowReader::new(&block, &network.schedule, &network.outline);
         Self {
+            model,
             rows: (detail == Detail::Everything).then(new_reader),
             block,
             to_finish: Trace::new(graph),
@@ -75,9 +80,13 @@ impl<'a, C: Collector> Worker<'a, C> {
         block.run(batch.streams, |block, id| {
             collector.visit_node(block, batch, id)
         });
-        check_finish(block, batch)?;
-        self.to_finish
-            .follow(block, block.conditions.graph.finish, batch.counted);
+        let finish = block.conditions.graph.finish;
+        check_finishes(
+            self.model,
+            block.forward.early.lanes(finish, ActivityEnd::Finish),
+            batch,
+        )?;
+        self.to_finish.follow(block, finish, batch.counted);
         let mut traces = Traces {
             to_finish: &self.to_finish,
             to_target: &self.to_finish,
@@ -124,13 +133,10 @@ pub fn simulate_what_ifs(
     settings: Settings,
     control: &Control,
 ) -> Result<Vec<Samples>, Stopped> {
-    let graph = &model.network.graph;
-    let mut watched = model.in_target.clone();
-    watched[graph.finish] = true;
     // Every node must be redone if a change can travel back through late dates, or switch a branch.
     let mode = if model.needs_late_dates {
         PassMode::BothStored
-    } else if model.inputs.forks.as_ref().is_some_and(Forks::has_dates) {
+    } else if model.has_dated_branches() {
         PassMode::ForwardStreaming
     } else {
         PassMode::ForwardStored
@@ -139,28 +145,12 @@ pub fn simulate_what_ifs(
         .iter()
         .map(|_| Mutex::new(Samples::new(settings.iterations)))
         .collect();
-    let make_worker = || WhatIfRunner::new(Block::new(graph, &model.inputs, BLOCK, mode));
+    let reach = Reach::new(model);
+    let make_worker = || WhatIfRunner::new(&reach, what_ifs, mode);
     let run_batch = |runner: &mut WhatIfRunner<'_>, batch: &Batch| {
-        runner.begin(batch.streams);
-        let at_once = runner.capacity();
-        for (group, results) in what_ifs.chunks(at_once).zip(results.chunks(at_once)) {
-            if control.is_cancelled() {
-                break;
-            }
-            let mut finishes = vec![[EARLIEST; BLOCK]; group.len()];
-            let mut checked = Ok(());
-            let costs = runner.run(group, &watched, |block, index, id| {
-                if id == graph.finish && checked.is_ok() {
-                    checked = check_finish(block, batch);
-                }
-                if model.targets_project_finish() || model.in_target[id] {
-                    raise_to_finish(&mut finishes[index], block, id);
-                }
-            });
-            checked?;
-            for (index, samples) in results.iter().enumerate() {
-                lock(samples).record(batch, &finishes[index], &costs[index]);
-            }
+        for (samples, lanes) in results.iter().zip(runner.run(batch, control)) {
+            check_finishes(model, &lanes.finish, batch)?;
+            lock(samples).record(batch, &lanes.finish, &lanes.cost);
         }
         Ok(())
     };

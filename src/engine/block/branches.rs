@@ -1,12 +1,11 @@
 //! Chooses the branches that each lane takes, and so which nodes and edges are active in it.
 
 use super::convert::Converter;
-use super::dates::Dates;
 use crate::engine::graph::{Graph, NodeId};
-use crate::engine::lanes::{BLOCK, Mask};
+use crate::engine::lanes::{BLOCK, LaneSources, Mask};
 use crate::engine::model::{BranchRule, Fork, Forks};
 use crate::engine::sample::Streams;
-use crate::schedule::ActivityEnd;
+use crate::engine::tick::Tick;
 
 /// These masks hold the lanes in which each node and each branch is active. Both lists are empty if
 /// nothing branches.
@@ -15,6 +14,8 @@ pub struct ActiveMasks<'a> {
     forks: Option<&'a Forks>,
     nodes: Vec<Mask>,
     branches: Vec<Mask>,
+    /// While lanes are gathered, each mask is given for those lanes.
+    pub(super) sources: Option<LaneSources>,
 }
 
 impl<'a> ActiveMasks<'a> {
@@ -24,20 +25,28 @@ impl<'a> ActiveMasks<'a> {
             forks,
             nodes: vec![Mask::ALL; forks.map_or(0, |_| graph.nodes.len())],
             branches: vec![Mask::ALL; forks.map_or(0, |forks| forks.branch_count)],
+            sources: None,
         }
     }
 
     /// Returns the lanes in which a node is active, or `None` if it always is.
     #[inline]
     pub fn of_node(&self, node: NodeId) -> Option<Mask> {
-        self.forks?.optional[node].then(|| self.nodes[node])
+        self.forks?.optional[node].then(|| self.in_lanes(self.nodes[node]))
+    }
+
+    fn in_lanes(&self, mask: Mask) -> Mask {
+        match &self.sources {
+            Some(sources) => sources.gather_mask(mask),
+            None => mask,
+        }
     }
 
     /// Returns the lanes in which an edge is active, or `None` if it always is.
     #[inline]
     pub fn of_edge(&self, edge_index: usize) -> Option<Mask> {
         let (forks, edge) = (self.forks?, &self.graph.edges[edge_index]);
-        let branch = forks.branch_of[edge_index].map(|branch| self.branches[branch]);
+        let branch = forks.branch_of[edge_index].map(|branch| self.in_lanes(self.branches[branch]));
         let successor = if forks.activates[edge_index] {
             None
         } else {
@@ -72,16 +81,15 @@ impl<'a> ActiveMasks<'a> {
         self.forks?.at.get(&node)
     }
 
-    /// Chooses between the branches that leave `node`. The node must have its early finish.
+    /// Chooses between the branches that leave `node`. Only a choice by date reads the node's early `finish`.
     pub(super) fn choose_branch(
         &mut self,
         node: NodeId,
         fork: &Fork,
         streams: Streams,
-        early: &Dates,
+        finish: &[Tick],
         converter: &mut Converter<'_>,
     ) {
-        let finish = early.lanes(node, ActivityEnd::Finish);
         let width = finish.len();
         let branches = &mut self.branches[fork.first_branch..];
         match &fork.rule {

@@ -18,13 +18,11 @@ struct KnownConversion {
 }
 
 /// This is a block's weather on all timelines, set aside so that it need not be drawn again.
-#[allow(dead_code)]
 #[derive(Default)]
 pub struct KeptWeather(Vec<BlockWeather>);
 
 impl KeptWeather {
     /// Returns the memory that the weather takes.
-    #[allow(dead_code)]
     pub fn bytes(&self) -> usize {
         self.0.iter().map(BlockWeather::bytes).sum()
     }
@@ -61,7 +59,6 @@ impl<'a> Converter<'a> {
     }
 
     /// While `sources` is given, lane `j` of every row has the weather of the block's lane `sources[j]`.
-    #[allow(dead_code)]
     pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
         for weather in self.weather.iter_mut().flatten() {
             weather.set_sources(sources);
@@ -70,7 +67,6 @@ impl<'a> Converter<'a> {
 
     /// Exchanges the present block's weather with `kept`, which may come from any converter of the same
     /// model. If `kept` was empty, [`Self::begin`] must be called next.
-    #[allow(dead_code)]
     pub fn swap_weather(&mut self, kept: &mut KeptWeather) {
         let count = self.weather.iter().flatten().count();
         kept.0.resize_with(count, BlockWeather::default);

@@ -3,31 +3,15 @@
 //! Memory is slower than the arithmetic, so a slot is used again as soon as nothing will read it. That
 //! keeps the work in the processor's cache however large the schedule.
 
-use crate::engine::graph::{Edge, EdgeLag, Graph, NodeEnds, NodeId, Role};
+use crate::engine::graph::{EdgeLag, Graph, NodeEnds, NodeId, Role};
 use crate::engine::lanes::LaneBuffer;
 use crate::engine::tick::Tick;
 use crate::schedule::ActivityEnd;
-
-/// A what-if set has one bit for each of the what-ifs that are being tried together.
-pub type WhatIfSet = u8;
-
-/// Fewer what-ifs are tried together if they would need more slots than this.
-const MAX_WHAT_IF_SLOTS: usize = 1 << 15;
 
 pub struct Dates {
     rows: LaneBuffer<Tick>,
     /// This list has the slot of each node.
     slots: Vec<u32>,
-    /// Each node has one more slot for each what-if, and this is the first. The list is empty unless
-    /// the dates were made for what-ifs.
-    what_if_slots: Vec<u32>,
-    /// Each node has other dates under these what-ifs. The list is empty unless the dates were made for
-    /// what-ifs.
-    pub moved: Vec<WhatIfSet>,
-    /// There are slots for this many what-ifs.
-    pub what_if_capacity: usize,
-    /// The dates of the what-if with this index are being read and written.
-    pub selected_what_if: Option<usize>,
 }
 
 /// A layout has the slot of each node, and the number of different slots.
@@ -111,10 +95,6 @@ impl Dates {
         Self {
             rows: LaneBuffer::new(2 * layout.count, width),
             slots: layout.slots,
-            what_if_slots: Vec::new(),
-            moved: Vec::new(),
-            what_if_capacity: 1,
-            selected_what_if: None,
         }
     }
 
@@ -126,21 +106,6 @@ impl Dates {
     /// Makes dates with a slot for every node.
     pub fn stored(graph: &Graph, width: usize) -> Self {
         Self::new(SlotLayout::one_for_each_node(graph), width)
-    }
-
-    /// Makes dates with a slot for every node, and shared slots for the dates that what-ifs move.
-    pub fn stored_with_what_ifs(graph: &Graph, width: usize) -> Self {
-        let mut layout = SlotLayout::one_for_each_node(graph);
-        let shared = SlotLayout::for_forward_pass(graph);
-        let capacity = (MAX_WHAT_IF_SLOTS / shared.count).clamp(1, WhatIfSet::BITS as usize);
-        let first_slot = |slot: u32| graph.nodes.len() as u32 + slot * capacity as u32;
-        layout.count += shared.count * capacity;
-        Self {
-            what_if_slots: shared.slots.into_iter().map(first_slot).collect(),
-            moved: vec![0; graph.nodes.len()],
-            what_if_capacity: capacity,
-            ..Self::new(layout, width)
-        }
     }
 
     /// Makes dates with shared slots, for a forward pass that nothing reads afterwards.
@@ -155,35 +120,7 @@ impl Dates {
 
     #[inline]
     fn slot(&self, node: NodeId) -> usize {
-        match self.selected_what_if {
-            Some(what_if) if self.moved[node] >> what_if & 1 == 1 => {
-                self.what_if_slots[node] as usize + what_if
-            }
-            _ => self.slots[node] as usize,
-        }
-    }
-
-    #[inline]
-    fn span_in(&self, slot: usize) -> NodeEnds<&[Tick]> {
-        NodeEnds {
-            start: self.rows.row(2 * slot),
-            finish: self.rows.row(2 * slot + 1),
-        }
-    }
-
-    /// Returns the what-ifs under which an edge gives another bound.
-    #[inline]
-    pub fn what_ifs_moving(&self, edge: &Edge) -> WhatIfSet {
-        match edge.lag {
-            EdgeLag::Share { of, .. } => self.moved[edge.from] | self.moved[of.node],
-            _ => self.moved[edge.from],
-        }
-    }
-
-    /// Returns a node's start and finish as they are with no what-if.
-    #[inline]
-    pub fn without_what_if(&self, node: NodeId) -> NodeEnds<&[Tick]> {
-        self.span_in(self.slots[node] as usize)
+        self.slots[node] as usize
     }
 
     #[inline]
@@ -194,7 +131,11 @@ impl Dates {
 
     #[inline]
     pub fn span(&self, node: NodeId) -> NodeEnds<&[Tick]> {
-        self.span_in(self.slot(node))
+        let slot = self.slot(node);
+        NodeEnds {
+            start: self.rows.row(2 * slot),
+            finish: self.rows.row(2 * slot + 1),
+        }
     }
 
     #[inline]

@@ -117,6 +117,9 @@ impl EnvelopeSpanner {
             .fill(finish, floor, node.timeline, Pass::Forward);
         let mut has_start = Mask::NONE;
         for (edge_index, edge) in conditions.graph.forward_edges_into(id) {
+            if conditions.omits(edge.from) {
+                continue;
+            }
             let input = sources.along(conditions, edge_index);
             let (lanes, shift) = conditions.converter.bound(input, &mut self.converted);
             match edge.to_event {

@@ -5,7 +5,7 @@ use super::dates::Dates;
 use super::durations::DurationDrawer;
 use super::envelope::{EnvelopeSources, EnvelopeSpanner};
 use super::link_gaps::LinkGapTotals;
-use super::milestones::{delay_milestone, move_by_delay};
+use super::milestones::{delay_milestone, draw_delay, move_by_delay};
 use super::{Conditions, PassMode};
 use crate::engine::graph::{AsLate, Graph, NodeEnds, NodeId, Role};
 use crate::engine::lanes::cache::prefetch;
@@ -21,8 +21,16 @@ pub enum Round<'l> {
     First,
     /// This round holds work that is as late as possible at its late start, which is given here.
     AfterLateDates(&'l Dates),
-    /// A what-if needs only the dates.
-    WhatIf,
+    /// A what-if gives the node's drawn minutes, and needs only the dates.
+    WhatIf(&'l [i32]),
+    /// This round is like [`Self::WhatIf`], but it also records which edges drive.
+    TracedWhatIf(&'l [i32]),
+}
+
+impl Round<'_> {
+    fn records_drivers(self) -> bool {
+        matches!(self, Self::First | Self::TracedWhatIf(_))
+    }
 }
 
 pub struct ForwardPass {
@@ -58,8 +66,9 @@ impl ForwardPass {
         Self {
             early: match mode {
                 PassMode::ForwardStreaming => Dates::streaming_forward(graph, width),
-                PassMode::ForwardStored => Dates::stored_with_what_ifs(graph, width),
-                PassMode::BackwardStreaming | PassMode::BothStored => Dates::stored(graph, width),
+                PassMode::ForwardStored | PassMode::BackwardStreaming | PassMode::BothStored => {
+                    Dates::stored(graph, width)
+                }
             },
             drives: vec![Mask::NONE; graph.edges.len()],
             driven_from_start: vec![Mask::ALL; graph.nodes.len()],
@@ -80,21 +89,27 @@ impl ForwardPass {
     /// Gives a node its early dates. All the nodes before it must have theirs.
     pub(super) fn schedule(&mut self, conditions: &mut Conditions<'_>, id: NodeId, round: Round) {
         let is_first = matches!(round, Round::First);
-        conditions.active.activate(id);
+        if is_first {
+            conditions.active.activate(id);
+        }
         match conditions.graph.nodes[id].role {
             Role::Work => self.schedule_work(conditions, id, round),
             Role::Envelope => {
                 let sources = EnvelopeSources::early(&self.early);
-                let drives = is_first.then_some(&mut self.drives[..]);
+                let drives = round.records_drivers().then_some(&mut self.drives[..]);
                 let span = self.envelopes.span(conditions, id, sources, drives);
                 self.early.store(id, span.start, span.finish);
             }
         }
         if is_first && let Some(fork) = conditions.active.fork_at(id) {
             let (streams, converter) = (conditions.sampler.streams, &mut conditions.converter);
-            conditions
-                .active
-                .choose_branch(id, fork, streams, &self.early, converter);
+            conditions.active.choose_branch(
+                id,
+                fork,
+                streams,
+                self.early.lanes(id, ActivityEnd::Finish),
+                converter,
+            );
         }
     }
 
@@ -122,8 +137,7 @@ impl ForwardPass {
             dates::raise(&mut bounds.start, late_start, Shift::NONE);
         }
 
-        let is_first = matches!(round, Round::First);
-        if is_first {
+        if round.records_drivers() {
             self.raise_and_compare_bounds(conditions, id);
         } else {
             self.raise_bounds(conditions, id);
@@ -133,11 +147,18 @@ impl ForwardPass {
         } else {
             self.place_from_both_ends(conditions, id)
         };
-        if is_first {
+        if round.records_drivers() {
             self.record_drivers(conditions, id, binding);
         }
         if is_delayed_milestone {
-            delay_milestone(conditions, id, &mut self.early);
+            let delay = &mut *self.scratch.duration;
+            match round {
+                Round::WhatIf(minutes) | Round::TracedWhatIf(minutes) => {
+                    delay.copy_from_slice(minutes);
+                }
+                Round::First | Round::AfterLateDates(_) => draw_delay(conditions, id, delay),
+            }
+            delay_milestone(conditions, id, &mut self.early, delay);
         }
     }
 
@@ -147,18 +168,15 @@ impl ForwardPass {
         let Some(variable) = &conditions.inputs.durations[id] else {
             return dates::fill(duration, node.work + node.gap);
         };
-        let needs_draw = match round {
-            Round::First => true,
-            Round::AfterLateDates(_) => false,
-            Round::WhatIf => conditions
-                .what_if
-                .is_some_and(|what_if| what_if.changes(conditions, id)),
-        };
-        if needs_draw {
-            self.durations.draw(conditions, id, variable, duration);
-        } else {
-            let drawn = self.early.without_what_if(id);
-            dates::between(duration, drawn.start, drawn.finish, 0);
+        match round {
+            Round::First => self.durations.draw(conditions, id, variable, duration),
+            Round::AfterLateDates(_) => {
+                let drawn = self.early.span(id);
+                dates::between(duration, drawn.start, drawn.finish, 0);
+            }
+            Round::WhatIf(minutes) | Round::TracedWhatIf(minutes) => {
+                duration.copy_from_slice(minutes);
+            }
         }
     }
 
@@ -167,6 +185,9 @@ impl ForwardPass {
     fn raise_bounds(&mut self, conditions: &mut Conditions<'_>, id: NodeId) {
         let scratch = &mut self.scratch;
         for (edge_index, edge) in conditions.graph.forward_edges_into(id) {
+            if conditions.omits(edge.from) {
+                continue;
+            }
             let active = conditions.active.of_edge(edge_index);
             let input = EdgeInput::forward(edge, &self.early, active);
             let (lanes, shift) = conditions.converter.bound(input, &mut scratch.converted);

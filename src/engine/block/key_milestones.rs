@@ -49,12 +49,9 @@ impl MilestoneFinishes {
         if !milestones.reads(id) {
             return;
         }
-        let (finish, from) = (&mut *self.node_finish, graph.nodes[id].timeline);
+        let finish = &mut *self.node_finish;
         finish.copy_from_slice(early.lanes(id, ActivityEnd::Finish));
-        (conditions.converter).convert(finish, from, graph.union_timeline, Pass::Forward);
-        if let Some(active) = conditions.active.of_node(id) {
-            dates::keep_only(finish, &active, EARLIEST);
-        }
+        conditions.convert_active(finish, id, graph.union_timeline, EARLIEST);
         for index in milestones.reading(id) {
             dates::raise(self.finishes.row_mut(index), finish, Shift::NONE);
         }

@@ -2,15 +2,15 @@
 //! from the planned cost.
 
 use super::dates::Dates;
-use super::durations::draw_or_pin;
 use super::key_milestones::MilestoneFinishes;
 use super::overheads::OverheadSpans;
+use super::pricing::{Pricer, raise_to_zero};
 use super::{Conditions, PassMode};
-use crate::engine::graph::{NodeEnds, NodeId, Role};
+use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::{LaneBuffer, LaneRow, sums};
-use crate::engine::model::{ActivityCost, Charge, Costs, Escalation, Inputs, Overhead};
-use crate::engine::tick::{Pass, Tick};
+use crate::engine::model::{ActivityCost, Costs, Inputs, Overhead};
+use crate::engine::tick::Tick;
 use crate::schedule::Row;
 
 /// The totals are a sum of money in each lane, for the whole project and for the cost target.
@@ -60,17 +60,7 @@ pub struct Ledger {
     /// This row holds the sum of the overheads in the cost target.
     target_overheads: LaneRow<f64>,
     pub milestones: MilestoneFinishes,
-    scratch: Scratch,
-}
-
-/// These rows hold the activity that is being priced.
-struct Scratch {
-    duration: LaneRow<i32>,
-    /// This row holds the drawn factor on the charges that do not grow with the duration.
-    untimed_factor: LaneRow<f32>,
-    charge: LaneRow<f64>,
-    /// This row holds the date of one change of rate.
-    rate_change: LaneRow<Tick>,
+    pricer: Pricer,
 }
 
 impl Ledger {
@@ -91,12 +81,7 @@ impl Ledger {
             overheads: LaneBuffer::new(inputs.overheads.all.len(), width),
             target_overheads: LaneRow::new(width),
             milestones: MilestoneFinishes::new(&inputs.milestones, width),
-            scratch: Scratch {
-                duration: LaneRow::new(width),
-                untimed_factor: LaneRow::new(width),
-                charge: LaneRow::new(width),
-                rate_change: LaneRow::new(width),
-            },
+            pricer: Pricer::new(width),
         }
     }
 
@@ -163,7 +148,20 @@ impl Ledger {
         self.milestones.add_node(conditions, early, id);
         if let Some(cost) = conditions.inputs.costs.at(id) {
             let row = self.row_of(cost);
-            self.price_into(conditions, early, id, cost, row);
+            let (rates, departure) = (&self.rates, self.activities.row_mut(row));
+            self.pricer.draw_factor(conditions, id, cost);
+            self.pricer.price(
+                conditions,
+                early,
+                id,
+                rates,
+                departure,
+                |resource, money| {
+                    if let Some(usage) = self.usage.get_mut(resource) {
+                        usage.add(money, cost.in_target);
+                    }
+                },
+            );
             self.totals.add(self.activities.row(row), cost.in_target);
         }
     }
@@ -211,150 +209,14 @@ impl Ledger {
         }
     }
 
-    /// Prices the overheads again on a what-if's `spans`, and adds the change to `target_cost`.
-    pub(super) fn reprice_overheads(
-        &self,
-        inputs: &Inputs,
-        spans: &mut OverheadSpans,
-        target_cost: &mut [f64],
-    ) {
-        sums::add_scaled(target_cost, &self.target_overheads, -1.0);
-        for (index, overhead) in inputs.overheads.all.iter().enumerate() {
-            if overhead.in_target {
-                sums::add_scaled(target_cost, spans.price(index, overhead), 1.0);
-            }
-        }
+    /// Returns the sum of the overheads in the cost target.
+    pub(super) fn target_overheads(&self) -> &[f64] {
+        &self.target_overheads
     }
 
-    /// Prices a node again under the what-if in force, and adds the change to `target_cost`.
-    pub(super) fn reprice(
-        &mut self,
-        conditions: &mut Conditions<'_>,
-        early: &Dates,
-        id: NodeId,
-        target_cost: &mut [f64],
-    ) {
-        let (node, costs) = (&conditions.graph.nodes[id], &conditions.inputs.costs);
-        let Some(cost) = costs.at(id) else { return };
-        if !cost.in_target {
-            return;
-        }
-        let keeps_duration = node.role == Role::Work
-            && cost.duration.node == id
-            && cost.duration.timeline == node.timeline
-            && !conditions
-                .what_if
-                .is_some_and(|what_if| what_if.changes(conditions, id));
-        if keeps_duration && !costs.escalates(id) {
-            return;
-        }
-        self.price_into(conditions, early, id, cost, self.spare_row);
-        sums::add_scaled(target_cost, self.activities.row(self.spare_row), 1.0);
-        sums::add_scaled(target_cost, self.activity(cost), -1.0);
-    }
-
-    fn price_into(
-        &mut self,
-        conditions: &mut Conditions<'_>,
-        early: &Dates,
-        id: NodeId,
-        cost: &ActivityCost,
-        row: usize,
-    ) {
-        let scratch = &mut self.scratch;
-        conditions
-            .converter
-            .measure(early, cost.duration, &mut scratch.duration);
-        if let Some(variable) = &cost.untimed_factor {
-            draw_or_pin(conditions, id, variable, &mut scratch.untimed_factor);
-            raise_to_zero(&mut scratch.untimed_factor);
-        }
-        let departure = self.activities.row_mut(row);
-        sums::fill(departure, -cost.remaining);
-        for charge in &cost.charges {
-            let money = scratch.price_charge(conditions, early, id, cost, charge);
-            if let Some(resource) = charge.resource {
-                if let Some(usage) = self.usage.get_mut(resource) {
-                    usage.add(money, cost.in_target);
-                }
-                if conditions.inputs.costs.resources[resource].rate.is_some() {
-                    sums::multiply(money, self.rates.row(resource));
-                }
-            }
-            sums::add_scaled(departure, money, 1.0);
-        }
-    }
-}
-
-impl Scratch {
-    /// Returns one charge at its planned rates.
-    #[inline]
-    fn price_charge(
-        &mut self,
-        conditions: &mut Conditions<'_>,
-        early: &Dates,
-        id: NodeId,
-        cost: &ActivityCost,
-        charge: &Charge,
-    ) -> &mut [f64] {
-        match &charge.escalation {
-            Some(escalation) => self.escalate(conditions, early, id, escalation, charge.amount),
-            None => sums::fill(&mut self.charge, charge.amount),
-        }
-        let money = &mut *self.charge;
-        if charge.timed && cost.planned_minutes > 0.0 {
-            sums::multiply_linear(money, &self.duration, 1.0 / cost.planned_minutes);
-        } else if !charge.timed && cost.untimed_factor.is_some() {
-            sums::multiply(money, &self.untimed_factor);
-        }
-        if let Some(active) = conditions.active.of_node(id) {
-            for lane in (!active)
-                .lanes()
-                .take_while(|&lane| lane < conditions.width)
-            {
-                money[lane] = 0.0;
-            }
-        }
-        money
-    }
-
-    /// Sets the charge to `amount` times the average rate in force while the work happens.
-    fn escalate(
-        &mut self,
-        conditions: &mut Conditions<'_>,
-        early: &Dates,
-        id: NodeId,
-        escalation: &Escalation,
-        amount: f64,
-    ) {
-        let timeline = conditions.graph.nodes[id].timeline;
-        let work = early.span(id);
-        let first_start = sums::range(work.start).0;
-        let last_finish = sums::range(work.finish).1;
-        // Weather only ever moves a step earlier in the lanes' own time.
-        let passed = escalation
-            .steps
-            .partition_point(|step| step.at <= first_start);
-        let (before, after) = escalation.steps.split_at(passed);
-        let rate = escalation.first + before.iter().map(|step| step.change).sum::<f64>();
-        let (money, date) = (&mut *self.charge, &mut *self.rate_change);
-        sums::fill(money, amount * rate);
-        for step in after {
-            conditions
-                .converter
-                .fill(date, step.at, timeline, Pass::Backward);
-            if sums::range(date).0 > last_finish {
-                break;
-            }
-            sums::add_step(money, work.start, work.finish, date, amount * step.change);
-        }
-    }
-}
-
-/// A drawn factor on a cost is never negative.
-fn raise_to_zero(factors: &mut [f32]) {
-    for factor in factors {
-        *factor = factor.max(0.0);
+    /// Returns the finish of an overhead's span.
+    pub(super) fn overhead_finish(&self, index: usize) -> &[Tick] {
+        self.spans.finish(index)
     }
 }
 

@@ -6,20 +6,34 @@ use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, dates, draws};
 use crate::engine::tick::{LATEST, Pass, Shift, Tick};
 
-/// Moves a milestone's early dates, which its bounds have just set, by its delay.
-pub(super) fn delay_milestone(conditions: &mut Conditions<'_>, id: NodeId, early: &mut Dates) {
+/// Writes the working minutes by which a milestone's risks delay it to `minutes`.
+pub(super) fn draw_delay(conditions: &Conditions<'_>, id: NodeId, minutes: &mut [i32]) {
+    let exact = &mut [0.0; BLOCK][..minutes.len()];
+    let targets = conditions.inputs.risks.targets_at(id);
+    conditions.risks.apply_risk_delays(targets, exact);
+    // An opportunity cannot bring a milestone before its predecessors.
+    draws::to_minutes(minutes, exact, 0, 0);
+}
+
+/// Moves a milestone's early dates, which its bounds have just set, by its `delay`.
+pub(super) fn delay_milestone(
+    conditions: &mut Conditions<'_>,
+    id: NodeId,
+    early: &mut Dates,
+    delay: &[i32],
+) {
     let (node, span) = (&conditions.graph.nodes[id], early.span_mut(id));
-    let delayed = &mut [0; BLOCK][..conditions.width];
+    let delayed = &mut [0; BLOCK][..delay.len()];
     delayed.copy_from_slice(span.finish);
-    move_by_delay(conditions, id, delayed, Pass::Forward);
+    move_by(conditions, id, delayed, delay, Pass::Forward);
     let (caps, cap) = (
-        &mut [0; BLOCK][..conditions.width],
+        &mut [0; BLOCK][..delay.len()],
         node.early_caps.start.min(node.early_caps.finish),
     );
     conditions
         .converter
         .fill(caps, cap, node.timeline, Pass::Backward);
-    for lane in 0..conditions.width {
+    for lane in 0..delay.len() {
         if delayed[lane] > span.finish[lane] {
             let date = (delayed[lane] | i32::from(node.snap_early)).min(caps[lane]);
             span.start[lane] = span.start[lane].max(date);
@@ -35,17 +49,24 @@ pub(super) fn move_by_delay(
     lanes: &mut [Tick],
     pass: Pass,
 ) {
-    let (graph, width) = (conditions.graph, lanes.len());
-    let (exact, minutes) = (&mut [0.0; BLOCK][..width], &mut [0; BLOCK][..width]);
-    let targets = conditions.inputs.risks.targets_at(id);
-    conditions.risks.apply_risk_delays(targets, exact);
-    // An opportunity cannot bring a milestone before its predecessors.
-    draws::to_minutes(minutes, exact, 0, 0);
+    let minutes = &mut [0; BLOCK][..lanes.len()];
+    draw_delay(conditions, id, minutes);
     if pass == Pass::Backward {
         for minutes in minutes.iter_mut() {
             *minutes = -*minutes;
         }
     }
+    move_by(conditions, id, lanes, minutes, pass);
+}
+
+fn move_by(
+    conditions: &mut Conditions<'_>,
+    id: NodeId,
+    lanes: &mut [Tick],
+    minutes: &[i32],
+    pass: Pass,
+) {
+    let (graph, width) = (conditions.graph, lanes.len());
     // A milestone that is held in non-working time lies on the clock, but its delay is working time.
     let own = graph.nodes[id].timeline;
     let calendar = graph

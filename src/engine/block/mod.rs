@@ -11,7 +11,6 @@ mod convert;
 mod dates;
 mod durations;
 mod envelope;
-mod follow;
 mod forward;
 mod key_milestones;
 mod ledger;
@@ -20,6 +19,7 @@ mod lost_time;
 mod milestones;
 mod occurrences;
 mod overheads;
+mod pricing;
 mod risks;
 mod rollup;
 mod rollup_order;
@@ -38,12 +38,15 @@ use risks::RiskSamples;
 pub use row_times::RowTimes;
 pub use rows::{RowContext, RowLanes, RowReader};
 pub use trace::Trace;
-pub use what_if::{WhatIf, WhatIfRunner};
+pub use what_if::{Reach, WhatIf, WhatIfRunner};
 
-use super::graph::{AsLate, Graph, NodeId};
+use super::graph::{AsLate, Graph, NodeId, TimelineId};
 use super::lanes::cache::prefetch;
+use super::lanes::dates::{keep_only, raise};
+use super::lanes::{BLOCK, LaneSources};
 use super::model::Inputs;
 use super::sample::{Sampler, Streams};
+use super::tick::{EARLIEST, Pass, Shift, Tick};
 
 /// The mode says which passes a block runs, and how long it keeps their dates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +76,10 @@ pub struct Conditions<'a> {
     pub converter: Converter<'a>,
     /// This what-if is in force, if there is one.
     what_if: Option<WhatIf>,
+    /// While lanes are gathered, each one has the draws of the lane that is given here.
+    sources: Option<LaneSources>,
+    /// The forward pass ignores the edges from each node that is marked here. The list may be empty.
+    omitted: Vec<bool>,
 }
 
 impl<'a> Conditions<'a> {
@@ -86,6 +93,8 @@ impl<'a> Conditions<'a> {
             active: ActiveMasks::new(graph, inputs.forks.as_ref()),
             converter: Converter::new(graph, inputs),
             what_if: None,
+            sources: None,
+            omitted: Vec::new(),
         }
     }
 
@@ -96,6 +105,36 @@ impl<'a> Conditions<'a> {
         for (index, risk) in self.inputs.risks.all.iter().enumerate() {
             self.risks.draw(index, risk, &self.sampler, self.what_if);
         }
+    }
+
+    /// Makes the passes work on gathered lanes, or with `None` on the block's own lanes again.
+    fn gather(&mut self, sources: Option<LaneSources>) {
+        self.converter
+            .set_sources(sources.as_ref().map(LaneSources::all));
+        self.active.sources = sources;
+        self.sources = sources;
+    }
+
+    /// Converts a node's dates to another timeline, and gives `neutral` to its inactive lanes.
+    fn convert_active(&mut self, lanes: &mut [Tick], id: NodeId, to: TimelineId, neutral: Tick) {
+        let from = self.graph.nodes[id].timeline;
+        self.converter.convert(lanes, from, to, Pass::Forward);
+        if let Some(active) = self.active.of_node(id) {
+            keep_only(lanes, &active, neutral);
+        }
+    }
+
+    /// Raises `finish` to a node's `own` finish, on the union timeline, where the node is active.
+    pub fn raise_to_finish(&mut self, finish: &mut [Tick], id: NodeId, own: &[Tick]) {
+        let converted = &mut [0; BLOCK][..own.len()];
+        converted.copy_from_slice(own);
+        self.convert_active(converted, id, self.graph.union_timeline, EARLIEST);
+        raise(finish, converted, Shift::NONE);
+    }
+
+    #[inline]
+    fn omits(&self, id: NodeId) -> bool {
+        self.omitted.get(id) == Some(&true)
     }
 }
 
@@ -195,10 +234,15 @@ impl<'a> Block<'a> {
 
     /// Asks the processor for a node's stored dates and cost.
     fn prefetch_stored(&self, id: NodeId) {
-        let dates = self.forward.early.without_what_if(id);
-        prefetch(Some(dates.start));
-        prefetch(Some(dates.finish));
+        self.prefetch_dates(id);
         let cost = self.conditions.inputs.costs.at(id);
         prefetch(cost.map(|cost| self.ledger.activity(cost)));
+    }
+
+    #[inline]
+    fn prefetch_dates(&self, id: NodeId) {
+        let dates = self.forward.early.span(id);
+        prefetch(Some(dates.start));
+        prefetch(Some(dates.finish));
     }
 }

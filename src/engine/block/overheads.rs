@@ -2,10 +2,10 @@
 
 use super::Conditions;
 use super::dates::Dates;
-use crate::engine::graph::{NodeEnds, NodeId, TimelineId};
+use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::{LaneBuffer, LaneRow, dates};
 use crate::engine::model::{Overhead, Overheads};
-use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
+use crate::engine::tick::{EARLIEST, LATEST, Shift, Tick};
 
 /// These rows hold the spans so far, each on its project's calendar.
 pub(super) struct OverheadSpans {
@@ -41,10 +41,18 @@ impl OverheadSpans {
     pub fn add_node(&mut self, conditions: &mut Conditions<'_>, early: &Dates, id: NodeId) {
         let overheads = &conditions.inputs.overheads;
         let mut held_on = None;
+        let has_own_start = |&index: &usize| overheads.all[index].span.fixed_start.is_none();
+        let needs_start = overheads.spanning(id).iter().any(has_own_start);
         for &index in overheads.spanning(id) {
             let overhead = &overheads.all[index];
             if held_on != Some(overhead.timeline) {
-                self.hold_node(conditions, early, id, overhead.timeline);
+                let (own, timeline) = (early.span(id), overhead.timeline);
+                if needs_start {
+                    self.start.copy_from_slice(own.start);
+                    conditions.convert_active(&mut self.start, id, timeline, LATEST);
+                }
+                self.finish.copy_from_slice(own.finish);
+                conditions.convert_active(&mut self.finish, id, timeline, EARLIEST);
                 held_on = Some(overhead.timeline);
             }
             let (start, finish) = self.ends.pair_mut(2 * index);
@@ -55,26 +63,9 @@ impl OverheadSpans {
         }
     }
 
-    /// Copies a node's dates onto a timeline, in the lanes where that node is active.
-    fn hold_node(
-        &mut self,
-        conditions: &mut Conditions<'_>,
-        early: &Dates,
-        id: NodeId,
-        timeline: TimelineId,
-    ) {
-        let (own, from) = (early.span(id), conditions.graph.nodes[id].timeline);
-        for (lanes, source, neutral) in [
-            (&mut *self.start, own.start, LATEST),
-            (&mut *self.finish, own.finish, EARLIEST),
-        ] {
-            lanes.copy_from_slice(source);
-            let converter = &mut conditions.converter;
-            converter.convert(lanes, from, timeline, Pass::Forward);
-            if let Some(active) = conditions.active.of_node(id) {
-                dates::keep_only(lanes, &active, neutral);
-            }
-        }
+    /// Returns the finish of an overhead's span. All its nodes must have been added.
+    pub fn finish(&self, index: usize) -> &[Tick] {
+        self.ends.row(2 * index + 1)
     }
 
     /// Returns an overhead's span and its departure from plan. All its nodes must have been added.

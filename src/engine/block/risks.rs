@@ -2,7 +2,6 @@
 
 use super::WhatIf;
 use super::branches::ActiveMasks;
-use super::dates::WhatIfSet;
 use super::occurrences::{Occurrence, OccurrenceDrawer, impact_sizes};
 use crate::engine::lanes::{BLOCK, LaneBuffer, LaneRow, Mask, draws};
 use crate::engine::model::{CompiledExposure, CompiledImpact, CompiledRisk, RiskTarget};
@@ -11,7 +10,7 @@ use crate::risk::{Combine, ImpactUnit};
 
 /// The samples record what each risk did in each lane.
 ///
-/// There is one row for each risk. One more row for each what-if holds that what-if's own version of
+/// There is one row for each risk. One spare row holds a what-if's own version of
 /// the risk that it changes, so the risk's usual row stays as it was.
 pub struct RiskSamples {
     risk_count: usize,
@@ -26,7 +25,8 @@ pub struct RiskSamples {
     cost: LaneBuffer<f64>,
     /// A cost impact in percent is kept here as a share of the exposed cost. Any other gives zero.
     cost_share: LaneBuffer<f64>,
-    replaced: Option<ReplacedRisk>,
+    /// The risk with this index is read and written in the spare row, and not in its own.
+    replaced: Option<usize>,
 }
 
 struct OwnTime {
@@ -34,16 +34,9 @@ struct OwnTime {
     time: LaneRow<f32>,
 }
 
-/// A replaced risk is read and written in a what-if's row, and not in its own.
-#[derive(Clone, Copy)]
-struct ReplacedRisk {
-    risk_index: usize,
-    row: usize,
-}
-
 impl RiskSamples {
     pub(super) fn new(risk_count: usize, width: usize) -> Self {
-        let rows = risk_count + WhatIfSet::BITS as usize;
+        let rows = risk_count + 1;
         Self {
             risk_count,
             occurred: vec![Mask::NONE; rows],
@@ -56,16 +49,22 @@ impl RiskSamples {
         }
     }
 
-    /// Sends one risk to the row of the what-if at `what_if_index`. `None` sends every risk to its own.
-    pub(super) fn replace(&mut self, risk_index: Option<usize>, what_if_index: usize) {
-        let row = self.risk_count + what_if_index;
-        self.replaced = risk_index.map(|risk_index| ReplacedRisk { risk_index, row });
+    /// Returns about how much memory the samples take.
+    pub(super) fn bytes(&self) -> usize {
+        let own_rows: usize = self.own_times.iter().map(Vec::len).sum();
+        BLOCK * (self.occurred.len() * size_of::<(f32, f64, f64)>() + own_rows * size_of::<f32>())
+    }
+
+    /// Sends one risk to the spare row. `None` sends every risk to its own.
+    pub(super) fn replace(&mut self, risk_index: Option<usize>) {
+        self.replaced = risk_index;
     }
 
     fn row_of(&self, risk_index: usize) -> usize {
-        match self.replaced {
-            Some(replaced) if replaced.risk_index == risk_index => replaced.row,
-            _ => risk_index,
+        if self.replaced == Some(risk_index) {
+            self.risk_count
+        } else {
+            risk_index
         }
     }
 

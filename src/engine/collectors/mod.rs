@@ -23,7 +23,6 @@ use resources::ResourceCollector;
 use risks::RiskCounter;
 use rows::RowCollector;
 use samples::SampleCollector;
-pub(super) use samples::raise_to_finish;
 use target_finish::TargetFinishCollector;
 
 use super::block::{Block, RowContext, RowLanes, Trace};

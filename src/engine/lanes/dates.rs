@@ -1,11 +1,11 @@
 //! These kernels do the arithmetic of the forward and backward passes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, i32x16, mask32x8};
+use fearless_simd::{i32x8, mask32x8};
 
 use super::mask::MaskBytes;
-use super::{BLOCK, GROUP, Mask, kernel};
-use crate::engine::tick::{EARLIEST, LATEST, Shift, Tick};
+use super::{GROUP, Mask, kernel};
+use crate::engine::tick::{LATEST, Shift, Tick};
 
 /// This says how a bound compared, in working time, with the latest one before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -208,41 +208,34 @@ kernel!(
 );
 
 kernel!(
-    /// Places work after the latest of `bounds`, with the duration that it had. Returns true if the
-    /// work has moved.
-    pub fn follow<S: Simd>(
-        simd: S,
-        starts: &mut [Tick],
-        finishes: &mut [Tick],
-        old_starts: &[Tick],
-        old_finishes: &[Tick],
-        bounds: &[(&[Tick], Shift)],
-        snap: i32,
-    ) -> bool {
-        const STEP: usize = 32;
-        let mut changes = i32x16::splat(simd, 0);
-        for step in (0..BLOCK).step_by(STEP) {
-            let mut latest = [i32x16::splat(simd, EARLIEST); 2];
-            for (lanes, shift) in bounds {
-                for (latest, lanes) in latest
-                    .iter_mut()
-                    .zip(lanes[step..step + STEP].chunks_exact(16))
-                {
-                    *latest = latest.max((i32x16::from_slice(simd, lanes) | shift.or) + shift.add);
-                }
-            }
-            for (latest, at) in latest.into_iter().zip([step, step + 16]) {
-                let began = i32x16::from_slice(simd, &old_starts[at..at + 16]);
-                let ended = i32x16::from_slice(simd, &old_finishes[at..at + 16]);
-                let start = (latest | snap).min(LATEST);
-                let finish = ((start & !1) + (ended & !1) - (began & !1))
-                    .max(start)
-                    .min(LATEST);
-                changes |= start ^ began;
-                start.store_slice(&mut starts[at..at + 16]);
-                finish.store_slice(&mut finishes[at..at + 16]);
-            }
+    /// Returns the lanes where `a` is greater than `b`.
+    pub fn greater<S: Simd>(simd: S, a: &[i32], b: &[i32]) -> Mask {
+        let mut greater = MaskBytes::default();
+        let pairs = a.chunks_exact(GROUP).zip(b.chunks_exact(GROUP));
+        for ((a, b), greater) in pairs.zip(&mut greater) {
+            let (a, b) = (i32x8::from_slice(simd, a), i32x8::from_slice(simd, b));
+            *greater = a.simd_gt(b).to_bitmask() as u8;
         }
-        changes.simd_ne(0).any_true()
+        Mask::from_bytes(&greater)
+    }
+);
+
+kernel!(
+    /// Sets the latest bounds with which work of some `duration` stays `margin` ticks within two limits.
+    pub fn limit_bounds<S: Simd>(
+        _simd: S,
+        start: &mut [Tick],
+        finish: &mut [Tick],
+        start_limit: &[Tick],
+        finish_limit: &[Tick],
+        duration: &[i32],
+        margin: Tick,
+    ) {
+        let limits = start_limit.iter().zip(finish_limit);
+        let lanes = start.iter_mut().zip(finish).zip(duration).zip(limits);
+        for (((start, finish), duration), (start_limit, finish_limit)) in lanes {
+            *start = (*start_limit).min(finish_limit - 2 * duration) - margin;
+            *finish = *start + 2 * duration;
+        }
     }
 );

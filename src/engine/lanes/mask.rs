@@ -45,6 +45,12 @@ impl Mask {
     }
 
     #[inline]
+    pub fn set(&mut self, lane: usize, is_set: bool) {
+        let word = &mut self.0[lane / 64];
+        *word = *word & !(1 << (lane % 64)) | u64::from(is_set) << (lane % 64);
+    }
+
+    #[inline]
     pub fn any(&self) -> bool {
         self.0.iter().fold(0, |all, word| all | word) != 0
     }

@@ -9,6 +9,7 @@ pub mod dates;
 pub mod draws;
 pub mod lookup;
 mod mask;
+mod sources;
 mod storage;
 pub mod sums;
 pub mod weather;
@@ -16,6 +17,7 @@ pub mod weather;
 use fearless_simd::{Simd, SimdBase};
 
 pub use mask::Mask;
+pub use sources::LaneSources;
 pub use storage::{LaneBuffer, LaneRow};
 
 /// This is the iterations in one block of a simulation.

@@ -38,7 +38,7 @@ impl<T> DerefMut for LaneRow<T> {
 }
 
 /// A buffer has many rows of lanes in one allocation, such as a row for each node or for each risk.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct LaneBuffer<T> {
     cells: Vec<T>,
     /// The first row begins at this cell.

@@ -122,6 +122,18 @@ impl Costs {
         timed.map(|charge| charge.amount).sum::<f64>() * per_week / cost.planned_minutes
     }
 
+    /// Returns the date of the last change in any rate of a node's charges.
+    pub fn last_rate_step(&self, node: NodeId) -> Option<Tick> {
+        let escalations = self
+            .at(node)?
+            .charges
+            .iter()
+            .filter_map(|charge| charge.escalation.as_ref());
+        escalations
+            .filter_map(|escalation| Some(escalation.steps.last()?.at))
+            .max()
+    }
+
     pub fn escalates(&self, node: NodeId) -> bool {
         let charges = self.at(node).map_or(&[][..], |cost| &cost.charges);
         charges.iter().any(|charge| charge.escalation.is_some())

@@ -181,6 +181,26 @@ impl CompiledModel {
         self.targets.schedule == self.network.outline.root()
     }
 
+    /// Returns true if the schedule target finishes no earlier than this node, by definition.
+    #[inline]
+    pub(super) fn finishes_target(&self, id: NodeId) -> bool {
+        self.in_target[id] || (id == self.network.graph.finish && self.targets_project_finish())
+    }
+
+    pub(super) fn has_dated_branches(&self) -> bool {
+        self.inputs.forks.as_ref().is_some_and(Forks::has_dates)
+    }
+
+    /// Returns true if work that is as late as possible can change the schedule target's finish.
+    pub(super) fn target_needs_late_dates(&self) -> bool {
+        let nodes = &self.network.graph.nodes;
+        let can_move = |node: &Node| node.as_late.is_some() || node.role == Role::Envelope;
+        let mut nodes_in_target = nodes.iter().zip(&self.in_target);
+        self.needs_late_dates
+            && (nodes.iter().any(delays_successors)
+                || nodes_in_target.any(|(node, &in_target)| in_target && can_move(node)))
+    }
+
     /// Returns the schedule target's node, if that target is an activity with work left.
     pub(super) fn target_node(&self) -> Option<NodeId> {
         Some(self.network.graph.scheduled(self.targets.schedule)?.node)
@@ -207,7 +227,7 @@ impl CompiledModel {
     /// overhead spans work too, and damages depend on a finish.
     pub(crate) fn costs_depend_on_dates(&self) -> bool {
         let (costs, nodes) = (&self.inputs.costs, &self.network.graph.nodes);
-        let has_dated_branch = self.inputs.forks.as_ref().is_some_and(Forks::has_dates);
+        let has_dated_branch = self.has_dated_branches();
         self.has_overheads()
             || self.has_damages()
             || (0..nodes.len()).any(|id| {
@@ -298,6 +318,10 @@ fn duration_draw(
     ))
 }
 
+fn delays_successors(node: &Node) -> bool {
+    node.as_late == Some(AsLate::UsingTotalFloat)
+}
+
 /// Returns true if work that is as late as possible can change a finish or a cost that every run keeps.
 fn needs_late_dates(graph: &Graph, inputs: &Inputs, in_target: &[bool]) -> bool {
     let is_as_late = |id: NodeId| graph.nodes[id].as_late.is_some();
@@ -307,7 +331,6 @@ fn needs_late_dates(graph: &Graph, inputs: &Inputs, in_target: &[bool]) -> bool 
             || inputs.costs.escalates(id)
             || !inputs.overheads.spanning(id).is_empty()
     };
-    let delays_successors = |node: &Node| node.as_late == Some(AsLate::UsingTotalFloat);
     let is_envelope = |id: NodeId| graph.nodes[id].role == Role::Envelope;
     graph.nodes.iter().any(delays_successors)
         || (0..graph.nodes.len()).any(|id| is_as_late(id) && dates_are_read(id))

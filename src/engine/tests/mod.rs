@@ -21,6 +21,7 @@ mod risk_scores;
 mod runs;
 pub(crate) mod sketch;
 mod sketch_risk;
+mod what_ifs;
 
 use std::num::NonZeroUsize;
 

@@ -1,0 +1,146 @@
+//! Tests that the shortcuts of what-ifs and of removals give what a run of every node gives.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use super::random::{
+    EVERY_FEATURE, Features, ms_project_network, network, register, register_with_fixed_delays,
+    register_with_strikes, spanning_activities,
+};
+use super::{Sketch, date, settings};
+use crate::engine::lanes::NARROW;
+use crate::engine::*;
+use crate::risk::{Entry, Key, MilestoneEntry};
+
+const SIZE: usize = 24;
+
+/// Returns a network with a register, in which nothing forces a run of every node.
+fn text_of(seed: u64) -> String {
+    let features = Features {
+        progress: seed % 4 == 3,
+        ..EVERY_FEATURE
+    };
+    let mut text = match seed % 5 {
+        0 => ms_project_network(seed, SIZE, features),
+        1 => network(seed, SIZE, features) + &spanning_activities(seed, SIZE, features),
+        _ => network(seed, SIZE, features),
+    };
+    text += &[register, register_with_fixed_delays, register_with_strikes][seed as usize % 3](
+        seed, SIZE,
+    );
+    // Lags in percent switch most of the shortcuts off, so few networks keep them.
+    if seed % 7 != 6 {
+        for lag in ["+50%", "-25%", "+100%e"] {
+            for kind in ["FS", "SS", "FF", "SF"] {
+                text = text.replace(&format!(":{kind}{lag}"), &format!(":{kind}"));
+            }
+        }
+    }
+    let mut statements = String::new();
+    for statement in text.split(';') {
+        for word in statement.split_whitespace() {
+            let is_dated_branch = word.starts_with("choose=") && word.contains('@');
+            if word != "alap" && !is_dated_branch {
+                statements += word;
+                statements += " ";
+            }
+        }
+        statements += ";\n";
+    }
+    statements
+}
+
+/// Compiles a network for one of several pairs of targets. Some networks get an overhead or damages.
+fn compile(sketch: &mut Sketch, seed: u64) -> Arc<CompiledModel> {
+    let key = [Key::Project, Key::Activity("A15".to_owned())][seed as usize / 6 % 2].clone();
+    if seed % 6 == 2 {
+        let entry = Entry {
+            overhead_per_day: Some(70.0),
+            ..sketch.model.entry(&key).cloned().unwrap_or_default()
+        };
+        sketch.model.set_entry(key, entry).unwrap();
+    } else if seed % 6 == 3 {
+        let terms = MilestoneEntry {
+            required: Some(date("12@12")),
+            damages_per_day: Some(33.0),
+        };
+        sketch.model.set_milestone(key, terms).unwrap();
+    }
+    let (root, activity, element) = (sketch.outline.root(), sketch.row("A19"), sketch.row("S"));
+    let (schedule, cost) = [
+        (root, root),
+        (activity, root),
+        (element, element),
+        (root, root),
+    ][seed as usize / 2 % 4];
+    sketch.compile_for(Targets { schedule, cost })
+}
+
+fn every_what_if(sketch: &Sketch, model: &CompiledModel) -> Vec<WhatIf> {
+    let mut what_ifs = vec![WhatIf::Unchanged];
+    for index in 0..model.risks().count() {
+        what_ifs.extend([WhatIf::Without(index), WhatIf::Swap(index)]);
+    }
+    for activity in sketch.outline.activities() {
+        what_ifs.extend(
+            [Extreme::Optimistic, Extreme::Pessimistic].map(|end| WhatIf::Pin(activity, end)),
+        );
+    }
+    what_ifs
+}
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SCHEDRISK_TEST_NETWORKS").map_or(count, |given| given.parse().unwrap())
+}
+
+#[test]
+fn shortcuts_give_what_a_run_of_every_node_gives() {
+    let mut with_shortcuts = 0;
+    for seed in seeds(42) {
+        let text = text_of(seed);
+        let mut sketch = Sketch::new(&text);
+        let mut model = compile(&mut sketch, seed);
+        let what_ifs = every_what_if(&sketch, &model);
+        let run = |model: &CompiledModel| {
+            simulate_what_ifs(model, &what_ifs, settings(100), &Control::default()).unwrap()
+        };
+        with_shortcuts += usize::from(!model.needs_late_dates && !model.has_dated_branches());
+        let quick = run(&model);
+        Arc::get_mut(&mut model).unwrap().needs_late_dates = true;
+        for ((quick, whole), what_if) in quick.iter().zip(run(&model)).zip(&what_ifs) {
+            assert!(
+                quick.finishes().eq(whole.finishes()),
+                "finish of {what_if:?} in {seed}:\n{text}"
+            );
+            let mut costs = quick.cost.iter().zip(&whole.cost);
+            assert!(
+                costs.all(|(a, b)| (a - b).abs() < 1e-6),
+                "cost of {what_if:?} in {seed}:\n{text}"
+            );
+        }
+    }
+    assert!(
+        with_shortcuts >= 35,
+        "only {with_shortcuts} networks had shortcuts"
+    );
+}
+
+#[test]
+fn a_what_if_does_not_depend_on_its_neighbours_on_threads_or_on_vector_width() {
+    for seed in 1..5 {
+        let mut sketch = Sketch::new(&text_of(seed));
+        let model = compile(&mut sketch, seed);
+        let (what_ifs, control) = (every_what_if(&sketch, &model), Control::default());
+        let shared = Settings {
+            threads: NonZeroUsize::new(2),
+            ..settings(300)
+        };
+        let together = simulate_what_ifs(&model, &what_ifs, shared, &control).unwrap();
+        NARROW.set(true);
+        for (&what_if, together) in what_ifs.iter().zip(&together).step_by(5) {
+            let alone = simulate_what_ifs(&model, &[what_if], settings(300), &control).unwrap();
+            assert_eq!(&alone[0], together, "{what_if:?} in {seed}");
+        }
+        NARROW.set(false);
+    }
+}
