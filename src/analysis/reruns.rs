@@ -74,13 +74,18 @@ impl<'a> Reruns<'a> {
         let settings = self.forecast.outcome.settings;
         let mut results = Vec::new();
         for batch in what_ifs.chunks(2 * pairs_at_once(settings.iterations)) {
-            let start = self.share_done();
-            self.done += batch.len();
-            self.control.set_stage(Some(start..self.share_done()));
-            let samples = simulate_what_ifs(model, batch, settings, self.control)?;
+            let samples = simulate_what_ifs(model, batch, settings, self.begin_stage(batch.len()))?;
             results.extend(samples.iter().map(&read));
         }
         Ok(results)
+    }
+
+    /// Gives the next pass the share of the progress bar that `count` what-ifs have.
+    pub fn begin_stage(&mut self, count: usize) -> &'a Control {
+        let start = self.share_done();
+        self.done += count;
+        self.control.set_stage(Some(start..self.share_done()));
+        self.control
     }
 
     fn share_done(&self) -> f64 {

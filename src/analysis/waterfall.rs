@@ -1,9 +1,14 @@
 //! Divides the contingency among its causes, by removing them one after another on the same draws.
 
+use std::cmp::Ordering;
+
 use super::Forecast;
+use super::full_analysis::pairs_at_once;
 use super::reruns::{Overrun, Reruns, without_prices};
-use crate::engine::{CompiledModel, Control, Quantity, Samples, Stopped, UncertaintyKind, WhatIf};
-use crate::risk::{Assumptions, Risk};
+use crate::engine::{
+    CompiledModel, Control, Quantity, Removals, Samples, Stopped, UncertaintyKind, WhatIf,
+};
+use crate::risk::Assumptions;
 
 /// A step is the removal of one cause. Its figures are working minutes of the target, or money.
 #[derive(Clone, Debug)]
@@ -32,16 +37,22 @@ impl Waterfall {
         control: &Control,
     ) -> Result<Self, Stopped> {
         let model = &forecast.outcome.model;
-        let count = model
-            .risks()
-            .filter(|&id| can_change(&forecast.assumptions, id, quantity))
-            .count();
+        let mut risks = Vec::new();
+        for (index, id) in model.risks().enumerate() {
+            if can_change(&forecast.assumptions, id, quantity) {
+                risks.push((index, id));
+            }
+        }
         let mut remover = Remover {
             forecast,
             quantity,
             assumptions: without_prices(forecast),
-            reruns: Reruns::new(forecast, control, count * (count + 1) / 2 + 2),
+            reruns: Reruns::new(forecast, control, risks.len() * (risks.len() + 1) / 2 + 2),
+            removals: None,
         };
+        if quantity != Quantity::Cost {
+            remover.removals = Removals::new(model, forecast.outcome.settings);
+        }
         let mut waterfall = Self {
             contingency: overrun(forecast, quantity, forecast.outcome.targets()).p80,
             steps: Vec::new(),
@@ -49,9 +60,14 @@ impl Waterfall {
         if quantity == Quantity::Cost && !forecast.assumptions.mitigated_ids().is_empty() {
             waterfall.add(None, "Spend on mitigation", remover.remaining(None)?);
         }
-        while let Some((id, risk, remaining)) = remover.remove_worst_risk()? {
-            waterfall.add(Some(id), &risk.name, remaining);
+        while let Some(worst) = remover.worst_risk(&risks)? {
+            let (index, id) = risks.remove(worst.position);
+            let name = &forecast.assumptions.model.risks[id].name;
+            waterfall.add(Some(id.to_owned()), name, worst.without.p80);
+            remover.remove(index, id);
         }
+        // The draws that were kept for the risks are of no use to the other causes.
+        remover.removals = None;
         remover.assumptions.model.weather.clear();
         if model.has(UncertaintyKind::Weather) {
             waterfall.add(None, "All weather", remover.remaining(None)?);
@@ -96,12 +112,40 @@ fn overrun(forecast: &Forecast, quantity: Quantity, samples: &Samples) -> Overru
     Overrun::of(forecast, forecast.target_of(quantity), quantity, samples)
 }
 
+/// A candidate is one of the risks that are left, with the results without it.
+#[derive(Clone, Copy)]
+struct Candidate {
+    /// This is the risk's position among those that are left.
+    position: usize,
+    without: Overrun,
+}
+
+impl Candidate {
+    /// The lowest P80 comes first. The lower mean breaks a tie, and then the order of the register does.
+    fn compare(&self, other: &Self) -> Ordering {
+        (self.without.p80.total_cmp(&other.without.p80))
+            .then(self.without.mean.total_cmp(&other.without.mean))
+            .then(self.position.cmp(&other.position))
+    }
+}
+
+fn candidates(results: Vec<Overrun>) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    for (position, without) in results.into_iter().enumerate() {
+        candidates.push(Candidate { position, without });
+    }
+    candidates.sort_by(Candidate::compare);
+    candidates
+}
+
 struct Remover<'a> {
     forecast: &'a Forecast,
     quantity: Quantity,
     /// These assumptions lack the causes that have been removed so far.
     assumptions: Assumptions,
     reruns: Reruns<'a>,
+    /// This is the quick way to try risks. It serves only the finish, and not every network.
+    removals: Option<Removals<'a>>,
 }
 
 impl Remover<'_> {
@@ -127,24 +171,54 @@ impl Remover<'_> {
         Ok(self.run(&model, &[WhatIf::Unchanged])?[0].p80)
     }
 
-    /// Removes the risk without which P80 is lowest, and returns it with the contingency that remains.
-    /// The lower mean breaks a tie, and then the order of the register does.
-    fn remove_worst_risk(&mut self) -> Result<Option<(String, Risk, f64)>, Stopped> {
+    fn remove(&mut self, index: usize, id: &str) {
+        self.assumptions.model.risks.remove(id);
+        if let Some(removals) = &mut self.removals {
+            removals.remove(index);
+        }
+    }
+
+    /// Returns the one of the `risks` without which P80 is lowest. Each risk has its index in the
+    /// forecast's model, and its id.
+    fn worst_risk(&mut self, risks: &[(usize, &str)]) -> Result<Option<Candidate>, Stopped> {
+        let Some(removals) = &self.removals else {
+            return self.try_every_risk();
+        };
+        let (forecast, quantity) = (self.forecast, self.quantity);
+        let indexes: Vec<usize> = risks.iter().map(|&(index, _)| index).collect();
+        let mut bounds = Vec::new();
+        for batch in indexes.chunks(2 * pairs_at_once(forecast.iterations())) {
+            let samples = removals.lower_bounds(batch, self.reruns.begin_stage(batch.len()))?;
+            bounds.extend(
+                samples
+                    .iter()
+                    .map(|samples| overrun(forecast, quantity, samples)),
+            );
+        }
+        let mut worst: Option<Candidate> = None;
+        for mut candidate in candidates(bounds) {
+            // A risk can do no better than its bound, and the later bounds are higher still.
+            if worst.is_some_and(|worst| worst.compare(&candidate).is_lt()) {
+                break;
+            }
+            let samples =
+                removals.without(indexes[candidate.position], self.reruns.begin_stage(0))?;
+            candidate.without = overrun(forecast, quantity, &samples);
+            if worst.is_none_or(|worst| candidate.compare(&worst).is_lt()) {
+                worst = Some(candidate);
+            }
+        }
+        Ok(worst)
+    }
+
+    fn try_every_risk(&mut self) -> Result<Option<Candidate>, Stopped> {
         let model = self.compile(None);
-        let (mut ids, mut what_ifs) = (Vec::new(), Vec::new());
+        let mut what_ifs = Vec::new();
         for (index, id) in model.risks().enumerate() {
             if can_change(&self.assumptions, id, self.quantity) {
-                ids.push(id);
                 what_ifs.push(WhatIf::Without(index));
             }
         }
-        let results = ids.into_iter().zip(self.run(&model, &what_ifs)?);
-        let lowest = results
-            .min_by(|(_, a), (_, b)| a.p80.total_cmp(&b.p80).then(a.mean.total_cmp(&b.mean)));
-        let Some((id, without)) = lowest else {
-            return Ok(None);
-        };
-        let removed = self.assumptions.model.risks.remove_entry(id);
-        Ok(removed.map(|(id, risk)| (id, risk, without.p80)))
+        Ok(candidates(self.run(&model, &what_ifs)?).first().copied())
     }
 }

@@ -38,7 +38,7 @@ use risks::RiskSamples;
 pub use row_times::RowTimes;
 pub use rows::{RowContext, RowLanes, RowReader};
 pub use trace::Trace;
-pub use what_if::{Reach, WhatIf, WhatIfRunner};
+pub use what_if::{KeptBlock, Reach, RemovalRunner, WhatIf, WhatIfRunner};
 
 use super::graph::{AsLate, Graph, NodeId, TimelineId};
 use super::lanes::cache::prefetch;

@@ -144,3 +144,55 @@ fn a_what_if_does_not_depend_on_its_neighbours_on_threads_or_on_vector_width() {
         NARROW.set(false);
     }
 }
+
+#[test]
+fn a_removal_equals_a_run_without_those_risks_and_is_never_below_its_bound() {
+    let (control, mut tried, mut tight) = (Control::default(), 0, 0);
+    for seed in seeds(21) {
+        let text = text_of(seed);
+        let mut sketch = Sketch::new(&text);
+        let model = compile(&mut sketch, seed);
+        let Some(mut removals) = Removals::new(&model, settings(300)) else {
+            continue;
+        };
+        if seed % 2 == 0 {
+            removals.keep_no_draws();
+        }
+        let ids: Vec<&str> = model.risks().collect();
+        for (risk, id) in ids.iter().enumerate() {
+            let left: Vec<usize> = (risk..ids.len()).collect();
+            let bounds = removals.lower_bounds(&left, &control).unwrap();
+            let found = removals.without(risk, &control).unwrap();
+            sketch.model.risks.remove(*id);
+            let plain = simulate(
+                &sketch.compile_for(model.targets),
+                settings(300),
+                Detail::Headline,
+                &control,
+            )
+            .unwrap();
+            assert!(
+                found.finishes().eq(plain.targets().finishes()),
+                "{id} in {seed}:\n{text}"
+            );
+            assert!(
+                bounds[0]
+                    .finishes()
+                    .zip(found.finishes())
+                    .all(|(bound, finish)| bound <= finish),
+                "bound of {id} in {seed}:\n{text}"
+            );
+            tried += 1;
+            tight += usize::from(bounds[0] == found);
+            // Trying another risk last makes the removal do its own pass.
+            if risk % 2 == 1 {
+                removals.without(ids.len() - 1, &control).unwrap();
+            }
+            removals.remove(risk);
+        }
+    }
+    assert!(
+        tried > 40 && 2 * tight > tried,
+        "{tight} of {tried} bounds were exact"
+    );
+}

@@ -10,9 +10,11 @@ mod holding;
 mod leeway;
 mod rate_steps;
 mod reach;
+mod removal;
 mod rerun;
 mod runner;
 
 pub use change::WhatIf;
 pub use reach::Reach;
+pub use removal::{KeptBlock, RemovalRunner};
 pub use runner::WhatIfRunner;
