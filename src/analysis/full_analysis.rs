@@ -96,15 +96,29 @@ fn less_exact_than(
     pending
 }
 
-/// Returns each activity with the length of its bar on the first `iterations`, plus two standard errors.
-/// The forecast does not keep these bars.
+/// These are the lengths of an activity's bars on a part of the run, plus two standard errors.
+pub(super) struct PossibleLengths {
+    finish: f64,
+    cost: f64,
+}
+
+impl PossibleLengths {
+    pub fn of(&self, quantity: Quantity) -> f64 {
+        if quantity == Quantity::Cost {
+            self.cost
+        } else {
+            self.finish
+        }
+    }
+}
+
+/// Measures each activity's bars on the first `iterations`. The forecast does not keep these bars.
 pub(super) fn possible_lengths(
     forecast: &Forecast,
     activities: &[ActivityIndex],
-    quantity: Quantity,
     iterations: usize,
     control: &Control,
-) -> Result<Vec<(ActivityIndex, f64)>, Stopped> {
+) -> Result<Vec<(ActivityIndex, PossibleLengths)>, Stopped> {
     let iterations = iterations.min(forecast.iterations());
     let mut lengths = Vec::new();
     hold_at_each_end(
@@ -113,8 +127,11 @@ pub(super) fn possible_lengths(
         iterations,
         control,
         |activity, optimistic, pessimistic| {
-            let (change, error) = mean_change(forecast, quantity, optimistic, pessimistic);
-            lengths.push((activity, change.abs() + 2.0 * error));
+            let [finish, cost] = [Quantity::EarlyFinish, Quantity::Cost].map(|quantity| {
+                let (change, error) = mean_change(forecast, quantity, optimistic, pessimistic);
+                change.abs() + 2.0 * error
+            });
+            lengths.push((activity, PossibleLengths { finish, cost }));
         },
     )?;
     Ok(lengths)

@@ -3,10 +3,10 @@
 //! An estimated bar can be much too short, so measuring only the longest estimates could hide a longer
 //! bar. The likeliest of the others are therefore screened, by measuring them on a few iterations.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::full_analysis::{possible_lengths, refine_bars};
-use super::{BarBasis, Forecast, measure_risks_and_weather};
+use super::full_analysis::{PossibleLengths, possible_lengths, refine_bars};
+use super::{BarBasis, Forecast, SensitivityBar, measure_risks_and_weather};
 use crate::engine::{Control, Quantity, Stopped};
 use crate::risk::Choice;
 use crate::schedule::{ActivityIndex, Row};
@@ -17,22 +17,14 @@ pub(crate) const MEASURED_BARS: usize = 10;
 const SCREENING_ITERATIONS: [usize; 2] = [256, 2048];
 /// The number of bars that are screened, times the number of activities, can always reach this.
 const SCREENING_BUDGET: usize = 150_000;
+/// Until the longest bars are measured, the last of them is taken to have this share of its estimate.
+const SHARE_OF_ESTIMATE: f64 = 0.85;
 
 /// Measures the bars that every run with all the details has.
 pub(super) fn measure_longest_bars(forecast: &Forecast, control: &Control) -> Result<(), Stopped> {
     refine_bars(forecast, &drivers_of_dated_branches(forecast), control)?;
-    for quantity in [Quantity::EarlyFinish, Quantity::Cost] {
-        measure_activity_bars(forecast, quantity, MEASURED_BARS, control)?;
-    }
-    // Measuring a bar for one tornado also moves it in the other, so both are checked again.
-    loop {
-        let mut estimated = estimates_at_top(forecast, Quantity::EarlyFinish, MEASURED_BARS);
-        estimated.extend(estimates_at_top(forecast, Quantity::Cost, MEASURED_BARS));
-        if estimated.is_empty() {
-            return Ok(());
-        }
-        refine_bars(forecast, &estimated, control)?;
-    }
+    let quantities = [Quantity::EarlyFinish, Quantity::Cost];
+    measure_activity_bars(forecast, &quantities, MEASURED_BARS, control)
 }
 
 /// Measures bars until the first `count` of a tornado are all measured. The forecast keeps the bars.
@@ -43,50 +35,150 @@ pub(crate) fn measure_shown_bars(
     control: &Control,
 ) -> Result<(), Stopped> {
     measure_risks_and_weather(forecast, control)?;
-    measure_activity_bars(forecast, quantity, count, control)
+    measure_activity_bars(forecast, &[quantity], count, control)
 }
 
+/// Every pass over the iterations has a fixed cost, so each pass measures all the bars that may be needed.
 fn measure_activity_bars(
     forecast: &Forecast,
-    quantity: Quantity,
+    quantities: &[Quantity],
     count: usize,
     control: &Control,
 ) -> Result<(), Stopped> {
-    measure_top(forecast, quantity, count, control)?;
-    let length_to_beat = match forecast.tornado(quantity).get(count.saturating_sub(1)) {
-        Some((_, last)) => last.swing(quantity).length(),
-        None => forecast.longest_insignificant_length(quantity),
-    };
-    let mut suspects = suspects(forecast, quantity, count, length_to_beat);
-    for iterations in SCREENING_ITERATIONS {
-        let mut lengths = possible_lengths(forecast, &suspects, quantity, iterations, control)?;
-        lengths.retain(|&(_, length)| length > length_to_beat);
-        suspects = longest_first(lengths);
-    }
-    suspects.truncate(count);
-    refine_bars(forecast, &suspects, control)?;
-    measure_top(forecast, quantity, count, control)
-}
-
-fn measure_top(
-    forecast: &Forecast,
-    quantity: Quantity,
-    count: usize,
-    control: &Control,
-) -> Result<(), Stopped> {
+    let mut tornadoes: Vec<Tornado> = quantities
+        .iter()
+        .map(|&quantity| Tornado::new(forecast, quantity, count))
+        .collect();
+    let mut screening = Screening::default();
     loop {
-        let estimated = estimates_at_top(forecast, quantity, count);
-        if estimated.is_empty() {
+        for tornado in &mut tornadoes {
+            tornado.update(forecast);
+        }
+        screening.run(forecast, &tornadoes, control)?;
+        let mut pending = Vec::new();
+        for tornado in &mut tornadoes {
+            pending.extend(tornado.take_bars_to_measure(&screening));
+        }
+        if pending.is_empty() {
             return Ok(());
         }
-        refine_bars(forecast, &estimated, control)?;
+        // Measuring a bar for one tornado also moves it in the other, so both are checked again.
+        refine_bars(forecast, &pending, control)?;
+    }
+}
+
+/// This is the search for the first `count` bars of one tornado.
+struct Tornado {
+    quantity: Quantity,
+    count: usize,
+    /// These bars are at or near the top, and only estimated.
+    estimated: Vec<ActivityIndex>,
+    length_to_beat: f64,
+    /// These bars are lower down, but may be longer than their estimates.
+    suspects: Vec<ActivityIndex>,
+    /// This many more of the suspects may be measured on all the iterations.
+    allowance: usize,
+}
+
+impl Tornado {
+    fn new(forecast: &Forecast, quantity: Quantity, count: usize) -> Self {
+        let mut tornado = Self {
+            quantity,
+            count,
+            estimated: Vec::new(),
+            length_to_beat: 0.0,
+            suspects: Vec::new(),
+            allowance: count,
+        };
+        tornado.update(forecast);
+        tornado.suspects = suspects(forecast, &tornado);
+        tornado
+    }
+
+    fn update(&mut self, forecast: &Forecast) {
+        let bars = forecast.tornado(self.quantity);
+        self.length_to_beat = match bars.get(self.count.saturating_sub(1)) {
+            Some((_, last)) => last.swing(self.quantity).length(),
+            None => forecast.longest_insignificant_length(self.quantity),
+        };
+        self.estimated = estimates_among(&bars, self.count);
+        if !self.estimated.is_empty() {
+            // Some of the first bars will turn out shorter, and the next ones will take their places.
+            self.estimated = estimates_among(&bars, self.count.saturating_add(self.count / 4));
+            self.length_to_beat *= SHARE_OF_ESTIMATE;
+        }
+        let is_estimate = |activity: ActivityIndex| {
+            forecast
+                .bar(activity)
+                .is_some_and(|bar| bar.basis == BarBasis::Estimate)
+        };
+        self.suspects
+            .retain(|&activity| is_estimate(activity) && !self.estimated.contains(&activity));
+    }
+
+    /// Returns the suspects that the screening has not yet ruled out, each with its possible length.
+    fn open_suspects(&self, screening: &Screening) -> Vec<(ActivityIndex, f64)> {
+        let mut open = Vec::new();
+        for &activity in &self.suspects {
+            let length = (screening.results.get(&activity))
+                .map_or(f64::INFINITY, |(_, lengths)| lengths.of(self.quantity));
+            if length > self.length_to_beat && self.allowance > 0 {
+                open.push((activity, length));
+            }
+        }
+        open
+    }
+
+    fn take_bars_to_measure(&mut self, screening: &Screening) -> Vec<ActivityIndex> {
+        let mut bars = longest_first(self.open_suspects(screening));
+        bars.truncate(self.allowance);
+        self.allowance -= bars.len();
+        bars.append(&mut self.estimated);
+        bars
+    }
+}
+
+#[derive(Default)]
+struct Screening {
+    /// Each screened bar has the most iterations that it has been tried on, and the lengths that they gave.
+    results: HashMap<ActivityIndex, (usize, PossibleLengths)>,
+}
+
+impl Screening {
+    /// Takes each suspect through the rounds, until it is ruled out or has passed them all.
+    fn run(
+        &mut self,
+        forecast: &Forecast,
+        tornadoes: &[Tornado],
+        control: &Control,
+    ) -> Result<(), Stopped> {
+        for iterations in SCREENING_ITERATIONS {
+            let mut pending = Vec::new();
+            for tornado in tornadoes {
+                for (activity, _) in tornado.open_suspects(self) {
+                    if self
+                        .results
+                        .get(&activity)
+                        .is_none_or(|&(tried, _)| tried < iterations)
+                    {
+                        pending.push(activity);
+                    }
+                }
+            }
+            pending.sort_unstable();
+            pending.dedup();
+            for (activity, lengths) in possible_lengths(forecast, &pending, iterations, control)? {
+                self.results.insert(activity, (iterations, lengths));
+            }
+        }
+        Ok(())
     }
 }
 
 /// Returns the activities among the first `count` of a tornado whose bars are only estimated.
-fn estimates_at_top(forecast: &Forecast, quantity: Quantity, count: usize) -> Vec<ActivityIndex> {
+fn estimates_among(bars: &[(ActivityIndex, SensitivityBar)], count: usize) -> Vec<ActivityIndex> {
     let mut estimated = Vec::new();
-    for (activity, bar) in forecast.tornado(quantity).into_iter().take(count) {
+    for &(activity, bar) in bars.iter().take(count) {
         if bar.basis == BarBasis::Estimate {
             estimated.push(activity);
         }
@@ -99,13 +191,14 @@ fn longest_first(mut lengths: Vec<(ActivityIndex, f64)>) -> Vec<ActivityIndex> {
     lengths.into_iter().map(|(activity, _)| activity).collect()
 }
 
-/// Returns the estimated bars that are most likely to be longer than `length_to_beat` when measured.
-fn suspects(
-    forecast: &Forecast,
-    quantity: Quantity,
-    count: usize,
-    length_to_beat: f64,
-) -> Vec<ActivityIndex> {
+/// Returns the estimated bars that are most likely to be longer than the length to beat when measured.
+fn suspects(forecast: &Forecast, tornado: &Tornado) -> Vec<ActivityIndex> {
+    let Tornado {
+        quantity,
+        count,
+        length_to_beat,
+        ..
+    } = *tornado;
     let (model, outline) = (&forecast.outcome.model, &forecast.network().outline);
     let is_cost = quantity == Quantity::Cost;
     let costs_depend_on_dates = is_cost && model.costs_depend_on_dates();
@@ -120,6 +213,7 @@ fn suspects(
     let mut lengths = Vec::new();
     for activity in outline.activities() {
         let estimate = match forecast.bar(activity) {
+            _ if tornado.estimated.contains(&activity) => continue,
             Some(bar) if bar.basis == BarBasis::Estimate => bar.swing(quantity).length(),
             _ => continue,
         };
