@@ -223,6 +223,38 @@ impl WorkingTime {
         }
     }
 
+    /// Returns [`Self::rest_of_shift`], and then each later shift. It gives nothing for a position that
+    /// the calendar does not reach.
+    pub fn shifts_from(&self, position: i32) -> impl Iterator<Item = (Instant, Instant)> {
+        let (start, end) = self.rest_of_shift(position);
+        let first = if start < end {
+            start.day()
+        } else {
+            Instant::END.day()
+        };
+        let mut exceptions = &self.exceptions[self.exceptions.partition_point(|e| e.day < first)..];
+        (first.0..Instant::END.day().0)
+            .map(Day)
+            .flat_map(move |day| {
+                let shifts = match exceptions {
+                    [exception, later @ ..] if exception.day == day => {
+                        exceptions = later;
+                        &exception.shifts
+                    }
+                    _ => &self.week[day.weekday()],
+                };
+                let at = move |minute: i32| Instant(day.start().0 + minute);
+                (shifts.ranges().iter())
+                    .map(move |&(from, to)| (at(from).max(start), at(to)))
+                    .filter(|(from, to)| from < to)
+            })
+    }
+
+    /// Returns the days whose hours differ from the weekly pattern, in order.
+    pub fn exception_days(&self) -> impl Iterator<Item = Day> {
+        self.exceptions.iter().map(|exception| exception.day)
+    }
+
     /// Returns the largest number of minutes that divides a day and every shift boundary.
     pub fn resolution_minutes(&self) -> i32 {
         let days = (self.week.iter()).chain(self.exceptions.iter().map(|e| &e.shifts));
@@ -324,6 +356,19 @@ mod tests {
             }
         }
         assert_eq!(time.resolution_minutes(), 30);
+    }
+
+    #[test]
+    fn shifts_follow_one_another_from_any_position() {
+        let time = office();
+        let mut position = time.position(at("2026-01-05 14:10"));
+        for (start, end) in time.shifts_from(position).take(40) {
+            assert_eq!((start, end), time.rest_of_shift(position));
+            position += end.0 - start.0;
+        }
+        assert!(time.start_at(position) > at("2026-02-01 00:00"));
+        assert_eq!(time.shifts_from(-1).count(), 0);
+        assert_eq!(time.shifts_from(time.position(Instant::END) - 1).count(), 1);
     }
 
     #[test]
