@@ -4,16 +4,19 @@
 //! granule (the largest step that all boundaries share, often an hour) is exact. It covers the
 //! dates met so far, and grows when a draw runs past it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::lanes::cache::PrefetchWindow;
-use super::lanes::lookup::{self, Cell, ConversionTable, Divisor};
+use super::lanes::lookup::{
+    self, AT_BREAK, AtBreaks, Cell, ConversionTable, Divisor, IN_BREAK, cell_with,
+};
 use super::lanes::{GROUP, sums};
 use super::tick::{Pass, Tick, minute_of};
-use crate::schedule::{WorkingTime, gcd};
+use crate::schedule::{Instant, WorkingTime, gcd};
 
 /// A table never grows past this size. Lanes that it does not cover are worked out one by one.
-const MAX_CELLS: i32 = 1 << 21;
+const MAX_CELLS: i32 = Divisor::QUOTIENT_LIMIT;
 
 /// A piece of the mapping takes a tick to `tick + slide`, but not past the position of any break that
 /// the target is in.
@@ -28,6 +31,42 @@ impl Piece {
         let slid = tick + self.slide;
         self.in_break
             .map_or(slid, |position| slid.clamp(2 * position, 2 * position + 1))
+    }
+}
+
+/// This says where an instant lies in the target's working time.
+#[derive(Clone, Copy, Debug)]
+struct TargetPosition {
+    position: i32,
+    /// Work last stopped at this instant, which is the instant itself inside a shift.
+    finish: Instant,
+    next_work: Instant,
+    next_break: Instant,
+}
+
+impl TargetPosition {
+    fn at(time: &WorkingTime, now: Instant) -> Self {
+        let position = time.position(now);
+        let (next_work, next_break) = time.rest_of_shift(position);
+        Self {
+            position,
+            finish: time.finish_at(position),
+            next_work,
+            next_break,
+        }
+    }
+
+    /// Moves on to a later instant. `shifts` are those that follow the next break.
+    fn advance(&mut self, now: Instant, shifts: &mut impl Iterator<Item = (Instant, Instant)>) {
+        while self.next_work < now {
+            self.finish = self.next_break.min(now);
+            self.position += self.finish.0 - self.next_work.0;
+            self.next_work = self.finish;
+            if self.next_work == self.next_break {
+                (self.next_work, self.next_break) =
+                    shifts.next().unwrap_or((Instant::END, Instant::END));
+            }
+        }
     }
 }
 
@@ -62,29 +101,37 @@ impl Conversion {
         self.window = PrefetchWindow::default();
     }
 
-    pub fn convert(&mut self, lanes: &mut [Tick]) {
-        if let Some(read) = lookup::convert(lanes, self.table(), self.pass) {
-            return self.window.widen(&self.cells, read);
+    /// Converts the lanes. Returns those that land at a break, if the table has told that.
+    pub fn convert(&mut self, lanes: &mut [Tick]) -> Option<AtBreaks> {
+        let mut at_breaks = AtBreaks::default();
+        if let (vectors, []) = lanes.as_chunks_mut()
+            && let Some(read) = lookup::convert(vectors, &mut at_breaks, &self.table(), self.pass)
+        {
+            self.window.widen(&self.cells, read);
+            return Some(at_breaks);
         }
         let (low, high) = sums::range(lanes);
-        if low < high && lanes.len() > GROUP {
-            self.cover(minute_of(low), minute_of(high));
+        if low < high && lanes.len() > GROUP && self.cover(minute_of(low), minute_of(high)) {
+            return self.convert(lanes);
         }
         // Lanes that the table cannot reach mostly hold one value, which stands for no bound.
         let (table, mut last) = (self.table(), None);
         for tick in lanes {
-            let cell_index = table.cell_index(*tick);
-            *tick = match (table.cells.get(cell_index as usize), last) {
-                (Some(cell), _) => cell.map(table.steps(*tick, cell_index, self.pass), self.pass),
+            *tick = match (table.map(*tick, self.pass), last) {
+                (Some(mapped), _) => mapped,
                 (None, Some((known, mapped))) if known == *tick => mapped,
                 _ => {
-                    let (piece, _) = self.piece(minute_of(*tick));
+                    let minute = minute_of(*tick);
+                    let shift = self.from.rest_of_shift(minute);
+                    let (piece, _) =
+                        self.piece(minute, shift, TargetPosition::at(&self.to, shift.0));
                     let mapped = piece.map(*tick);
                     last = Some((*tick, mapped));
                     mapped
                 }
             };
         }
+        None
     }
 
     fn table(&self) -> ConversionTable<'_> {
@@ -96,7 +143,8 @@ impl Conversion {
     }
 
     /// Extends the table over two working minutes, with room to spare, unless that is too far.
-    fn cover(&mut self, low: i32, high: i32) {
+    /// Returns true if the table has grown.
+    fn cover(&mut self, low: i32, high: i32) -> bool {
         let (mut first, mut last) = (
             low.div_euclid(self.resolution_minutes),
             high.div_euclid(self.resolution_minutes),
@@ -113,40 +161,87 @@ impl Conversion {
         } else {
             last = covered.end - 1;
         }
-        if last - first >= MAX_CELLS.min((1 << 27) / self.resolution_minutes) {
-            return;
+        let too_far = last - first >= MAX_CELLS.min((1 << 27) / self.resolution_minutes);
+        if too_far || (first..last + 1) == covered {
+            return false;
         }
         let mut cells = Vec::with_capacity((last - first + 1) as usize);
-        let mut cell = first;
-        while cell <= last {
-            if cell == covered.start && !covered.is_empty() {
-                cells.extend_from_slice(&self.cells);
-            } else {
-                let (piece, minutes) = self.piece(cell * self.resolution_minutes);
-                let stop = if cell < covered.start {
-                    covered.start.min(last + 1)
-                } else {
-                    last + 1
-                };
-                let count = (minutes / self.resolution_minutes).clamp(1, stop - cell);
-                let anchor = |cell: i32| match self.pass {
-                    Pass::Forward => 2 * cell * self.resolution_minutes + 1,
-                    Pass::Backward => 2 * (cell + 1) * self.resolution_minutes,
-                };
-                let made = |cell: i32| Cell::new(piece.map(anchor(cell)), piece.in_break.is_some());
-                cells.extend((cell..cell + count).map(made));
-            }
-            cell = first + cells.len() as i32;
+        if !covered.is_empty() {
+            self.add_cells(&mut cells, first..covered.start);
+            cells.extend_from_slice(&self.cells);
         }
+        let next = first + cells.len() as i32;
+        self.add_cells(&mut cells, next..last + 1);
         (self.first_cell, self.cells) = (first, cells);
+        true
+    }
+
+    /// Appends the cells with these numbers, by going through both calendars' shifts together.
+    fn add_cells(&self, cells: &mut Vec<Cell>, mut numbers: Range<i32>) {
+        let resolution = self.resolution_minutes;
+        while !numbers.is_empty() {
+            let mut shift = self.from.rest_of_shift(numbers.start * resolution);
+            let mut target = TargetPosition::at(&self.to, shift.0);
+            let mut source_shifts = self.from.shifts_from(numbers.start * resolution).skip(1);
+            let mut target_shifts = self.to.shifts_from(target.position).skip(1).peekable();
+            while !numbers.is_empty() {
+                let minute = numbers.start * resolution;
+                let (piece, minutes) = self.piece(minute, shift, target);
+                let count = (self.ticks_per_cell.divide(2 * minutes) as i32).max(1);
+                let end = Instant(shift.0.0 + count * resolution);
+                let (first_anchor, at_break) = match self.pass {
+                    Pass::Forward => (
+                        2 * minute + 1,
+                        (target.finish < target.next_work).then_some(0),
+                    ),
+                    Pass::Backward => {
+                        let goes_on = target_shifts.peek().is_some_and(|next| next.0 == end);
+                        (
+                            2 * (minute + resolution),
+                            (end == target.next_break && !goes_on).then_some(count - 1),
+                        )
+                    }
+                };
+                cells.extend((0..count.min(numbers.len() as i32)).map(|index| {
+                    let cell = cell_with(piece.map(first_anchor + 2 * index * resolution));
+                    if piece.in_break.is_some() {
+                        cell | IN_BREAK | AT_BREAK
+                    } else if at_break == Some(index) {
+                        cell | AT_BREAK
+                    } else {
+                        cell
+                    }
+                }));
+                numbers.start += count;
+                shift.0 = end;
+                if shift.0 >= shift.1 {
+                    // The source has no shifts outside its calendar, so each cell there begins afresh.
+                    let Some(next) = source_shifts.next() else {
+                        break;
+                    };
+                    shift = next;
+                }
+                target.advance(shift.0, &mut target_shifts);
+            }
+        }
     }
 
     /// Returns the mapping from working minute `minute` on, and the number of minutes that it holds
-    /// for.
-    fn piece(&self, minute: i32) -> (Piece, i32) {
-        let (now, shift_end) = self.from.rest_of_shift(minute);
-        let position = self.to.position(now);
-        let (next_work, next_break) = self.to.rest_of_shift(position);
+    /// for. `shift` is the rest of the source's shift from that minute.
+    #[inline]
+    fn piece(
+        &self,
+        minute: i32,
+        shift: (Instant, Instant),
+        target: TargetPosition,
+    ) -> (Piece, i32) {
+        let (now, shift_end) = shift;
+        let TargetPosition {
+            position,
+            next_work,
+            next_break,
+            ..
+        } = target;
         let (first_tick, finish, start) = (2 * minute + 1, 2 * position, 2 * position + 1);
         if next_work == now && shift_end > now && next_break > now {
             let piece = Piece {
@@ -158,7 +253,7 @@ impl Conversion {
         // The target is in a break. Only the break's own ends escape being moved across it.
         let minutes = (shift_end.min(next_work).0 - now.0).max(1);
         let slide = match self.pass {
-            Pass::Forward => finish + i32::from(now > self.to.finish_at(position)) - first_tick,
+            Pass::Forward => finish + i32::from(now > target.finish) - first_tick,
             Pass::Backward => {
                 finish + i32::from(now.0 + minutes >= next_work.0) - 2 * (minute + minutes)
             }
@@ -193,7 +288,13 @@ mod tests {
                 for first in (0..40).map(|step| middle + 256 * step / 2 * (1 - step % 2 * 2)) {
                     let ticks: Vec<Tick> = (first..first + 256).collect();
                     let (mut lanes, mut alone) = (ticks.clone(), ticks.clone());
-                    conversion.convert(&mut lanes);
+                    let at_breaks = conversion.convert(&mut lanes).unwrap();
+                    for (lane, &tick) in lanes.iter().enumerate() {
+                        if (tick & 1 == 1) == (pass == Pass::Forward) {
+                            let is_at_break = to.finish_at(tick >> 1) < to.start_at(tick >> 1);
+                            assert_eq!(at_breaks[lane / 16] >> (lane % 16) & 1 == 1, is_at_break);
+                        }
+                    }
                     // A group on its own makes no table.
                     let mut untabled = Conversion::new(from, to, pass);
                     for group in alone.chunks_mut(GROUP) {

@@ -3,6 +3,7 @@
 //! A draw depends only on the seed, the name of what is drawn, and the iteration. So a run can be
 //! replayed or extended, and two scenarios share every draw that they have in common.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -11,7 +12,8 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::lanes::draws::{self, ScoreTable, TailTable};
-use super::lanes::{BLOCK, GROUP, LaneBuffer};
+use super::lanes::vectors::{VECTOR, Vectors, in_vectors};
+use super::lanes::{GROUP, LaneBuffer};
 use crate::risk::{Correlations, Curve, Estimate, source_key};
 
 /// This is the name of one random quantity, hashed.
@@ -36,10 +38,13 @@ impl Stream {
 }
 
 /// These are all the streams of one block of one run.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Streams(u64);
 
-static TAILS: LazyLock<TailTable> = LazyLock::new(TailTable::new);
+/// These rows hold the random bits of several streams.
+pub type GroupBits = [Vectors<u32>; GROUP];
+
+pub static TAILS: LazyLock<TailTable> = LazyLock::new(TailTable::new);
 
 impl Streams {
     pub fn new(seed: u64, block: usize) -> Self {
@@ -56,11 +61,7 @@ impl Streams {
     }
 
     /// Gives what [`Self::bits`] gives for each of up to [`GROUP`] streams, in a fraction of the time.
-    pub fn bits_of_each(
-        self,
-        streams: impl Iterator<Item = Stream>,
-        bits: &mut [[u32; BLOCK]; GROUP],
-    ) {
+    pub fn bits_of_each(self, streams: impl Iterator<Item = Stream>, bits: &mut GroupBits) {
         let mut states = [[0; GROUP]; 4];
         for (index, stream) in streams.enumerate() {
             let mut seeder = SplitMix64::seed_from_u64(stream.part(self.0).0);
@@ -73,15 +74,12 @@ impl Streams {
 
     /// Draws standard normal scores.
     pub fn scores(self, stream: Stream, scores: &mut [f32]) {
-        let bits = &mut [0; BLOCK][..scores.len()];
-        self.bits(stream, bits);
-        to_scores(scores, bits);
+        in_vectors(scores, |scores| {
+            let mut bits = Vectors::default();
+            self.bits(stream, bits.0[..scores.len()].as_flattened_mut());
+            draws::normal(scores, &bits.0, &TAILS);
+        });
     }
-}
-
-/// Turns random bits into standard normal scores.
-pub fn to_scores(scores: &mut [f32], bits: &[u32]) {
-    draws::normal(scores, bits, &TAILS);
 }
 
 /// Returns a curve's table. Tables are remembered, since an edit changes few of a model's curves.
@@ -171,6 +169,9 @@ pub struct Variable {
     loadings: Option<Arc<Loadings>>,
     optimistic: f32,
     pessimistic: f32,
+    /// These are the streams of the variables that are drawn next, beginning with this one's. Only
+    /// the first variable of a group has them.
+    group: Option<Arc<[Stream]>>,
 }
 
 impl Variable {
@@ -196,6 +197,7 @@ impl Variable {
             loadings,
             optimistic: (points.optimistic * factor) as f32,
             pessimistic: (points.pessimistic * factor) as f32,
+            group: None,
         }
     }
 
@@ -209,6 +211,15 @@ impl Variable {
             loadings: None,
             optimistic: value,
             pessimistic: value,
+            group: None,
+        }
+    }
+
+    /// Groups variables that are drawn in this order, so that their bits can be generated together.
+    pub fn group<'v>(variables: impl Iterator<Item = &'v mut Self>) {
+        let mut varying: Vec<&mut Self> = variables.filter(|variable| variable.varies()).collect();
+        for group in varying.as_chunks_mut::<GROUP>().0 {
+            group[0].group = Some(group.iter().map(|variable| variable.stream).collect());
         }
     }
 
@@ -224,11 +235,42 @@ impl Variable {
     }
 }
 
+/// These are the bits of the last group of variables that was begun.
+#[derive(Debug, Default)]
+struct BitsAhead {
+    streams: Streams,
+    group: Vec<Stream>,
+    bits: GroupBits,
+    /// This row holds the bits of a stream that is not in the group.
+    other: Vectors<u32>,
+}
+
+impl BitsAhead {
+    fn generate(&mut self, streams: Streams, group: &[Stream]) {
+        streams.bits_of_each(group.iter().copied(), &mut self.bits);
+        self.streams = streams;
+        group.clone_into(&mut self.group);
+    }
+
+    /// Returns the bits of a stream's first `count` vectors.
+    fn of(&mut self, streams: Streams, stream: Stream, count: usize) -> &[[u32; VECTOR]] {
+        match self.group.iter().position(|&known| known == stream) {
+            Some(index) if self.streams == streams => &self.bits[index].0[..count],
+            _ => {
+                let bits = &mut self.other.0[..count];
+                streams.bits(stream, bits.as_flattened_mut());
+                bits
+            }
+        }
+    }
+}
+
 /// Draws variables for one block at a time.
 #[derive(Debug)]
 pub struct Sampler {
     pub streams: Streams,
     source_scores: LaneBuffer<f32>,
+    ahead: Box<RefCell<BitsAhead>>,
 }
 
 impl Sampler {
@@ -236,6 +278,7 @@ impl Sampler {
         Self {
             streams: Streams::default(),
             source_scores: LaneBuffer::new(sources.streams.len(), width),
+            ahead: Box::default(),
         }
     }
 
@@ -248,30 +291,55 @@ impl Sampler {
 
     /// Draws standard normal scores that are correlated with the sources as `loadings` say.
     pub fn scores(&self, stream: Stream, loadings: Option<&Loadings>, scores: &mut [f32]) {
-        self.streams.scores(stream, scores);
+        in_vectors(scores, |scores| {
+            self.score_vectors(stream, loadings, scores)
+        });
+    }
+
+    fn score_vectors(
+        &self,
+        stream: Stream,
+        loadings: Option<&Loadings>,
+        scores: &mut [[f32; VECTOR]],
+    ) {
+        let mut ahead = self.ahead.borrow_mut();
+        draws::normal(scores, ahead.of(self.streams, stream, scores.len()), &TAILS);
         if let Some(loadings) = loadings {
             let mut own = loadings.own;
             for &(source, weight) in &loadings.sources {
-                draws::blend(scores, own, self.source_scores.row(source), weight);
+                draws::blend(
+                    scores.as_flattened_mut(),
+                    own,
+                    self.source_scores.row(source),
+                    weight,
+                );
                 own = 1.0;
             }
         }
     }
 
     pub fn draw(&self, variable: &Variable, values: &mut [f32]) {
-        if !variable.varies() {
-            return values.fill(variable.location);
-        } else if let DrawMethod::Triangular { mode } = variable.method {
-            let bits = &mut [0; BLOCK][..values.len()];
-            self.streams.bits(variable.stream, bits);
-            draws::triangular(values, bits, mode);
-        } else {
-            self.scores(variable.stream, variable.loadings.as_deref(), values);
+        if let Some(group) = &variable.group {
+            self.ahead.borrow_mut().generate(self.streams, group);
         }
-        if let DrawMethod::Tabulated(table) = &variable.method {
-            draws::look_up_scores(values, table);
-        }
-        draws::scale_and_shift(values, variable.location, variable.scale);
+        let (stream, loadings) = (variable.stream, variable.loadings.as_deref());
+        let (location, scale) = (variable.location, variable.scale);
+        in_vectors(values, |values| match &variable.method {
+            DrawMethod::Fixed => values.as_flattened_mut().fill(location),
+            DrawMethod::Triangular { mode } => {
+                let mut ahead = self.ahead.borrow_mut();
+                let bits = ahead.of(self.streams, stream, values.len());
+                draws::triangular(values, bits, *mode, location, scale);
+            }
+            DrawMethod::Normal => {
+                self.score_vectors(stream, loadings, values);
+                draws::scale_and_shift(values.as_flattened_mut(), location, scale);
+            }
+            DrawMethod::Tabulated(table) => {
+                self.score_vectors(stream, loadings, values);
+                draws::look_up_scaled(values, table, location, scale);
+            }
+        });
     }
 }
 
@@ -284,11 +352,36 @@ mod tests {
         let (streams, named) = (Streams::new(5, 2), |part| {
             Stream::named("weather", "5d").part(part)
         });
-        let (mut together, mut alone) = ([[0; BLOCK]; GROUP], [0; BLOCK]);
+        let (mut together, mut alone) = (GroupBits::default(), Vectors::default());
         streams.bits_of_each((0..GROUP as u64).map(named), &mut together);
         for (part, together) in (0..).zip(together) {
-            streams.bits(named(part), &mut alone);
-            assert_eq!(together, alone);
+            streams.bits(named(part), alone.lanes_mut());
+            assert_eq!(together.0, alone.0);
+        }
+    }
+
+    #[test]
+    fn grouping_changes_no_draw_in_any_order_or_block() {
+        let variable = |part: u64| Variable {
+            stream: Stream::named("duration", "A").part(part),
+            method: DrawMethod::Normal,
+            scale: 1.0,
+            ..Variable::fixed(0.0)
+        };
+        let alone: Vec<Variable> = (0..20).map(variable).collect();
+        let mut grouped = alone.clone();
+        Variable::group(grouped.iter_mut());
+        let sources = CorrelationSources::default();
+        let [mut plain, mut sampler] = [(); 2].map(|()| Sampler::new(&sources, 24));
+        for block in 0..2 {
+            plain.begin(&sources, Streams::new(1, block));
+            sampler.begin(&sources, Streams::new(1, block));
+            for index in [3].into_iter().chain(0..20).chain([9, 0]) {
+                let (mut expected, mut found) = ([0.0; 24], [1.0; 24]);
+                plain.draw(&alone[index], &mut expected);
+                sampler.draw(&grouped[index], &mut found);
+                assert_eq!(found, expected);
+            }
         }
     }
 }

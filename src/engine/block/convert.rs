@@ -98,6 +98,7 @@ impl<'a> Converter<'a> {
             weather.leave(lanes);
         }
         let (source, target) = (&self.graph.timelines[from], &self.graph.timelines[to]);
+        let mut at_breaks = None;
         if source.without_weather != target.without_weather {
             let known = &mut self.conversions[source.without_weather];
             let found = known
@@ -111,10 +112,10 @@ impl<'a> Converter<'a> {
                 });
                 known.len() - 1
             });
-            known[index].conversion.convert(lanes);
+            at_breaks = known[index].conversion.convert(lanes);
         }
         if let Some(weather) = &mut self.weather[to] {
-            weather.enter(lanes, pass);
+            weather.enter_at(lanes, at_breaks.as_ref(), pass);
         }
     }
 

@@ -37,6 +37,17 @@ pub fn prefetch<T: ?Sized>(value: Option<&T>) {
     let _ = value;
 }
 
+/// Begins to prefetch the first line of an item, without checking that the table has that item.
+#[inline(always)]
+pub fn prefetch_at<T>(table: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
+        hint(sse2, table.as_ptr().wrapping_add(index).cast(), 1, false);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (table, index);
+}
+
 /// The window is the part of a table that has been prefetched in this pass. Lanes read the table at
 /// random, near dates that move through it slowly.
 #[derive(Clone, Copy, Debug, Default)]

@@ -7,11 +7,13 @@ pub mod bins;
 pub mod cache;
 pub mod dates;
 pub mod draws;
+pub mod kept_periods;
 pub mod lookup;
 mod mask;
 mod sources;
 mod storage;
 pub mod sums;
+pub mod vectors;
 pub mod weather;
 
 use fearless_simd::{Simd, SimdBase};

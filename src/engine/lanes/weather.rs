@@ -4,10 +4,11 @@
 //! stretch of periods therefore takes just one line of the processor's cache.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u16x32;
+use fearless_simd::{i32x16, u16x32, u32x16};
 
-use super::cache::prefetch;
-use super::lookup::Divisor;
+use super::cache::prefetch_at;
+use super::lookup::{AtBreaks, Divisor};
+use super::vectors::{VECTOR, Vectors, gather};
 use super::{BLOCK, kernel, shuffled};
 use crate::engine::tick::{LATEST, Pass, Tick, minute_of};
 
@@ -39,12 +40,29 @@ pub struct DrawnWeather<'a> {
     /// Each stretch has a record for each lane.
     pub records: &'a [[StretchRecord; BLOCK]],
     /// Each lane of a row reads the records of the lane that is named here.
-    pub sources: &'a [u8; BLOCK],
+    pub sources: &'a Vectors<i32>,
     /// This is the position in the full working time at which each slot's period begins.
     pub positions: &'a [i32],
     pub origin: i32,
     /// This is the position in the full working time at which the last stretch ends.
     pub end: i32,
+}
+
+impl DrawnWeather<'_> {
+    /// Writes the index of each lane's record among all the records, and begins to fetch them.
+    #[inline(always)]
+    fn locate(&self, indexes: &mut [u32], stretches: impl Iterator<Item = u32>) {
+        for ((index, stretch), &source) in
+            indexes.iter_mut().zip(stretches).zip(self.sources.lanes())
+        {
+            *index = stretch * BLOCK as u32 + source as u32;
+        }
+        for group in indexes.as_chunks::<VECTOR>().0 {
+            for &index in group {
+                prefetch_at(self.records.as_flattened(), index as usize);
+            }
+        }
+    }
 }
 
 /// This table says where the periods lie in the full working time.
@@ -63,10 +81,10 @@ kernel!(
         after: &mut [u16; BLOCK],
         before: &[u16; BLOCK],
         minutes: u16,
-        scores: &[f32; BLOCK],
+        scores: &Vectors<f32>,
         level: f32,
     ) {
-        for ((after, before), &score) in after.iter_mut().zip(before).zip(scores) {
+        for ((after, before), &score) in after.iter_mut().zip(before).zip(scores.lanes()) {
             *after = before + if score > level { 0 } else { minutes };
         }
     }
@@ -92,10 +110,10 @@ kernel!(
         simd: S,
         records: &mut [StretchRecord; BLOCK],
         stretch_rows: &mut StretchRows,
-        position: &mut [i32; BLOCK],
+        position: &mut [i32],
     ) {
         let [.., kept, low, high] = stretch_rows;
-        for (lane, position) in position.iter_mut().enumerate() {
+        for (lane, position) in position[..BLOCK].iter_mut().enumerate() {
             (low[lane], high[lane]) = (*position as u16, (*position >> 16) as u16);
             *position += i32::from(kept[lane]);
         }
@@ -180,20 +198,22 @@ kernel!(
             let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
             *index = if inside { cell >> 1 } else { 0 };
         }
-        for (lane, &slot) in indexes.iter().enumerate() {
-            prefetch(Some(
-                &drawn.records[slot as usize / SLOTS][usize::from(drawn.sources[lane])],
-            ));
-        }
+        let located = &mut [0; BLOCK][..lanes.len()];
+        drawn.locate(located, indexes.iter().map(|slot| slot / SLOTS as u32));
         let (mut slides, mut ends) = ([0; BLOCK], [0; BLOCK]);
-        for (lane, &slot) in indexes.iter().enumerate() {
+        for (((slide, end), &slot), &index) in slides
+            .iter_mut()
+            .zip(&mut ends)
+            .zip(&*indexes)
+            .zip(&*located)
+        {
             let (record, period) = (
-                &drawn.records[slot as usize / SLOTS][usize::from(drawn.sources[lane])],
+                &drawn.records.as_flattened()[index as usize],
                 slot as usize % SLOTS,
             );
             let begins = record.begins();
-            slides[lane] = begins + i32::from(record.0[period]) - drawn.positions[slot as usize];
-            ends[lane] = begins + i32::from(record.0[(period + 1) % SLOTS]);
+            *slide = begins + i32::from(record.0[period]) - drawn.positions[slot as usize];
+            *end = begins + i32::from(record.0[(period + 1) % SLOTS]);
         }
         for ((tick, slide), end) in lanes.iter_mut().zip(&slides).zip(&ends) {
             let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
@@ -204,45 +224,98 @@ kernel!(
 );
 
 kernel!(
+    /// Marks the lanes that are at a break, among those that the table covers.
+    pub fn find_breaks<S: Simd>(
+        simd: S,
+        lanes: &[[Tick; VECTOR]],
+        origin: i32,
+        granules: Granules<'_>,
+    ) -> AtBreaks {
+        let span = (granules.cells.len() as i32 - 2) * granules.minutes.get();
+        let (mut indexes, mut cells) = (Vectors::default(), Vectors::default());
+        for (index, tick) in indexes.lanes_mut().iter_mut().zip(lanes.as_flattened()) {
+            *index = granules
+                .minutes
+                .divide(((tick >> 1) - origin).max(0).min(span)) as i32;
+        }
+        gather(
+            &mut cells.0[..lanes.len()],
+            &granules.cells[1..],
+            &indexes.0,
+        );
+        let mut at_breaks = AtBreaks::default();
+        let vectors = at_breaks
+            .iter_mut()
+            .zip(lanes)
+            .zip(&indexes.0)
+            .zip(&cells.0);
+        for (((at_breaks, ticks), indexes), cells) in vectors {
+            let edges = i32x16::from_slice(simd, indexes) * granules.minutes.get() + origin;
+            let on_edge = (i32x16::from_slice(simd, ticks) >> 1).simd_eq(edges);
+            *at_breaks =
+                (on_edge & (u32x16::from_slice(simd, cells) & 1).simd_eq(1)).to_bitmask() as u16;
+        }
+        at_breaks
+    }
+);
+
+kernel!(
+    /// Finds the stretch that each lane lies in. That is stretch `first`, or one of the next, which
+    /// begin at `later`. The number of vectors is even.
+    pub fn find_stretches<S: Simd>(
+        simd: S,
+        stretches: &mut Vectors<i32>,
+        lanes: &[[Tick; VECTOR]],
+        first: usize,
+        later: &[Vectors<i32>],
+    ) {
+        let pairs = stretches
+            .0
+            .as_chunks_mut::<2>()
+            .0
+            .iter_mut()
+            .zip(lanes.as_chunks::<2>().0);
+        for (pair, (stretches, ticks)) in pairs.enumerate() {
+            let mut minutes = [i32x16::splat(simd, 0); 2];
+            for half in 0..2 {
+                minutes[half] = (i32x16::from_slice(simd, &ticks[half]) - 1) >> 1;
+            }
+            let mut found = [i32x16::splat(simd, (first + later.len()) as i32); 2];
+            for begins in later {
+                for half in 0..2 {
+                    let begins = i32x16::from_slice(simd, &begins.0[2 * pair + half]);
+                    found[half] += (minutes[half] - begins) >> 31;
+                }
+            }
+            for half in 0..2 {
+                found[half].store_slice(&mut stretches[half]);
+            }
+        }
+    }
+);
+
+kernel!(
     /// Converts from what is left back to the full working time, for the lanes from the origin to
-    /// `most`. Each of those lanes lies in stretch `first`, or in one of the next, which begin at
-    /// `later`.
+    /// `most`. `stretches` has the stretch that each lane lies in.
     pub fn leave<S: Simd>(
         simd: S,
         lanes: &mut [Tick],
+        stretches: &[i32],
         drawn: DrawnWeather<'_>,
-        first: usize,
-        later: &[[i32; BLOCK]],
         most: Tick,
     ) {
-        let (mut minutes, mut stretches) = ([0; BLOCK], [0; BLOCK]);
-        for (minute, &tick) in minutes.iter_mut().zip(&*lanes) {
-            *minute = minute_of(tick);
-        }
-        let stretches = &mut stretches[..lanes.len()];
-        stretches.fill(first as i32);
-        for begins in later {
-            for ((stretch, &minute), &source) in
-                stretches.iter_mut().zip(&minutes).zip(drawn.sources)
-            {
-                *stretch += i32::from(begins[usize::from(source)] <= minute);
-            }
-        }
-        for (lane, &stretch) in stretches.iter().enumerate() {
-            prefetch(Some(
-                &drawn.records[stretch as usize][usize::from(drawn.sources[lane])],
-            ));
-        }
+        let located = &mut [0; BLOCK][..lanes.len()];
+        drawn.locate(located, stretches.iter().map(|&stretch| stretch as u32));
         let mut lost = [0; BLOCK];
-        for (lane, &stretch) in stretches.iter().enumerate() {
-            let record = &drawn.records[stretch as usize][usize::from(drawn.sources[lane])];
-            let since = ((minutes[lane] - record.begins()) as u32).min(u16::MAX.into()) as u16;
+        for ((lost, &tick), &index) in lost.iter_mut().zip(&*lanes).zip(&*located) {
+            let record = &drawn.records.as_flattened()[index as usize];
+            let since = ((minute_of(tick) - record.begins()) as u32).min(u16::MAX.into()) as u16;
             let begun = u16x32::from_slice(simd, &record.0)
                 .simd_le(since)
                 .to_bitmask();
             // This finds the last period that has begun. The first period has always begun.
             let period = (begun & ((1 << (PERIODS + 1)) - 2)).count_ones() as usize;
-            lost[lane] = drawn.positions[stretch as usize * SLOTS + period]
+            *lost = drawn.positions[index as usize / BLOCK * SLOTS + period]
                 - (record.begins() + i32::from(record.0[period]));
         }
         for (tick, lost) in lanes.iter_mut().zip(&lost) {

@@ -122,6 +122,7 @@ impl CompiledModel {
             for (node, duration) in graph.nodes.iter().zip(&mut inputs.durations) {
                 *duration = duration_draw(network, assumptions, node, &mut inputs.sources);
             }
+            Variable::group(inputs.durations.iter_mut().flatten());
         }
         if omitted != Some(UncertaintyKind::Weather) {
             add_weather(network, assumptions, &mut inputs);

@@ -1,5 +1,6 @@
 //! Compiles the analyst's weather for one calendar, as the levels that draws are compared with.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use chrono::Datelike;
@@ -85,6 +86,12 @@ impl CompiledWeather {
             levels,
             lognormal: (!model.is_whole()).then(|| score_table(Curve::Lognormal { sigma })),
         }
+    }
+
+    /// Returns the days of the period that has `day`.
+    pub(super) fn period_of(&self, day: Day) -> Range<Day> {
+        let first = day.0 / self.days_per_period * self.days_per_period;
+        Day(first)..Day(first + self.days_per_period)
     }
 
     /// Returns the level of the period that has `day`, or `None` if nothing is lost in it.

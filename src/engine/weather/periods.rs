@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::climate::{CompiledWeather, KnownLevel};
+use crate::engine::lanes::kept_periods::{self, EqualPeriods};
 use crate::engine::lanes::lookup::Divisor;
 use crate::engine::lanes::weather::{Granules, PERIODS, SLOTS};
 use crate::engine::sample::Stream;
@@ -47,19 +48,30 @@ pub struct Period {
     pub loss_draw: Option<LossDraw>,
 }
 
+/// A stretch is a run of periods.
+#[derive(Debug)]
+pub struct Stretch {
+    pub periods: Vec<Period>,
+    /// These are the steps of all the periods, in order.
+    pub steps: Vec<Step>,
+    /// The stretch ends at this position.
+    end: i32,
+}
+
 #[derive(Debug)]
 pub struct WeatherPeriods {
     pub weather: Arc<CompiledWeather>,
     /// This is the position in the calendar's full working time at which the first period begins.
     pub origin: i32,
-    /// Each stretch has few enough minutes to count in 16 bits.
-    stretches: Vec<Vec<Period>>,
-    /// Each stretch has the steps of all its periods, in order.
-    steps: Vec<Vec<Step>>,
+    /// This is given if periods are lost whole, and are all of one length.
+    pub equal: Option<EqualPeriods>,
+    stretches: Vec<Stretch>,
     /// This list has the position at which each slot's period begins. A stretch's spare slots have the
     /// stretch's end.
     pub positions: Vec<i32>,
+    /// These are the cells of [`Granules`], for the first `slots_with_cells` slots.
     cells: Vec<u32>,
+    slots_with_cells: usize,
     resolution_minutes: Divisor,
     /// This is the last period that can lose time, in days or weeks since 1900.
     last_drawn_period: Option<i32>,
@@ -69,52 +81,56 @@ pub struct WeatherPeriods {
 impl WeatherPeriods {
     pub fn new(weather: &Arc<CompiledWeather>) -> Self {
         let resolution_minutes = weather.time.resolution_minutes();
+        // Beginning on a granule keeps the table exact; the data date is never moved earlier.
+        let origin = (weather.time.position(weather.from) + resolution_minutes - 1)
+            / resolution_minutes
+            * resolution_minutes;
         Self {
             weather: Arc::clone(weather),
-            // Beginning on a granule keeps the table exact; the data date is never moved earlier.
-            origin: (weather.time.position(weather.from) + resolution_minutes - 1)
-                / resolution_minutes
-                * resolution_minutes,
+            origin,
+            equal: equal_periods(weather, origin),
             stretches: Vec::new(),
-            steps: Vec::new(),
             positions: Vec::new(),
             cells: vec![0; 2],
+            slots_with_cells: 0,
             resolution_minutes: Divisor::new(resolution_minutes),
             last_drawn_period: None,
             known_level: None,
         }
     }
 
+    pub fn stretch(&self, number: usize) -> &Stretch {
+        &self.stretches[number]
+    }
+
     /// Returns the position at which the first `count` stretches end.
     pub fn end_of(&self, count: usize) -> i32 {
-        (count * SLOTS)
+        count
             .checked_sub(1)
-            .map_or(self.origin, |slot| self.positions[slot])
+            .map_or(self.origin, |last| self.stretches[last].end)
     }
 
-    pub fn granules(&self) -> Granules<'_> {
-        Granules {
-            cells: &self.cells,
-            minutes: self.resolution_minutes,
-        }
-    }
-
-    /// Lays out one more stretch if that is the one asked for. Returns false if the calendar has no
-    /// more.
+    /// Lays out the stretches up to this one. Returns false if the calendar ends before it.
     pub fn lay_out(&mut self, stretch: usize) -> bool {
-        if stretch < self.stretches.len() {
-            return true;
-        }
-        let (weather, begins) = (Arc::clone(&self.weather), self.end_of(stretch));
+        while stretch >= self.stretches.len() && self.add_stretch() {}
+        stretch < self.stretches.len()
+    }
+
+    fn add_stretch(&mut self) -> bool {
+        let (weather, begins) = (Arc::clone(&self.weather), self.end_of(self.stretches.len()));
+        // A record counts its stretch's minutes in 16 bits.
+        let (most_periods, most_minutes) = match self.equal {
+            Some(_) => (kept_periods::PERIODS, i32::MAX),
+            None => (PERIODS, u16::MAX.into()),
+        };
         let (mut periods, mut steps, mut position) = (Vec::new(), Vec::new(), begins);
-        while periods.len() < PERIODS {
+        while periods.len() < most_periods {
             let day = weather.time.start_at(position).day();
-            let next = Day((day.0 / weather.days_per_period + 1) * weather.days_per_period).start();
-            if next >= Instant::END || weather.time.position(next) - begins > u16::MAX.into() {
+            let next = weather.period_of(day).end.start();
+            let end = weather.time.position(next);
+            if next >= Instant::END || end - begins > most_minutes {
                 break;
             }
-            let end = weather.time.position(next);
-            self.add_cells(position, end);
             self.positions.push(position);
             periods.push(Period {
                 minutes: (end - position) as u16,
@@ -122,43 +138,57 @@ impl WeatherPeriods {
             });
             position = end;
         }
-        if !periods.is_empty() {
-            self.positions.resize((stretch + 1) * SLOTS, position);
-            self.stretches.push(periods);
-            self.steps.push(steps);
+        if periods.is_empty() {
+            return false;
         }
-        stretch < self.stretches.len()
+        self.stretches.push(Stretch {
+            periods,
+            steps,
+            end: position,
+        });
+        self.positions
+            .resize(self.stretches.len() * SLOTS, position);
+        true
     }
 
-    pub fn cells_of(&self, stretch: usize) -> &[u32] {
-        let cell = |count: usize| {
-            ((self.end_of(count) - self.origin) / self.resolution_minutes.get()) as usize
+    /// Extends the table of granules over all the stretches that are laid out.
+    pub fn cover_granules(&mut self) {
+        let Some(&(mut position)) = self.positions.get(self.slots_with_cells) else {
+            return;
         };
-        &self.cells[cell(stretch)..cell(stretch + 1)]
-    }
-
-    pub fn in_stretch(&self, stretch: usize) -> &[Period] {
-        &self.stretches[stretch]
-    }
-
-    pub fn steps_in_stretch(&self, stretch: usize) -> &[Step] {
-        &self.steps[stretch]
-    }
-
-    /// Gives the next slot the granules between two positions.
-    fn add_cells(&mut self, mut position: i32, end: i32) {
-        let (time, cell) = (&self.weather.time, 2 * self.positions.len() as u32);
+        let (time, end) = (&self.weather.time, self.end_of(self.stretches.len()));
+        let (mut slot, mut finish) = (self.slots_with_cells, time.finish_at(position));
         self.cells.pop();
-        while position < end {
-            let (from, to) = time.rest_of_shift(position);
-            let granules = ((to.0 - from.0) / self.resolution_minutes.get()).max(1);
-            self.cells
-                .push(cell + u32::from(time.finish_at(position) < from));
+        for (from, to) in time.shifts_from(position) {
+            if position >= end {
+                break;
+            }
+            while self
+                .positions
+                .get(slot + 1)
+                .is_some_and(|&next| next <= position)
+            {
+                slot += 1;
+            }
+            let (cell, granules) = (
+                2 * slot as u32,
+                self.resolution_minutes.divide(to.0 - from.0),
+            );
+            self.cells.push(cell + u32::from(finish < from));
             self.cells
                 .extend(std::iter::repeat_n(cell, granules as usize - 1));
-            position += granules * self.resolution_minutes.get();
+            (position, finish) = (position + to.0 - from.0, to);
         }
         self.cells.push(0);
+        self.slots_with_cells = self.positions.len();
+    }
+
+    /// Returns the table of granules, as far as [`Self::cover_granules`] has extended it.
+    pub fn granules(&self) -> Granules<'_> {
+        Granules {
+            cells: &self.cells,
+            minutes: self.resolution_minutes,
+        }
     }
 
     /// Returns the draw of the period that has `day`, and adds the steps that lead to it.
@@ -183,4 +213,26 @@ impl WeatherPeriods {
             level,
         })
     }
+}
+
+/// Returns the spacing of the periods from `origin` on, if they are lost whole and all have one length.
+fn equal_periods(weather: &CompiledWeather, origin: i32) -> Option<EqualPeriods> {
+    let time = &weather.time;
+    if weather.lognormal.is_some() || time.minutes_per_week() == 0 {
+        return None;
+    }
+    let first = weather.period_of(time.start_at(origin).day());
+    let length_on = |day: Day| {
+        let days = weather.period_of(day);
+        time.between(days.start.start(), days.end.start()).0
+    };
+    let minutes = length_on(first.start);
+    // No exception falls after the last date, so the week there has the usual hours.
+    let usual_week = (0..7).map(|weekday| Day(Instant::END.day().0 + weekday));
+    let exceptions = time.exception_days().filter(|&day| day >= first.start);
+    let mut lengths = usual_week.chain(exceptions).map(length_on);
+    (minutes > 0 && lengths.all(|length| length == 0 || length == minutes)).then(|| EqualPeriods {
+        start: time.position(first.start.start()),
+        minutes: Divisor::new(minutes),
+    })
 }

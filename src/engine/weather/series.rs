@@ -1,0 +1,44 @@
+//! Draws the series of scores that decides each period's loss.
+
+use super::periods::{Period, Stretch};
+use crate::engine::lanes::vectors::Vectors;
+use crate::engine::lanes::{GROUP, draws};
+use crate::engine::sample::{GroupBits, Streams, TAILS};
+
+/// A series has each lane's score in the last period that was drawn.
+#[derive(Debug, Default)]
+pub struct Series {
+    pub streams: Streams,
+    scores: Vectors<f32>,
+}
+
+impl Series {
+    /// Goes through the next stretch, and shows `visit` each period with its index and its scores.
+    pub fn draw(
+        &mut self,
+        stretch: &Stretch,
+        bits: &mut GroupBits,
+        mut visit: impl FnMut(usize, &Period, &Vectors<f32>),
+    ) {
+        let mut taken = 0;
+        for (index, period) in stretch.periods.iter().enumerate() {
+            for _ in 0..period.loss_draw.map_or(0, |loss_draw| loss_draw.step_count) {
+                let steps = &stretch.steps[taken..];
+                if taken % GROUP == 0 {
+                    let streams = steps.iter().take(GROUP).map(|step| step.stream);
+                    self.streams.bits_of_each(streams, bits);
+                }
+                let (step, bits) = (steps[0], &bits[taken % GROUP]);
+                draws::blend_normal(
+                    &mut self.scores,
+                    step.last_weight,
+                    bits,
+                    step.fresh_weight,
+                    &TAILS,
+                );
+                taken += 1;
+            }
+            visit(index, period, &self.scores);
+        }
+    }
+}
