@@ -4,13 +4,14 @@
 //! replayed or extended, and two scenarios share every draw that they have in common.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::mem::{Discriminant, discriminant};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use super::lanes::cache::prefetch;
 use super::lanes::draws::{self, ScoreTable, TailTable};
 use super::lanes::vectors::{VECTOR, Vectors, in_vectors};
 use super::lanes::{GROUP, LaneBuffer};
@@ -110,7 +111,7 @@ pub fn score_table(curve: Curve) -> Arc<ScoreTable> {
 }
 
 /// Loadings are a variable's weights on the correlation sources, and on its own stream.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Loadings {
     own: f32,
     sources: Vec<(usize, f32)>,
@@ -121,11 +122,15 @@ pub struct Loadings {
 pub struct CorrelationSources {
     streams: Vec<Stream>,
     index_by_key: HashMap<String, usize>,
+    /// Variables with equal loadings share them, so that they stay in the processor's cache. These are
+    /// the last few that were made.
+    recent: VecDeque<Arc<Loadings>>,
 }
 
 impl CorrelationSources {
     /// Returns a variable's loadings, or `None` if the variable is independent of all others.
     pub fn loadings(&mut self, correlations: Option<&Correlations>) -> Option<Arc<Loadings>> {
+        const MAX_RECENT: usize = 32;
         let correlations = correlations.filter(|given| given.explained() > 0.0)?;
         let mut load = |(name, percent): &(String, f64)| {
             let index = self
@@ -137,10 +142,16 @@ impl CorrelationSources {
                 });
             (*index, (percent / 100.0) as f32)
         };
-        Some(Arc::new(Loadings {
+        let loadings = Loadings {
             own: (1.0 - correlations.explained()).max(0.0).sqrt() as f32,
             sources: correlations.sources().iter().map(&mut load).collect(),
-        }))
+        };
+        if let Some(known) = self.recent.iter().find(|known| ***known == loadings) {
+            return Some(Arc::clone(known));
+        }
+        self.recent.truncate(MAX_RECENT - 1);
+        self.recent.push_front(Arc::new(loadings));
+        self.recent.front().cloned()
     }
 }
 
@@ -159,6 +170,9 @@ pub enum Extreme {
     Pessimistic,
 }
 
+/// These are the streams of variables that are drawn one after another.
+type Group = [Stream; GROUP];
+
 /// A variable is drawn once in each iteration.
 #[derive(Clone, Debug)]
 pub struct Variable {
@@ -169,9 +183,8 @@ pub struct Variable {
     loadings: Option<Arc<Loadings>>,
     optimistic: f32,
     pessimistic: f32,
-    /// These are the streams of the variables that are drawn next, beginning with this one's. Only
-    /// the first variable of a group has them.
-    group: Option<Arc<[Stream]>>,
+    /// The first variable of a group has the streams of all the groups, and the index of its own.
+    group: Option<(Arc<Vec<Group>>, usize)>,
 }
 
 impl Variable {
@@ -218,8 +231,11 @@ impl Variable {
     /// Groups variables that are drawn in this order, so that their bits can be generated together.
     pub fn group<'v>(variables: impl Iterator<Item = &'v mut Self>) {
         let mut varying: Vec<&mut Self> = variables.filter(|variable| variable.varies()).collect();
-        for group in varying.as_chunks_mut::<GROUP>().0 {
-            group[0].group = Some(group.iter().map(|variable| variable.stream).collect());
+        let (groups, _) = varying.as_chunks_mut::<GROUP>();
+        let streams = |group: &[&mut Self; GROUP]| group.each_ref().map(|variable| variable.stream);
+        let all: Arc<Vec<Group>> = Arc::new(groups.iter().map(streams).collect());
+        for (index, [first, ..]) in groups.iter_mut().enumerate() {
+            first.group = Some((Arc::clone(&all), index));
         }
     }
 
@@ -239,29 +255,29 @@ impl Variable {
 #[derive(Debug, Default)]
 struct BitsAhead {
     streams: Streams,
-    group: Vec<Stream>,
+    /// These are the group's streams that have not been drawn yet, with the next one last.
+    waiting: Vec<Stream>,
     bits: GroupBits,
-    /// This row holds the bits of a stream that is not in the group.
+    /// This row holds the bits of a stream that is drawn out of turn.
     other: Vectors<u32>,
 }
 
 impl BitsAhead {
-    fn generate(&mut self, streams: Streams, group: &[Stream]) {
+    fn generate(&mut self, streams: Streams, group: &Group) {
         streams.bits_of_each(group.iter().copied(), &mut self.bits);
         self.streams = streams;
-        group.clone_into(&mut self.group);
+        self.waiting.clear();
+        self.waiting.extend(group.iter().rev());
     }
 
     /// Returns the bits of a stream's first `count` vectors.
     fn of(&mut self, streams: Streams, stream: Stream, count: usize) -> &[[u32; VECTOR]] {
-        match self.group.iter().position(|&known| known == stream) {
-            Some(index) if self.streams == streams => &self.bits[index].0[..count],
-            _ => {
-                let bits = &mut self.other.0[..count];
-                streams.bits(stream, bits.as_flattened_mut());
-                bits
-            }
+        if self.streams == streams && self.waiting.pop_if(|next| *next == stream).is_some() {
+            return &self.bits[GROUP - 1 - self.waiting.len()].0[..count];
         }
+        let bits = &mut self.other.0[..count];
+        streams.bits(stream, bits.as_flattened_mut());
+        bits
     }
 }
 
@@ -319,8 +335,11 @@ impl Sampler {
     }
 
     pub fn draw(&self, variable: &Variable, values: &mut [f32]) {
-        if let Some(group) = &variable.group {
-            self.ahead.borrow_mut().generate(self.streams, group);
+        if let Some((groups, index)) = &variable.group {
+            prefetch(groups.get(index + 1));
+            self.ahead
+                .borrow_mut()
+                .generate(self.streams, &groups[*index]);
         }
         let (stream, loadings) = (variable.stream, variable.loadings.as_deref());
         let (location, scale) = (variable.location, variable.scale);

@@ -31,6 +31,8 @@ impl KeptWeather {
 pub struct Converter<'a> {
     graph: &'a Graph,
     canonical_timelines: &'a [TimelineId],
+    /// Each node's timeline is copied here, because an edge's near end is seldom still in the cache.
+    node_timelines: Vec<u32>,
     /// Each timeline has a short list of the conversions from it that have been needed so far.
     conversions: Vec<Vec<KnownConversion>>,
     /// Each timeline that has weather has this block's draws of it here.
@@ -43,6 +45,11 @@ impl<'a> Converter<'a> {
         Self {
             graph,
             canonical_timelines: &inputs.canonical_timelines,
+            node_timelines: graph
+                .nodes
+                .iter()
+                .map(|node| node.timeline as u32)
+                .collect(),
             conversions: graph.timelines.iter().map(|_| Vec::new()).collect(),
             weather: weather
                 .map(|weather| weather.as_ref().map(WeatherSamples::new))
@@ -200,7 +207,7 @@ impl<'a> Converter<'a> {
             Pass::Forward => (edge.from, edge.from_event, edge.to),
             Pass::Backward => (edge.to, edge.to_event, edge.from),
         };
-        let near = self.graph.nodes[near_node].timeline;
+        let near = self.node_timelines[near_node] as TimelineId;
         let (lag, shift) = match edge.lag {
             EdgeLag::None => (near, Some(Shift::NONE)),
             EdgeLag::Minutes { timeline, minutes } => {
@@ -212,7 +219,7 @@ impl<'a> Converter<'a> {
             source: input.dates.lanes(near_node, event),
             near,
             lag,
-            far: self.graph.nodes[far_node].timeline,
+            far: self.node_timelines[far_node] as TimelineId,
             shift,
         }
     }

@@ -1,7 +1,7 @@
 //! These kernels turn random bits into durations and factors.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, i32x8, i32x16, u32x16, u64x8};
+use fearless_simd::{f32x16, i32x16, u32x16, u64x8};
 
 use super::vectors::{VECTOR, Vectors, gather, in_vectors};
 use super::{BLOCK, GROUP, kernel, shuffled};
@@ -260,12 +260,15 @@ kernel!(
         extra: i32,
     ) {
         let (least, most) = (least as f32, 2.0 * WorkMinutes::MAX.0 as f32);
-        for (minutes, values) in minutes
-            .chunks_exact_mut(GROUP)
-            .zip(values.chunks_exact(GROUP))
-        {
-            let held = f32x8::from_slice(simd, values).max(least).min(most);
-            ((held + 0.5).to_int::<i32x8<S>>() + extra).store_slice(minutes);
+        let width = minutes.len().min(values.len());
+        let (minutes, last_minutes) = minutes[..width].as_chunks_mut::<VECTOR>();
+        let (values, last_values) = values[..width].as_chunks::<VECTOR>();
+        for (minutes, values) in minutes.iter_mut().zip(values) {
+            let held = f32x16::from_slice(simd, values).max(least).min(most);
+            ((held + 0.5).to_int::<i32x16<S>>() + extra).store_slice(minutes);
+        }
+        for (minutes, value) in last_minutes.iter_mut().zip(last_values) {
+            *minutes = (value.max(least).min(most) + 0.5) as i32 + extra;
         }
     }
 );

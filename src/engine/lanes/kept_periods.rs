@@ -4,7 +4,7 @@
 //! processor's cache, and a conversion reads it with one load.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, u16x32};
 
 use super::lookup::{AtBreaks, Divisor};
 use super::vectors::{VECTOR, Vectors, gather};
@@ -153,37 +153,50 @@ kernel!(
     }
 );
 
-/// A search looks for the kept period that has a given rank among a stretch's kept periods.
-#[derive(Clone, Copy)]
-struct Search<S: Simd> {
-    /// These count the kept periods in each run of 1, 2, 4, 8 and 16.
-    counts: [i32x16<S>; 5],
-    /// The search has reached this period, and must pass `remaining` more that are kept.
-    period: i32x16<S>,
-    remaining: i32x16<S>,
+/// Counts the bits that are set among the lowest `run`, which is a power of two.
+#[inline(always)]
+fn count_lowest<S: Simd>(bits: u16x32<S>, run: u16) -> u16x32<S> {
+    let mut counts = bits & (u16::MAX >> (16 - run));
+    if run > 1 {
+        counts -= counts >> 1 & 0x5555;
+    }
+    if run > 2 {
+        counts = (counts & 0x3333) + (counts >> 2 & 0x3333);
+    }
+    if run > 4 {
+        counts = (counts + (counts >> 4)) & 0x0f0f;
+    }
+    if run > 8 {
+        counts = (counts * 0x0101) >> 8;
+    }
+    counts
 }
 
-impl<S: Simd> Search<S> {
-    #[inline(always)]
-    fn new(simd: S, kept: i32x16<S>, rank: i32x16<S>) -> Self {
-        let twos = kept - (kept >> 1 & 0x5555_5555);
-        let fours = (twos & 0x3333_3333) + (twos >> 2 & 0x3333_3333);
-        let eights = (fours + (fours >> 4)) & 0x0f0f_0f0f;
-        Self {
-            counts: [kept, twos, fours, eights, eights + (eights >> 8)],
-            period: i32x16::splat(simd, 0),
-            remaining: rank,
-        }
+/// Counts the lost periods that come before the kept period with each lane's rank. All lost periods
+/// count if there is no such period. Two vectors are searched as one, in lanes of half the size.
+#[inline(always)]
+fn lost_before<S: Simd>(simd: S, kept: [i32x16<S>; 2], ranks: [i32x16<S>; 2]) -> [i32x16<S>; 2] {
+    let (first, second) = (kept[0].cast_unsigned(), kept[1].cast_unsigned());
+    let (mut bits, high) = (first.narrow(second), (first >> 16).narrow(second >> 16));
+    let mut rank = ranks[0]
+        .cast_unsigned()
+        .saturating_narrow(ranks[1].cast_unsigned());
+    let mut lost = u16x32::splat(simd, 0);
+    // Each step passes a run of periods, unless the one that is sought is among them.
+    for run in [16, 8, 4, 2, 1] {
+        let count = count_lowest(bits, run);
+        let later = if run == 16 {
+            high
+        } else {
+            bits >> u32::from(run)
+        };
+        let passes = count.simd_le(rank);
+        bits = passes.select(later, bits);
+        rank = passes.select(rank - count, rank);
+        lost = passes.select(lost + run - count, lost);
     }
-
-    /// Passes the next 2^`level` periods, unless the one that is sought is among them.
-    #[inline(always)]
-    fn step(&mut self, level: usize) {
-        let count = self.counts[level] >> self.period & ((2 << level) - 1);
-        let passes = count.simd_le(self.remaining);
-        self.remaining = passes.select(self.remaining - count, self.remaining);
-        self.period = passes.select(self.period + (1 << level), self.period);
-    }
+    let (first, second) = (lost + (!bits & 1)).widen();
+    [first.cast_signed(), second.cast_signed()]
 }
 
 kernel!(
@@ -211,26 +224,19 @@ kernel!(
             .iter_mut()
             .zip(found.0.as_chunks::<2>().0);
         for ((lanes, found), indexes) in pairs.zip(indexes.as_chunks::<2>().0) {
-            let zero = i32x16::splat(simd, 0);
-            let (mut searches, mut lost) = ([Search::new(simd, zero, zero); 2], [zero; 2]);
+            let [mut kept, mut begins, mut ranks] = [[i32x16::splat(simd, 0); 2]; 3];
             for half in 0..2 {
-                let (kept, begins) = split(simd, &found[half]);
-                let since = ((i32x16::from_slice(simd, &lanes[half]) - 1) >> 1) - begins;
+                (kept[half], begins[half]) = split(simd, &found[half]);
+                let since = ((i32x16::from_slice(simd, &lanes[half]) - 1) >> 1) - begins[half];
                 // A stretch has so few minutes that the middle of one never rounds into another period.
-                let rank = ((since.to_float::<f32x16<S>>() + 0.5) * reciprocal).to_int();
-                searches[half] = Search::new(simd, kept, rank);
-                let stretch = i32x16::from_slice(simd, &indexes[half]) >> BLOCK.ilog2();
-                lost[half] = ((stretch << PERIODS.ilog2()) - rank) * minutes.get() + start - begins;
+                ranks[half] = ((since.to_float::<f32x16<S>>() + 0.5) * reciprocal).to_int();
             }
-            // Each step waits for the last, so two searches go side by side. The extra step passes the
-            // last period, for a lane beyond the end of the calendar.
-            for level in [4, 3, 2, 1, 0, 0] {
-                searches[0].step(level);
-                searches[1].step(level);
-            }
+            let lost_periods = lost_before(simd, kept, ranks);
             for half in 0..2 {
-                let (ticks, search) = (i32x16::from_slice(simd, &lanes[half]), searches[half]);
-                let lost = lost[half] + (search.period + search.remaining) * minutes.get();
+                let ticks = i32x16::from_slice(simd, &lanes[half]);
+                let stretch = i32x16::from_slice(simd, &indexes[half]) >> BLOCK.ilog2();
+                let periods = (stretch << PERIODS.ilog2()) + lost_periods[half];
+                let lost = periods * minutes.get() + start - begins[half];
                 let inside = ticks.simd_gt(2 * origin) & ticks.simd_le(most);
                 inside
                     .select((ticks + (lost << 1)).min(LATEST), ticks)

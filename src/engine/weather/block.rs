@@ -69,6 +69,7 @@ impl BlockWeather {
         if !periods.lay_out(self.stretch_count()) {
             return false;
         }
+        periods.prefetch(self.stretch_count() + 1);
         match periods.equal {
             Some(equal) => self.draw_kept_periods(periods, equal, &mut rows.bits),
             None => self.draw_records(periods, rows),

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::climate::{CompiledWeather, KnownLevel};
+use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::kept_periods::{self, EqualPeriods};
 use crate::engine::lanes::lookup::Divisor;
 use crate::engine::lanes::weather::{Granules, PERIODS, SLOTS};
@@ -101,6 +102,15 @@ impl WeatherPeriods {
 
     pub fn stretch(&self, number: usize) -> &Stretch {
         &self.stretches[number]
+    }
+
+    /// Asks the processor for what drawing a stretch will read, if the stretch is laid out.
+    pub fn prefetch(&self, number: usize) {
+        prefetch(self.stretches.get(number + 1));
+        if let Some(stretch) = self.stretches.get(number) {
+            prefetch(Some(&stretch.periods[..]));
+            prefetch(Some(&stretch.steps[..]));
+        }
     }
 
     /// Returns the position at which the first `count` stretches end.
