@@ -37,6 +37,8 @@ pub struct Converter<'a> {
     conversions: Vec<Vec<KnownConversion>>,
     /// Each timeline that has weather has this block's draws of it here.
     weather: Vec<Option<WeatherSamples>>,
+    /// These are given while the lanes of rows are gathered from the block's.
+    sources: Option<[u8; BLOCK]>,
 }
 
 impl<'a> Converter<'a> {
@@ -54,6 +56,7 @@ impl<'a> Converter<'a> {
             weather: weather
                 .map(|weather| weather.as_ref().map(WeatherSamples::new))
                 .collect(),
+            sources: None,
         }
     }
 
@@ -67,9 +70,7 @@ impl<'a> Converter<'a> {
 
     /// While `sources` is given, lane `j` of every row has the weather of the block's lane `sources[j]`.
     pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
-        for weather in self.weather.iter_mut().flatten() {
-            weather.set_sources(sources);
-        }
+        self.sources = sources.copied();
     }
 
     /// Exchanges the present block's weather with `kept`, which may come from any converter of the same
@@ -102,7 +103,7 @@ impl<'a> Converter<'a> {
             return;
         }
         if let Some(weather) = &mut self.weather[from] {
-            weather.leave(lanes);
+            weather.leave(lanes, self.sources.as_ref());
         }
         let (source, target) = (&self.graph.timelines[from], &self.graph.timelines[to]);
         let mut at_breaks = None;
@@ -122,7 +123,7 @@ impl<'a> Converter<'a> {
             at_breaks = known[index].conversion.convert(lanes);
         }
         if let Some(weather) = &mut self.weather[to] {
-            weather.enter_at(lanes, at_breaks.as_ref(), pass);
+            weather.enter_at(lanes, self.sources.as_ref(), at_breaks.as_ref(), pass);
         }
     }
 
@@ -146,7 +147,9 @@ impl<'a> Converter<'a> {
     #[inline]
     pub fn fill(&mut self, lanes: &mut [Tick], tick: Tick, timeline: TimelineId, pass: Pass) {
         match &mut self.weather[timeline] {
-            Some(weather) if tick != pass.unbounded() => weather.fill(lanes, tick, pass),
+            Some(weather) if tick != pass.unbounded() => {
+                weather.fill(lanes, self.sources.as_ref(), tick, pass)
+            }
             _ => dates::fill(lanes, tick),
         }
     }

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16, u16x32};
 
 use super::lookup::{AtBreaks, Divisor};
-use super::vectors::{VECTOR, Vectors, gather};
+use super::vectors::{Sources, VECTOR, Vectors, gather, sources_of};
 use super::{BLOCK, kernel};
 use crate::engine::tick::{LATEST, Pass, Tick};
 
@@ -30,8 +30,7 @@ pub struct EqualPeriods {
 #[derive(Clone, Copy, Debug)]
 pub struct DrawnPeriods<'a> {
     pub stretches: &'a [[KeptPeriods; BLOCK]],
-    /// Each lane of a row has the weather of the block's lane that is named here.
-    pub sources: &'a Vectors<i32>,
+    pub sources: &'a Sources,
     pub periods: EqualPeriods,
     /// The weather begins at this position in the full working time.
     pub origin: i32,
@@ -57,19 +56,22 @@ kernel!(
 kernel!(
     /// Stores a stretch, and moves `positions` from its beginning to its end.
     pub fn store<S: Simd>(
-        _simd: S,
+        simd: S,
         stretch: &mut [KeptPeriods; BLOCK],
         kept: &Vectors<i32>,
         positions: &mut Vectors<i32>,
         minutes: i32,
     ) {
-        for ((stored, &kept), position) in stretch
-            .iter_mut()
-            .zip(kept.lanes())
-            .zip(positions.lanes_mut())
-        {
-            *stored = [kept, *position];
-            *position += kept.count_ones() as i32 * minutes;
+        let vectors = stretch.as_chunks_mut::<VECTOR>().0.iter_mut();
+        for ((stored, kept), positions) in vectors.zip(&kept.0).zip(&mut positions.0) {
+            let (kept, begins) = (
+                i32x16::from_slice(simd, kept),
+                i32x16::from_slice(simd, positions),
+            );
+            let (first, second) = kept.interleave(begins);
+            first.store_slice(&mut stored.as_flattened_mut()[..VECTOR]);
+            second.store_slice(&mut stored.as_flattened_mut()[VECTOR..]);
+            (begins + kept.count_ones() * minutes).store_slice(positions);
         }
     }
 );
@@ -82,20 +84,14 @@ fn split<S: Simd>(simd: S, found: &[KeptPeriods; VECTOR]) -> (i32x16<S>, i32x16<
 }
 
 kernel!(
-    /// Writes the position at which a stretch ends, for the lanes that `sources` names.
-    pub fn find_ends<S: Simd>(
-        simd: S,
-        ends: &mut [[i32; VECTOR]],
-        stretch: &[KeptPeriods; BLOCK],
-        sources: &Vectors<i32>,
-        minutes: i32,
-    ) {
-        let mut found = Vectors::default();
-        gather(&mut found.0[..ends.len()], stretch, &sources.0);
-        for (ends, found) in ends.iter_mut().zip(&found.0) {
-            let (kept, begins) = split(simd, found);
+    /// Returns each lane's position when a stretch ends.
+    pub fn ends_of<S: Simd>(simd: S, stretch: &[KeptPeriods; BLOCK], minutes: i32) -> Vectors<i32> {
+        let mut ends = Vectors::default();
+        for (ends, stored) in ends.0.iter_mut().zip(stretch.as_chunks().0) {
+            let (kept, begins) = split(simd, stored);
             (begins + kept.count_ones() * minutes).store_slice(ends);
         }
+        ends
     }
 );
 
@@ -123,7 +119,7 @@ kernel!(
             let minute = ((ticks - 1) >> 1).max(origin).min(drawn.end - 1);
             let period = minutes.divide_lanes(minute - start).0;
             period.store_slice(&mut periods.0[vector]);
-            let sources = i32x16::from_slice(simd, &drawn.sources.0[vector]);
+            let sources = sources_of(simd, drawn.sources, vector);
             ((period >> PERIODS.ilog2() << BLOCK.ilog2()) + sources)
                 .store_slice(&mut indexes.0[vector]);
         }
@@ -211,9 +207,9 @@ kernel!(
     ) {
         let EqualPeriods { start, minutes } = drawn.periods;
         let indexes = &mut stretches.0[..lanes.len()];
-        for (indexes, sources) in indexes.iter_mut().zip(&drawn.sources.0) {
+        for (vector, indexes) in indexes.iter_mut().enumerate() {
             let first = i32x16::from_slice(simd, indexes) << BLOCK.ilog2();
-            (first + i32x16::from_slice(simd, sources)).store_slice(indexes);
+            (first + sources_of(simd, drawn.sources, vector)).store_slice(indexes);
         }
         let mut found = Vectors::default();
         gather(&mut found.0, drawn.stretches.as_flattened(), indexes);

@@ -12,6 +12,7 @@ pub mod lookup;
 mod mask;
 mod sources;
 mod storage;
+pub mod stretch_index;
 pub mod sums;
 pub mod vectors;
 pub mod weather;

@@ -1,5 +1,8 @@
 //! Kernels that read tables see a row as whole vectors of lanes.
 
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+
 use super::BLOCK;
 
 /// The kernels that read tables take this many lanes at a time.
@@ -27,6 +30,25 @@ impl<T> Vectors<T> {
     pub fn lanes_mut(&mut self) -> &mut [T] {
         self.0.as_flattened_mut()
     }
+}
+
+/// Each lane of a row has the weather of the block's lane that is named here.
+pub type Sources = [u8; BLOCK];
+
+/// These sources give each lane its own weather.
+pub const OWN_LANES: Sources = {
+    let (mut sources, mut lane) = ([0; BLOCK], 0);
+    while lane < BLOCK {
+        sources[lane] = lane as u8;
+        lane += 1;
+    }
+    sources
+};
+
+#[inline(always)]
+pub fn sources_of<S: Simd>(simd: S, sources: &Sources, vector: usize) -> i32x16<S> {
+    let bytes = &sources.as_chunks::<VECTOR>().0[vector];
+    i32x16::from_fn(simd, |lane| bytes[lane].into())
 }
 
 /// Reads the table at each index.

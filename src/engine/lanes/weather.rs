@@ -8,7 +8,7 @@ use fearless_simd::{i32x16, u16x32, u32x16};
 
 use super::cache::prefetch_at;
 use super::lookup::{AtBreaks, Divisor};
-use super::vectors::{VECTOR, Vectors, gather};
+use super::vectors::{Sources, VECTOR, Vectors, gather};
 use super::{BLOCK, kernel, shuffled};
 use crate::engine::tick::{LATEST, Pass, Tick, minute_of};
 
@@ -39,8 +39,7 @@ pub type StretchRows = [[u16; BLOCK]; SLOTS];
 pub struct DrawnWeather<'a> {
     /// Each stretch has a record for each lane.
     pub records: &'a [[StretchRecord; BLOCK]],
-    /// Each lane of a row reads the records of the lane that is named here.
-    pub sources: &'a Vectors<i32>,
+    pub sources: &'a Sources,
     /// This is the position in the full working time at which each slot's period begins.
     pub positions: &'a [i32],
     pub origin: i32,
@@ -52,10 +51,8 @@ impl DrawnWeather<'_> {
     /// Writes the index of each lane's record among all the records, and begins to fetch them.
     #[inline(always)]
     fn locate(&self, indexes: &mut [u32], stretches: impl Iterator<Item = u32>) {
-        for ((index, stretch), &source) in
-            indexes.iter_mut().zip(stretches).zip(self.sources.lanes())
-        {
-            *index = stretch * BLOCK as u32 + source as u32;
+        for ((index, stretch), &source) in indexes.iter_mut().zip(stretches).zip(self.sources) {
+            *index = stretch * BLOCK as u32 + u32::from(source);
         }
         for group in indexes.as_chunks::<VECTOR>().0 {
             for &index in group {
@@ -256,41 +253,6 @@ kernel!(
                 (on_edge & (u32x16::from_slice(simd, cells) & 1).simd_eq(1)).to_bitmask() as u16;
         }
         at_breaks
-    }
-);
-
-kernel!(
-    /// Finds the stretch that each lane lies in. That is stretch `first`, or one of the next, which
-    /// begin at `later`. The number of vectors is even.
-    pub fn find_stretches<S: Simd>(
-        simd: S,
-        stretches: &mut Vectors<i32>,
-        lanes: &[[Tick; VECTOR]],
-        first: usize,
-        later: &[Vectors<i32>],
-    ) {
-        let pairs = stretches
-            .0
-            .as_chunks_mut::<2>()
-            .0
-            .iter_mut()
-            .zip(lanes.as_chunks::<2>().0);
-        for (pair, (stretches, ticks)) in pairs.enumerate() {
-            let mut minutes = [i32x16::splat(simd, 0); 2];
-            for half in 0..2 {
-                minutes[half] = (i32x16::from_slice(simd, &ticks[half]) - 1) >> 1;
-            }
-            let mut found = [i32x16::splat(simd, (first + later.len()) as i32); 2];
-            for begins in later {
-                for half in 0..2 {
-                    let begins = i32x16::from_slice(simd, &begins.0[2 * pair + half]);
-                    found[half] += (minutes[half] - begins) >> 31;
-                }
-            }
-            for half in 0..2 {
-                found[half].store_slice(&mut stretches[half]);
-            }
-        }
     }
 );
 

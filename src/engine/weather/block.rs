@@ -4,7 +4,7 @@ use super::periods::WeatherPeriods;
 use super::series::Series;
 use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::kept_periods::{self, EqualPeriods, KeptPeriods};
-use crate::engine::lanes::vectors::{VECTOR, Vectors, gather};
+use crate::engine::lanes::vectors::{VECTOR, Vectors};
 use crate::engine::lanes::weather::{self, PERIODS, SLOTS, StretchRecord, StretchRows};
 use crate::engine::lanes::{BLOCK, draws};
 use crate::engine::sample::{GroupBits, Streams};
@@ -146,22 +146,19 @@ impl BlockWeather {
         self.record_ends.push(self.positions);
     }
 
-    /// Writes the position at which a stretch ends, for the lanes that `sources` names.
-    pub(super) fn find_ends(
-        &self,
-        ends: &mut [[i32; VECTOR]],
+    /// Returns each lane's position when a stretch ends. The stretch is drawn if it is the next one.
+    pub(super) fn ends_of(
+        &mut self,
         stretch: usize,
-        sources: &Vectors<i32>,
-        equal: Option<EqualPeriods>,
-    ) {
-        match equal {
-            Some(equal) => kept_periods::find_ends(
-                ends,
-                &self.kept_periods[stretch],
-                sources,
-                equal.minutes.get(),
-            ),
-            None => gather(ends, self.record_ends[stretch].lanes(), &sources.0),
+        periods: &mut WeatherPeriods,
+        rows: &mut DrawingRows,
+    ) -> Option<Vectors<i32>> {
+        if stretch == self.stretch_count() {
+            return self.draw_stretch(periods, rows).then_some(self.positions);
         }
+        Some(match periods.equal {
+            Some(equal) => kept_periods::ends_of(&self.kept_periods[stretch], equal.minutes.get()),
+            None => self.record_ends[stretch],
+        })
     }
 }

@@ -5,6 +5,7 @@
 
 mod block;
 mod climate;
+mod index;
 mod periods;
 mod series;
 #[cfg(test)]
@@ -15,13 +16,14 @@ use std::sync::Arc;
 pub use block::BlockWeather;
 use block::DrawingRows;
 pub use climate::CompiledWeather;
+use index::StretchIndex;
 use periods::WeatherPeriods;
 
 use super::lanes::kept_periods::{self, DrawnPeriods, EqualPeriods};
 use super::lanes::lookup::AtBreaks;
-use super::lanes::vectors::{VECTOR, Vectors};
+use super::lanes::vectors::{OWN_LANES, Sources, VECTOR, Vectors};
 use super::lanes::weather::{self, DrawnWeather};
-use super::lanes::{BLOCK, dates, sums};
+use super::lanes::{BLOCK, dates, stretch_index, sums};
 use super::sample::Streams;
 use super::tick::{EARLIEST, Pass, Tick, minute_of};
 use crate::schedule::Instant;
@@ -32,53 +34,28 @@ const MAX_REMEMBERED: usize = 24;
 /// The kernels need rows whose width is a multiple of this.
 const WIDTH_STEP: usize = 2 * VECTOR;
 
-/// This is what has been worked out for the lanes of rows, given whose weather each lane has.
-#[derive(Debug, Default)]
-struct KnownLanes {
-    /// The lists cover this many lanes.
-    width: usize,
-    /// Each stretch so far has a row with each lane's position when the stretch ends.
-    ends: Vec<Vectors<i32>>,
-    /// This list has the least and the greatest value in each row of `ends`.
-    extremes: Vec<(i32, i32)>,
-    /// These are fixed dates, and `remembered` has each of them as it falls in each lane.
-    fixed_dates: Vec<(Tick, Pass)>,
-    remembered: Vec<Vectors<Tick>>,
-}
-
-impl KnownLanes {
-    /// Forgets everything, and prepares for rows of this width.
-    fn reset(&mut self, width: usize) {
-        self.width = width.next_multiple_of(WIDTH_STEP);
-        self.extremes.clear();
-        self.fixed_dates.clear();
-    }
-
-    fn widen(&mut self, width: usize) {
-        if width > self.width {
-            self.reset(width);
-        }
-    }
-}
-
-/// Returns a row of a list, which grows by that row if it has to.
-fn row_or_new(rows: &mut Vec<Vectors<i32>>, index: usize) -> &mut Vectors<i32> {
-    if index == rows.len() {
-        rows.push(Vectors::default());
-    }
-    &mut rows[index]
+/// This says how a fixed date falls in the lanes of the block.
+#[derive(Clone, Copy, Debug)]
+enum FixedDate {
+    /// No lane's weather moves the date differently, as at the data date.
+    Same(Tick),
+    /// The lanes are in the row with this index.
+    InRow(usize),
 }
 
 /// The samples are the weather of one block, drawn as far ahead as the passes have looked.
+///
+/// Where a method takes `sources`, lane `j` of its row has the weather of the block's lane
+/// `sources[j]`. Without them each lane has its own.
 #[derive(Debug)]
 pub struct WeatherSamples {
     periods: WeatherPeriods,
     /// Later ticks stand for no bound, or for work that never ends, so no weather is drawn for them.
     horizon: Tick,
     block: BlockWeather,
-    /// Each lane of a row has the weather of the block's lane that is named here.
-    sources: Vectors<i32>,
-    known: KnownLanes,
+    index: StretchIndex,
+    remembered: Vec<((Tick, Pass), FixedDate)>,
+    remembered_rows: Vec<[Tick; BLOCK]>,
     drawing_rows: Box<DrawingRows>,
 }
 
@@ -88,45 +65,39 @@ impl WeatherSamples {
             compiled.time.position(Instant::END),
             compiled.time.minutes_per_week() == 0,
         );
+        let periods = WeatherPeriods::new(compiled);
         let mut samples = Self {
-            periods: WeatherPeriods::new(compiled),
+            index: StretchIndex::new(periods.origin, periods.usual_stretch_minutes()),
+            periods,
             horizon: 2 * last - i32::from(!stops),
             block: BlockWeather::default(),
-            sources: Vectors::default(),
-            known: KnownLanes::default(),
+            remembered: Vec::new(),
+            remembered_rows: Vec::new(),
             drawing_rows: DrawingRows::new(),
         };
-        samples.set_sources(None);
         samples.begin(Streams::default());
         samples
     }
 
     pub fn begin(&mut self, streams: Streams) {
         self.block.begin(streams, self.periods.origin);
-        self.known.reset(0);
-    }
-
-    /// Gives each lane of later rows the weather of the block's lane that `sources` names, or its own.
-    pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
-        for (lane, source) in self.sources.lanes_mut().iter_mut().enumerate() {
-            *source = sources.map_or(lane as i32, |sources| sources[lane].into());
-        }
-        self.known.reset(0);
+        self.index.clear();
+        self.forget_dates();
     }
 
     /// Exchanges the present block's weather with another's, which any thread may have drawn.
     pub fn swap(&mut self, other: &mut BlockWeather) {
         std::mem::swap(&mut self.block, other);
-        self.known.reset(0);
+        self.index.clear();
+        self.forget_dates();
         if let Some(last) = self.block.stretch_count().checked_sub(1) {
             self.periods.lay_out(last);
         }
     }
 
-    /// Draws the next stretch. Returns false if the calendar has no more.
-    fn draw_stretch(&mut self) -> bool {
-        self.block
-            .draw_stretch(&mut self.periods, &mut self.drawing_rows)
+    fn forget_dates(&mut self) {
+        self.remembered.clear();
+        self.remembered_rows.clear();
     }
 
     /// Returns the position in the full working time up to which the weather is drawn.
@@ -134,132 +105,163 @@ impl WeatherSamples {
         self.periods.end_of(self.block.stretch_count())
     }
 
-    fn drawn_records(&self) -> DrawnWeather<'_> {
+    fn drawn_records<'a>(&'a self, sources: &'a Sources) -> DrawnWeather<'a> {
         DrawnWeather {
             records: &self.block.records,
-            sources: &self.sources,
+            sources,
             positions: &self.periods.positions,
             origin: self.periods.origin,
             end: self.drawn_end(),
         }
     }
 
-    fn drawn_periods(&self, periods: EqualPeriods) -> DrawnPeriods<'_> {
+    fn drawn_periods<'a>(
+        &'a self,
+        periods: EqualPeriods,
+        sources: &'a Sources,
+    ) -> DrawnPeriods<'a> {
         DrawnPeriods {
             stretches: &self.block.kept_periods,
-            sources: &self.sources,
+            sources,
             periods,
             origin: self.periods.origin,
             end: self.drawn_end(),
         }
     }
 
-    /// Fills `lanes` with a date in the calendar's full working time, as [`Self::enter`] would leave it.
-    pub fn fill(&mut self, lanes: &mut [Tick], tick: Tick, pass: Pass) {
-        self.known.widen(lanes.len());
-        let found = self
-            .known
-            .fixed_dates
+    /// Fills `lanes` with a date in the calendar's full working time, as [`Self::enter_at`] would leave it.
+    pub fn fill(&mut self, lanes: &mut [Tick], sources: Option<&Sources>, tick: Tick, pass: Pass) {
+        let known = self
+            .remembered
             .iter()
-            .position(|&date| date == (tick, pass));
-        let index = found.unwrap_or_else(|| self.remember(tick, pass));
-        lanes.copy_from_slice(&self.known.remembered[index].lanes()[..lanes.len()]);
-    }
-
-    /// Works out where a fixed date falls in each lane, and returns its index among those remembered.
-    fn remember(&mut self, tick: Tick, pass: Pass) -> usize {
-        let mut row = Vectors::default();
-        let lanes = &mut row.lanes_mut()[..self.known.width];
-        dates::fill(lanes, tick);
-        let time = &self.periods.weather.time;
-        let is_at_break = time.finish_at(tick >> 1) < time.start_at(tick >> 1);
-        self.enter_at(lanes, Some(&[if is_at_break { !0 } else { 0 }; _]), pass);
-        if self.known.fixed_dates.len() == MAX_REMEMBERED {
-            self.known.fixed_dates.clear();
+            .find(|(date, _)| *date == (tick, pass));
+        let date = match known {
+            Some(&(_, date)) => date,
+            None => self.remember(tick, pass),
+        };
+        match (date, sources) {
+            (FixedDate::Same(tick), _) => dates::fill(lanes, tick),
+            (FixedDate::InRow(row), None) => {
+                lanes.copy_from_slice(&self.remembered_rows[row][..lanes.len()])
+            }
+            (FixedDate::InRow(row), Some(sources)) => {
+                let row = &self.remembered_rows[row];
+                for (tick, &source) in lanes.iter_mut().zip(sources) {
+                    *tick = row[usize::from(source)];
+                }
+            }
         }
-        let index = self.known.fixed_dates.len();
-        self.known.fixed_dates.push((tick, pass));
-        *row_or_new(&mut self.known.remembered, index) = row;
-        index
     }
 
-    /// Converts from the calendar's full working time to what is left of it.
+    /// Works out how a fixed date falls in the lanes of the block.
+    fn remember(&mut self, tick: Tick, pass: Pass) -> FixedDate {
+        let (time, mut row) = (&self.periods.weather.time, [tick; BLOCK]);
+        let is_at_break = time.finish_at(tick >> 1) < time.start_at(tick >> 1);
+        self.enter_at(
+            &mut row,
+            None,
+            Some(&[if is_at_break { !0 } else { 0 }; _]),
+            pass,
+        );
+        if self.remembered.len() == MAX_REMEMBERED {
+            self.forget_dates();
+        }
+        let (low, high) = sums::range(&row);
+        let date = if low == high {
+            FixedDate::Same(low)
+        } else {
+            self.remembered_rows.push(row);
+            FixedDate::InRow(self.remembered_rows.len() - 1)
+        };
+        self.remembered.push(((tick, pass), date));
+        date
+    }
+
+    /// Converts the block's own lanes from the calendar's full working time to what is left of it.
     #[cfg(test)]
     pub fn enter(&mut self, lanes: &mut [Tick], pass: Pass) {
-        self.enter_at(lanes, None, pass);
+        self.enter_at(lanes, None, None, pass);
     }
 
     /// Converts from the calendar's full working time to what is left of it. The work is less if the
     /// caller knows which lanes are at a break.
-    pub fn enter_at(&mut self, lanes: &mut [Tick], at_breaks: Option<&AtBreaks>, pass: Pass) {
+    pub fn enter_at(
+        &mut self,
+        lanes: &mut [Tick],
+        sources: Option<&Sources>,
+        at_breaks: Option<&AtBreaks>,
+        pass: Pass,
+    ) {
         if !lanes.len().is_multiple_of(WIDTH_STEP) {
-            return with_padding(lanes, |padded| self.enter_at(padded, at_breaks, pass));
+            return with_padding(lanes, |padded| {
+                self.enter_at(padded, sources, at_breaks, pass)
+            });
         }
-        let origin = self.periods.origin;
+        let (origin, sources) = (self.periods.origin, sources.unwrap_or(&OWN_LANES));
         let (low, high) = weather::range_within(lanes, 2 * origin, self.horizon);
-        while self.drawn_end() <= high >> 1 && self.draw_stretch() {}
+        while self.drawn_end() <= high >> 1
+            && self
+                .block
+                .draw_stretch(&mut self.periods, &mut self.drawing_rows)
+        {}
         if low > high || self.block.stretch_count() == 0 {
             return;
         }
         let Some(equal) = self.periods.equal else {
             self.periods.cover_granules();
-            return weather::enter(lanes, self.drawn_records(), self.periods.granules(), pass);
+            return weather::enter(
+                lanes,
+                self.drawn_records(sources),
+                self.periods.granules(),
+                pass,
+            );
         };
         let (vectors, _) = lanes.as_chunks_mut();
         let at_breaks = at_breaks.copied().unwrap_or_else(|| {
             self.periods.cover_granules();
             weather::find_breaks(vectors, origin, self.periods.granules())
         });
-        kept_periods::enter(vectors, &at_breaks, &self.drawn_periods(equal), pass);
+        kept_periods::enter(
+            vectors,
+            &at_breaks,
+            &self.drawn_periods(equal, sources),
+            pass,
+        );
     }
 
     /// Converts from what is left back to the calendar's full working time.
-    pub fn leave(&mut self, lanes: &mut [Tick]) {
+    pub fn leave(&mut self, lanes: &mut [Tick], sources: Option<&Sources>) {
         if !lanes.len().is_multiple_of(WIDTH_STEP) {
-            return with_padding(lanes, |padded| self.leave(padded));
+            return with_padding(lanes, |padded| self.leave(padded, sources));
         }
         let (low, high) = weather::range_within(lanes, 2 * self.periods.origin + 1, self.horizon);
         if low > high {
             return;
         }
-        let (low, high) = (minute_of(low), minute_of(high));
-        self.known.widen(lanes.len());
-        while self.known.extremes.last().is_none_or(|ends| ends.0 <= high) && self.find_ends() {}
-        // A lane's stretch is the first that ends after it, or else the last.
-        let Some((_, ended)) = self.known.extremes.split_last() else {
+        let ends_of = |stretch| {
+            self.block
+                .ends_of(stretch, &mut self.periods, &mut self.drawing_rows)
+        };
+        let Some(table) = self.index.cover(minute_of(high), ends_of) else {
             return;
         };
-        let first = ended.partition_point(|&(_, latest)| latest <= low);
-        let last = ended.partition_point(|&(earliest, _)| earliest <= high);
-        let ((vectors, _), mut stretches) = (lanes.as_chunks_mut(), Vectors::default());
-        weather::find_stretches(
-            &mut stretches,
-            vectors,
-            first,
-            &self.known.ends[first..last],
-        );
+        let (sources, mut stretches) = (sources.unwrap_or(&OWN_LANES), Vectors::default());
+        let (vectors, _) = lanes.as_chunks_mut();
+        stretch_index::find_stretches(&mut stretches, vectors, sources, &table);
         match self.periods.equal {
             Some(equal) => kept_periods::leave(
                 vectors,
                 &mut stretches,
-                &self.drawn_periods(equal),
+                &self.drawn_periods(equal, sources),
                 self.horizon,
             ),
-            None => weather::leave(lanes, stretches.lanes(), self.drawn_records(), self.horizon),
+            None => weather::leave(
+                lanes,
+                stretches.lanes(),
+                self.drawn_records(sources),
+                self.horizon,
+            ),
         }
-    }
-
-    /// Finds where one more stretch ends in each lane. Returns false if the calendar has no more.
-    fn find_ends(&mut self) -> bool {
-        let stretch = self.known.extremes.len();
-        if stretch == self.block.stretch_count() && !self.draw_stretch() {
-            return false;
-        }
-        let ends = &mut row_or_new(&mut self.known.ends, stretch).0[..self.known.width / VECTOR];
-        self.block
-            .find_ends(ends, stretch, &self.sources, self.periods.equal);
-        self.known.extremes.push(sums::range(ends.as_flattened()));
-        true
     }
 }
 

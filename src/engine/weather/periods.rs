@@ -104,6 +104,18 @@ impl WeatherPeriods {
         &self.stretches[number]
     }
 
+    /// Returns roughly how many working minutes a stretch has.
+    pub fn usual_stretch_minutes(&self) -> i32 {
+        if let Some(equal) = self.equal {
+            return kept_periods::PERIODS as i32 * equal.minutes.get();
+        }
+        let time = &self.weather.time;
+        let works_on = |&weekday: &i32| time.shifts_on(usual_day(weekday)).minutes() > 0;
+        let periods_per_week =
+            ((0..7).filter(works_on).count() as i32 / self.weather.days_per_period).max(1);
+        (PERIODS as i32 * time.minutes_per_week() / periods_per_week).min(u16::MAX.into())
+    }
+
     /// Asks the processor for what drawing a stretch will read, if the stretch is laid out.
     pub fn prefetch(&self, number: usize) {
         prefetch(self.stretches.get(number + 1));
@@ -225,6 +237,11 @@ impl WeatherPeriods {
     }
 }
 
+/// Returns a day that has a weekday's usual hours, because no exception falls after the last date.
+fn usual_day(weekday: i32) -> Day {
+    Day(Instant::END.day().0 + weekday)
+}
+
 /// Returns the spacing of the periods from `origin` on, if they are lost whole and all have one length.
 fn equal_periods(weather: &CompiledWeather, origin: i32) -> Option<EqualPeriods> {
     let time = &weather.time;
@@ -237,8 +254,7 @@ fn equal_periods(weather: &CompiledWeather, origin: i32) -> Option<EqualPeriods>
         time.between(days.start.start(), days.end.start()).0
     };
     let minutes = length_on(first.start);
-    // No exception falls after the last date, so the week there has the usual hours.
-    let usual_week = (0..7).map(|weekday| Day(Instant::END.day().0 + weekday));
+    let usual_week = (0..7).map(usual_day);
     let exceptions = time.exception_days().filter(|&day| day >= first.start);
     let mut lengths = usual_week.chain(exceptions).map(length_on);
     (minutes > 0 && lengths.all(|length| length == 0 || length == minutes)).then(|| EqualPeriods {

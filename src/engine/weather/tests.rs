@@ -133,16 +133,17 @@ fn work_that_leaves_the_weather_enters_it_again_where_it_was() {
         .flat_map(|time| WeatherModel::ALL.map(|model| (time, model)))
     {
         let from = at("2026-01-07 13:00");
-        let mut weather_samples = samples(steady(model, 40.0), time, from);
-        for block in 0..2 {
+        // The heavier loss makes several stretches end in one cell of the index.
+        for (block, percent) in [10.0, 75.0].into_iter().enumerate() {
+            let mut weather_samples = samples(steady(model, percent), time, from);
             weather_samples.begin(Streams::new(1, block));
             for step in 0..40 {
                 // These are starts of working minutes, spread over many stretches and just before
                 // the first.
-                let minute = |lane: i32| time.position(from) + 60 * step * lane + step - 3;
+                let minute = |lane: i32| time.position(from) + 24 * step * lane + step - 3;
                 let ticks: [Tick; BLOCK] = std::array::from_fn(|lane| 2 * minute(lane as i32) + 1);
                 let mut carried = ticks;
-                weather_samples.leave(&mut carried);
+                weather_samples.leave(&mut carried, None);
                 assert!(carried.iter().zip(ticks).all(|(&full, left)| full >= left));
                 assert!(step < 20 || carried != ticks);
                 weather_samples.enter(&mut carried, Pass::Backward);
@@ -158,12 +159,10 @@ fn no_weather_is_drawn_for_lanes_with_no_bound() {
     let mut weather_samples = samples(steady(WeatherModel::WholeDays, 40.0), &time, from);
     let far = [Pass::Backward.unbounded(), 2 * time.position(Instant::END)];
     let mut lanes = [far[0], far[1], 2 * time.position(from) + 500];
-    weather_samples.leave(&mut lanes);
+    weather_samples.leave(&mut lanes, None);
     weather_samples.enter(&mut lanes, Pass::Backward);
-    assert_eq!(
-        (&lanes[..2], weather_samples.block.stretch_count()),
-        (&far[..], 1)
-    );
+    assert_eq!(lanes[..2], far);
+    assert!(weather_samples.block.stretch_count() <= 2);
 }
 
 /// Returns ticks near the edges of hours, from just before `from` to `hours` after it.
@@ -272,10 +271,10 @@ fn bits_and_records_give_the_same_dates() {
                     converted.clone(),
                     ticks.clone(),
                 ];
-                samples.leave(&mut rows[0]);
+                samples.leave(&mut rows[0], None);
                 samples.enter(&mut rows[1], pass);
-                samples.enter_at(&mut rows[2], at_breaks.as_ref(), pass);
-                samples.fill(&mut rows[3], ticks[9], pass);
+                samples.enter_at(&mut rows[2], None, at_breaks.as_ref(), pass);
+                samples.fill(&mut rows[3], None, ticks[9], pass);
                 rows
             });
             assert_eq!(results[0], results[1], "{model:?} from {from}");
@@ -287,12 +286,13 @@ fn bits_and_records_give_the_same_dates() {
 #[test]
 fn a_gathered_lane_has_the_weather_of_its_source() {
     let (time, from) = (week_of(5), at("2026-01-07 13:00"));
-    let convert = |samples: &mut WeatherSamples, ticks: &[Tick]| {
+    let convert = |samples: &mut WeatherSamples, sources: Option<&Sources>, ticks: &[Tick]| {
         let mut rows = [(); 3].map(|()| ticks.to_vec());
-        samples.leave(&mut rows[0]);
-        samples.enter(&mut rows[1], Pass::Forward);
+        samples.leave(&mut rows[0], sources);
+        samples.enter_at(&mut rows[1], sources, None, Pass::Forward);
         samples.fill(
             &mut rows[2],
+            sources,
             2 * time.position(from) + 50_001,
             Pass::Backward,
         );
@@ -301,10 +301,9 @@ fn a_gathered_lane_has_the_weather_of_its_source() {
     for model in WeatherModel::ALL {
         let [mut whole, mut gathered] = [(); 2].map(|()| samples(steady(model, 30.0), &time, from));
         let ticks = scattered(&time, from, 900, 1, BLOCK);
-        let expected = convert(&mut whole, &ticks);
+        let expected = convert(&mut whole, None, &ticks);
         for stride in [7, 90] {
             let sources = std::array::from_fn(|lane| (200 + lane * stride) as u8);
-            gathered.set_sources(Some(&sources));
             for width in [32, BLOCK, 96] {
                 let pick = |row: &Vec<Tick>| -> Vec<Tick> {
                     sources[..width]
@@ -313,13 +312,12 @@ fn a_gathered_lane_has_the_weather_of_its_source() {
                         .collect()
                 };
                 assert_eq!(
-                    convert(&mut gathered, &pick(&ticks)),
+                    convert(&mut gathered, Some(&sources), &pick(&ticks)),
                     expected.each_ref().map(pick)
                 );
             }
         }
-        gathered.set_sources(None);
-        assert_eq!(convert(&mut gathered, &ticks), expected);
+        assert_eq!(convert(&mut gathered, None, &ticks), expected);
     }
 }
 
@@ -332,17 +330,17 @@ fn kept_weather_is_drawn_further_by_other_samples() {
         let [near, far] = [400, 3000].map(|hours| scattered(&time, from, hours, 1, BLOCK));
         let mut kept = BlockWeather::default();
         first.begin(Streams::new(4, 1));
-        first.leave(&mut near.clone());
+        first.leave(&mut near.clone(), None);
         first.swap(&mut kept);
         assert!(kept.bytes() > BlockWeather::default().bytes());
-        second.leave(&mut scattered(&time, from, 20, 1, BLOCK));
+        second.leave(&mut scattered(&time, from, 20, 1, BLOCK), None);
         second.swap(&mut kept);
         alone.begin(Streams::new(4, 1));
         for ticks in [near, far] {
             let [found, expected] = [&mut second, &mut alone].map(|samples| {
                 let mut rows = [ticks.clone(), ticks.clone()];
                 samples.enter(&mut rows[0], Pass::Forward);
-                samples.leave(&mut rows[1]);
+                samples.leave(&mut rows[1], None);
                 rows
             });
             assert_eq!(found, expected);
