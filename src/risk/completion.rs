@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::selection::{AND, Attribute};
-use crate::schedule::{Outline, Schedule};
+use super::selection::AND;
+use crate::schedule::{Attribute, Outline, Schedule};
 use crate::text::counted;
 
 const MAX_COMPLETIONS: usize = 200;

@@ -1,5 +1,6 @@
 //! The estimates that are given by rule. Their order matters, because a later rule wins.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::entry::Merger;
@@ -15,7 +16,11 @@ pub struct RuleEntry {
 
 /// A model's rules, earliest first. No rule appears twice.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Rules(Vec<Arc<RuleEntry>>);
+pub struct Rules {
+    in_order: Vec<Arc<RuleEntry>>,
+    /// The map holds the same rules as the list.
+    by_text: BTreeMap<Arc<str>, Arc<RuleEntry>>,
+}
 
 /// The direction in which a rule is moved among the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,16 +31,21 @@ pub enum Shift {
 
 impl Rules {
     pub fn iter(&self) -> impl Iterator<Item = &Arc<RuleEntry>> {
-        self.0.iter()
+        self.in_order.iter()
     }
 
     fn index_of(&self, rule: &str) -> Option<usize> {
-        self.0.iter().position(|own| own.rule == rule)
+        let wanted = self.by_text.get(rule)?;
+        self.iter().position(|own| Arc::ptr_eq(own, wanted))
+    }
+
+    fn contains(&self, rule: &str) -> bool {
+        self.by_text.contains_key(rule)
     }
 
     /// Returns a rule's entry, which is blank if there is no such rule.
     pub fn entry(&self, rule: &str) -> Entry {
-        let own = self.index_of(rule).map(|index| self.0[index].entry.clone());
+        let own = self.by_text.get(rule).map(|own| own.entry.clone());
         own.unwrap_or_default()
     }
 
@@ -53,7 +63,7 @@ impl Rules {
 
     /// Puts a rule in the position of the rule `old`, or at the end if there is no such rule.
     pub fn replace(&mut self, old: &str, rule: &str, entry: Entry) -> Result<(), Problem> {
-        if rule != old && self.index_of(rule).is_some() {
+        if rule != old && self.contains(rule) {
             return Err(Problem::new(format!("there is already a rule '{rule}'"))
                 .remedy("Edit that rule, or change this one"));
         }
@@ -65,13 +75,16 @@ impl Rules {
         if let Some(position) = position
             && let Some(last) = self.index_of(rule)
         {
-            self.0[position..=last].rotate_right(1);
+            self.in_order[position..=last].rotate_right(1);
         }
         Ok(())
     }
 
     pub fn remove(&mut self, rule: &str) {
-        self.0.retain(|own| own.rule != rule);
+        if let Some(index) = self.index_of(rule) {
+            self.in_order.remove(index);
+            self.by_text.remove(rule);
+        }
     }
 
     /// Swaps a rule with its neighbour. Returns its new index, or `None` if it has no such neighbour.
@@ -81,10 +94,10 @@ impl Rules {
             Shift::Earlier => index.checked_sub(1)?,
             Shift::Later => index + 1,
         };
-        if other == self.0.len() {
+        if other == self.in_order.len() {
             return None;
         }
-        self.0.swap(index, other);
+        self.in_order.swap(index, other);
         Some(other)
     }
 
@@ -92,8 +105,14 @@ impl Rules {
         self.remove(rule);
         if entry != Entry::default() {
             let rule = rule.to_owned();
-            self.0.push(Arc::new(RuleEntry { rule, entry }));
+            self.push(Arc::new(RuleEntry { rule, entry }));
         }
+    }
+
+    fn push(&mut self, own: Arc<RuleEntry>) {
+        self.by_text
+            .insert(own.rule.as_str().into(), Arc::clone(&own));
+        self.in_order.push(own);
     }
 
     /// Lays `other` over these rules. Its rules become the latest.
@@ -107,14 +126,16 @@ impl Rules {
     /// Returns what must be laid over `base` to give these rules in this order.
     pub(super) fn diff_from(&self, base: &Self) -> Self {
         let same = self.iter().zip(base.iter()).take_while(|(a, b)| a == b);
-        Self(self.0[same.count()..].to_vec())
+        let mut difference = Self::default();
+        for own in self.iter().skip(same.count()) {
+            difference.push(Arc::clone(own));
+        }
+        difference
     }
 
     /// Returns the rules, in their order, that `other` also has.
     fn shared_with(&self, other: &Self) -> Vec<String> {
-        let shared = self
-            .iter()
-            .filter(|own| other.index_of(&own.rule).is_some());
+        let shared = self.iter().filter(|own| other.contains(&own.rule));
         shared.map(|own| own.rule.clone()).collect()
     }
 
@@ -158,11 +179,11 @@ impl Rules {
         let mut order: Vec<String> = self.iter().map(|own| own.rule.clone()).collect();
         let is_reordered = before.shared_with(after) != after.shared_with(before);
         if is_reordered {
-            order.retain(|rule| after.index_of(rule).is_none());
+            order.retain(|rule| !after.contains(rule));
         }
         // A rule goes just before the rule that follows it in `after`, or else to the end.
         let mut next = order.len();
-        for own in after.0.iter().rev() {
+        for own in after.in_order.iter().rev() {
             match order.iter().position(|rule| *rule == own.rule) {
                 Some(index) => next = index,
                 None => order.insert(next, own.rule.clone()),

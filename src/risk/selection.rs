@@ -1,12 +1,11 @@
 //! The one grammar that chooses activities: an id, or a rule such as `Trade=MEP & !M2`.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use crate::Problem;
-use crate::schedule::{
-    ActivityIndex, ActivityKind, FieldIndex, Member, Outline, Row, Schedule, row_in_programme,
-};
-use crate::text::{listed, plain_spaces};
+use crate::schedule::{ActivityIndex, Attribute, Member, Outline, Row, Schedule, row_in_programme};
+use crate::text::plain_spaces;
 
 /// The spaces are part of this separator, so that `M&E` stays one word.
 pub(super) const AND: &str = " & ";
@@ -59,7 +58,12 @@ impl Selection {
                 let chosen = matcher
                     .all_of(alternative)
                     .map_err(|problem| problem.about(format!("rule '{text}'")))?;
-                activities.extend(chosen);
+                if activities.is_empty() {
+                    // Collecting a sorted list is far quicker than inserting each of its items.
+                    activities = chosen.into_iter().collect();
+                } else {
+                    activities.extend(chosen);
+                }
             }
         }
         if !matcher.has_known_term {
@@ -154,24 +158,48 @@ struct Matcher<'a> {
     has_known_term: bool,
 }
 
+/// A list of activities is in ascending order, and has none twice.
+type SortedActivities = Arc<[ActivityIndex]>;
+
+/// A term chooses its activities, or with `!` all the others.
+enum Term {
+    Only(SortedActivities),
+    AllBut(SortedActivities),
+}
+
+impl Term {
+    fn accepts(&self, index: ActivityIndex) -> bool {
+        match self {
+            Self::Only(activities) => activities.binary_search(&index).is_ok(),
+            Self::AllBut(activities) => activities.binary_search(&index).is_err(),
+        }
+    }
+}
+
 impl Matcher<'_> {
     /// Returns the activities that meet every term of `a & b & !c`.
-    fn all_of(&mut self, text: &str) -> Result<BTreeSet<ActivityIndex>, Problem> {
+    fn all_of(&mut self, text: &str) -> Result<Vec<ActivityIndex>, Problem> {
         let parts: Vec<&str> = text.split(AND).collect();
         let mut rest = &parts[..];
-        let mut chosen: Option<BTreeSet<ActivityIndex>> = None;
+        let mut terms = Vec::new();
         while !rest.is_empty() {
             let mut lengths = (2..=rest.len().min(MAX_PARTS)).rev();
             let length = lengths.find(|&length| self.is_exact(&rest[..length].join(AND)));
             let (term, later) = rest.split_at(length.unwrap_or(1));
-            let matched = self.term(term.join(AND).trim())?;
-            chosen = Some(match chosen {
-                Some(earlier) => &earlier & &matched,
-                None => matched,
-            });
+            terms.push(self.term(term.join(AND).trim())?);
             rest = later;
         }
-        Ok(chosen.unwrap_or_default())
+        // Only the activities of the narrowest term are tested against the other terms.
+        terms.sort_by_key(|term| match term {
+            Term::Only(activities) => std::cmp::Reverse(activities.len()),
+            Term::AllBut(_) => std::cmp::Reverse(usize::MAX),
+        });
+        let mut chosen = match terms.pop_if(|term| matches!(term, Term::Only(_))) {
+            Some(Term::Only(activities)) => activities.to_vec(),
+            _ => self.outline.activities().collect(),
+        };
+        chosen.retain(|&index| terms.iter().all(|term| term.accepts(index)));
+        Ok(chosen)
     }
 
     /// Says whether a term is an id or a value, in full, that the project has.
@@ -186,20 +214,18 @@ impl Matcher<'_> {
         !value.contains('*') && (self.with_value(name, value)).is_ok_and(|found| !found.is_empty())
     }
 
-    fn term(&mut self, term: &str) -> Result<BTreeSet<ActivityIndex>, Problem> {
+    fn term(&mut self, term: &str) -> Result<Term, Problem> {
         if self.outline.find(term).is_none()
             && let Some(excluded) = term.strip_prefix('!')
         {
-            let excluded = self.positive_term(excluded.trim())?;
-            let all = self.outline.activities();
-            return Ok(all.filter(|index| !excluded.contains(index)).collect());
+            return self.positive_term(excluded.trim()).map(Term::AllBut);
         }
-        self.positive_term(term)
+        self.positive_term(term).map(Term::Only)
     }
 
-    fn positive_term(&mut self, term: &str) -> Result<BTreeSet<ActivityIndex>, Problem> {
+    fn positive_term(&mut self, term: &str) -> Result<SortedActivities, Problem> {
         let matched = if let Some(row) = self.outline.find(term) {
-            activities_in(row, self.outline)
+            activities_in(row, self.outline).into_iter().collect()
         } else if term.is_empty() || term.starts_with('&') || term.ends_with(" &") {
             return Err(Problem::new("a condition is missing beside '&' or '!'")
                 .remedy("Write it like Trade=MEP & !A100"));
@@ -209,13 +235,13 @@ impl Matcher<'_> {
             self.matching(Attribute::Id, term)
         } else {
             self.unknown_ids.push(term.to_owned());
-            return Ok(BTreeSet::new());
+            return Ok(SortedActivities::default());
         };
         self.has_known_term = true;
         Ok(matched)
     }
 
-    fn with_value(&self, name: &str, value: &str) -> Result<BTreeSet<ActivityIndex>, Problem> {
+    fn with_value(&self, name: &str, value: &str) -> Result<SortedActivities, Problem> {
         let (name, value) = (name.trim(), value.trim());
         if name.is_empty() || value.is_empty() {
             return Err(
@@ -226,81 +252,27 @@ impl Matcher<'_> {
         Ok(self.matching(Attribute::named(name, self.schedule)?, value))
     }
 
-    fn matching(&self, attribute: Attribute, pattern: &str) -> BTreeSet<ActivityIndex> {
+    fn matching(&self, attribute: Attribute, pattern: &str) -> SortedActivities {
         let pattern = pattern.to_lowercase();
-        let is_match = |&index: &ActivityIndex| {
-            let values = attribute.values(self.schedule, index);
-            (values.iter()).any(|value| fits(&pattern, &plain_spaces(value).to_lowercase()))
+        let index = self.outline.value_index(attribute, self.schedule);
+        let Some((prefix, others)) = pattern.split_once('*') else {
+            let value = index.find(&pattern);
+            return value.map_or_else(Arc::default, |value| Arc::clone(&value.activities));
         };
-        self.outline.activities().filter(is_match).collect()
-    }
-}
-
-/// What a rule can ask about an activity.
-#[derive(Clone, Copy)]
-pub(super) enum Attribute {
-    Id,
-    Name,
-    Calendar,
-    Resource,
-    Type,
-    Field(FieldIndex),
-}
-
-impl Attribute {
-    pub(super) const BUILT_IN: [(&str, Self); 5] = [
-        ("id", Self::Id),
-        ("name", Self::Name),
-        ("calendar", Self::Calendar),
-        ("resource", Self::Resource),
-        ("type", Self::Type),
-    ];
-
-    /// Finds an attribute. A code or custom field wins over a built-in attribute of the same name.
-    pub(super) fn named(name: &str, schedule: &Schedule) -> Result<Self, Problem> {
-        let problem = match schedule.find_field(name) {
-            Ok(field) => return Ok(Self::Field(field)),
-            Err(problem) => problem,
-        };
-        let mut names = Vec::new();
-        for (own, attribute) in Self::BUILT_IN {
-            if own.eq_ignore_ascii_case(name) {
-                return Ok(attribute);
-            }
-            names.push(own);
-        }
-        names.extend(schedule.fields.iter().map(String::as_str));
-        Err(problem.remedy(format!("Use one of: {}", listed(&names, 40))))
-    }
-
-    pub(super) fn values(self, schedule: &Schedule, index: ActivityIndex) -> Vec<&str> {
-        let activity = &schedule[index];
-        match self {
-            Self::Id => vec![&activity.id],
-            Self::Name => vec![&activity.name],
-            // A rule chooses the same activities in every scenario.
-            Self::Calendar => vec![&schedule[schedule.file_plan()[index].calendar].name],
-            Self::Resource => {
-                let mut names = Vec::new();
-                for resource in activity.assignments.iter().filter_map(|own| own.resource) {
-                    names.push(schedule[resource].id.as_str());
-                    names.push(schedule[resource].name.as_str());
-                }
-                names
-            }
-            Self::Type => match activity.kind {
-                ActivityKind::Task => vec!["task"],
-                ActivityKind::Milestone => vec!["milestone"],
-                ActivityKind::StartMilestone => vec!["milestone", "start milestone"],
-                ActivityKind::FinishMilestone => vec!["milestone", "finish milestone"],
-                ActivityKind::LevelOfEffort => vec!["level of effort"],
-                ActivityKind::WbsSummary => vec!["wbs summary"],
-            },
-            Self::Field(field) => {
-                let value = schedule.field(Row::Activity(index), field);
-                value.into_iter().collect()
+        // Looking for one part is much quicker than fitting the whole pattern, and rejects most values.
+        let longest_part = others
+            .split('*')
+            .max_by_key(|part| part.len())
+            .unwrap_or_default();
+        let mut activities = Vec::new();
+        for value in index.starting_with(prefix) {
+            if value.text.contains(longest_part) && fits(&pattern, &value.text) {
+                activities.extend_from_slice(&value.activities);
             }
         }
+        activities.sort_unstable();
+        activities.dedup();
+        activities.into()
     }
 }
 
@@ -324,7 +296,53 @@ fn fits(pattern: &str, text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::fits;
+    use proptest::prelude::*;
+    use proptest::{collection, sample};
+
+    use super::*;
+
+    #[test]
+    fn a_rule_chooses_what_reading_each_activity_would_choose() {
+        let study = crate::files::sample_study("pump-station");
+        let (schedule, outline) = (study.schedule(), study.outline());
+        let mut terms = Vec::new();
+        for name in crate::risk::attribute_names(schedule) {
+            let attribute = Attribute::named(name, schedule).unwrap();
+            for index in outline.activities().step_by(9) {
+                for value in attribute.values(schedule, index) {
+                    let value = value.replace([';', '&'], "*").to_uppercase();
+                    let start: String = value.chars().take(2).collect();
+                    for pattern in [format!("{start}*"), format!("*{start}*e*"), value] {
+                        terms.push((name.to_owned(), pattern));
+                    }
+                }
+            }
+        }
+        let has_value = |index, (name, pattern): &(String, String)| {
+            let values = Attribute::named(name, schedule)
+                .unwrap()
+                .values(schedule, index);
+            values
+                .iter()
+                .any(|value| fits(&pattern.to_lowercase(), &value.to_lowercase()))
+        };
+        let term = (sample::select(vec!["", "", "!"]), sample::select(terms));
+        let rules = collection::vec(collection::vec(term, 1..3), 1..3);
+        proptest!(crate::seeded(150), |(alternatives in rules)| {
+            let (mut texts, mut expected) = (Vec::new(), BTreeSet::new());
+            for terms in &alternatives {
+                let parts: Vec<String> = (terms.iter())
+                    .map(|(sign, (name, pattern))| format!("{sign}{name}={pattern}"))
+                    .collect();
+                texts.push(parts.join(AND));
+                expected.extend(outline.activities().filter(|&index| {
+                    terms.iter().all(|(sign, term)| has_value(index, term) == sign.is_empty())
+                }));
+            }
+            let selection = Selection::of(&texts.join("; "), schedule, outline).unwrap();
+            prop_assert_eq!(selection.activities(outline), expected);
+        });
+    }
 
     #[test]
     fn a_star_stands_for_any_characters() {

@@ -3,6 +3,7 @@
 //! A [`Schedule`] never changes after import, and every index in it is valid.
 
 mod activity;
+mod attribute;
 mod calendar;
 mod derived;
 mod logic;
@@ -11,8 +12,10 @@ mod programme;
 mod project;
 mod resource;
 mod time;
+mod value_index;
 
 pub use activity::*;
+pub use attribute::*;
 pub use calendar::*;
 pub use derived::*;
 pub use logic::*;

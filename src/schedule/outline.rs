@@ -1,8 +1,10 @@
 //! One project's rows in the order of its work breakdown structure, and the way to find them by id.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::{ActivityIndex, ProjectIndex, Row, Schedule, WbsIndex};
+use super::value_index::{ValueIndex, ValueIndexes};
+use super::{ActivityIndex, Attribute, ProjectIndex, Row, Schedule, WbsIndex};
 use crate::text::plain_spaces;
 
 /// This id names the whole project in tables and on the command line.
@@ -17,6 +19,7 @@ pub struct Outline {
     activities: HashMap<String, ActivityIndex>,
     elements: HashMap<String, WbsIndex>,
     element_lines: HashMap<WbsIndex, usize>,
+    value_indexes: ValueIndexes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +40,7 @@ impl Outline {
             activities: HashMap::with_capacity(schedule.activities.len() / schedule.projects.len()),
             elements: HashMap::from([(WHOLE_PROJECT.to_owned(), root)]),
             element_lines: HashMap::new(),
+            value_indexes: ValueIndexes::default(),
         };
         let mut children: Vec<Vec<(u32, Row)>> = vec![Vec::new(); schedule.wbs.len()];
         for (index, activity) in schedule.indexed_activities() {
@@ -131,6 +135,12 @@ impl Outline {
             &self.lines[line + 1..][..count]
         });
         lines.unwrap_or_default().iter().map(|line| line.row)
+    }
+
+    /// Returns the values that this outline's activities have. `schedule` must be the outline's own.
+    pub fn value_index(&self, attribute: Attribute, schedule: &Schedule) -> Arc<ValueIndex> {
+        let make = || ValueIndex::new(attribute, schedule, self.activities());
+        self.value_indexes.get_or_make(attribute, make)
     }
 
     pub fn find_activity(&self, id: &str) -> Option<ActivityIndex> {
