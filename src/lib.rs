@@ -42,6 +42,7 @@ mod engine;
 mod export;
 mod files;
 mod import;
+mod limits;
 mod problem;
 mod results;
 mod risk;

@@ -12,7 +12,8 @@ use super::samples::{SAMPLE_PREFIX, SAMPLES, SCHOOL, SCHOOL_UPDATES, Sample};
 use super::server::{SERVER_PREFIX, Server};
 use super::sqlite::{is_part_of_database, is_sqlite_file, log_path};
 use crate::Problem;
-use crate::import::{check_file_size, is_database_extension, is_schedule_extension};
+use crate::import::{is_database_extension, is_schedule_extension};
+use crate::limits::check_file_size;
 use crate::store::{Home, ProjectFiles, io_problem, is_same_file, risk_path};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

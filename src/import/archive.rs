@@ -6,8 +6,8 @@ use zip::ZipArchive;
 use zip::read::ZipFile;
 use zip::result::ZipError;
 
-use super::limits::{Budget, UNPACKED_BYTES};
 use crate::Problem;
+use crate::limits::{Budget, UNPACKED_BYTES};
 use crate::text::listed;
 
 pub struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);

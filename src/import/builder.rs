@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Imported;
 use super::calendars::{self, CalendarDefinition};
-use super::limits::{ACTIVITIES, Budget, FIELD_BYTES, LINKS, WBS_DEPTH, WBS_ELEMENTS, WBS_PATH};
 use super::warnings::Warnings;
 use crate::Problem;
+use crate::limits::{ACTIVITIES, Budget, FIELD_BYTES, LINKS, WBS_DEPTH, WBS_ELEMENTS, WBS_PATH};
 use crate::schedule::{
     Activity, ActivityIndex, CalendarIndex, FieldIndex, Instant, Link, Mode, Options, Project,
     ProjectIndex, Resource, ResourceIndex, Row, Schedule, Shifts, Tool, WbsElement, WbsIndex,

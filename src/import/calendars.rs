@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::limits::{Budget, CALENDAR_DAYS, CALENDAR_DEPTH, SHIFTS};
 use crate::Problem;
+use crate::limits::{Budget, CALENDAR_DAYS, CALENDAR_DEPTH, SHIFTS};
 use crate::schedule::{Calendar, Day, MINUTES_PER_DAY, Shifts, WorkingTime};
 
 /// A definition holds what one calendar states. Everything else comes from its base calendar.

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::limits::{DATABASE_BYTES, DATABASE_ROWS};
 use crate::Problem;
+use crate::limits::{DATABASE_BYTES, DATABASE_ROWS};
 
 /// A connection is open for reading only. The caller makes sure that the rows are of one state of
 /// the database.

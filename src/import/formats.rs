@@ -8,13 +8,13 @@ use encoding_rs::Encoding;
 use super::archive::Archive;
 use super::errors::unsupported_format;
 use super::imported::Imported;
-use super::limits::check_file_size;
 use super::options::ImportOptions;
 use super::table::{self, ColumnChoices, RiskTable, Sheet, SheetStart, WorkbookKind};
 use super::warnings::Warnings;
 use super::xml::{self, Element};
 use super::{decode, msp, p6};
 use crate::Problem;
+use crate::limits::check_file_size;
 
 /// A family of schedule files, such as the files of one scheduling tool.
 struct FileFormat {

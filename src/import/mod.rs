@@ -12,7 +12,6 @@ mod errors;
 mod formats;
 mod guard;
 mod imported;
-mod limits;
 #[cfg(feature = "mpp")]
 mod mpp;
 mod msp;
@@ -37,7 +36,6 @@ pub use formats::{
     SQLITE_FILE, format_list, is_database_extension, is_schedule_extension, read_duration_ratios,
     read_risk_tables, read_schedule, read_sheet_starts,
 };
-pub use limits::{XML_DEPTH, XML_ELEMENTS, check_file_size};
 #[cfg(feature = "mpp")]
 pub use mpp::convert as convert_mpp;
 pub use msp::minutes as parse_xml_minutes;

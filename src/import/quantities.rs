@@ -1,9 +1,9 @@
 //! Numbers, durations, percentages and money, as people write them.
 
-use super::limits::LARGEST_NUMBER;
 use super::words::{self, Clock, TimeUnit};
 use super::{half_width, unreadable};
 use crate::Problem;
+use crate::limits::LARGEST_NUMBER;
 use crate::risk::ImpactUnit;
 use crate::schedule::{Calendar, MINUTES_PER_DAY, Row, Schedule, WorkMinutes};
 

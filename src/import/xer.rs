@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::cut_off;
-use super::limits::{Budget, XER_ROWS};
 use crate::Problem;
+use crate::limits::{Budget, XER_ROWS};
 
 pub struct Xer<'a> {
     /// This is the whole header line.

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::cut_off;
 use super::decode::LineCounter;
-use super::limits::{Budget, XML_DEPTH, XML_ELEMENTS};
 use crate::Problem;
+use crate::limits::{Budget, XML_DEPTH, XML_ELEMENTS};
 
 /// An element's plain attributes are among its children. Empty elements, which mean null in both
 /// tools' formats, are left out.

@@ -9,8 +9,9 @@ use quick_xml::events::Event;
 
 use super::document::Edits;
 use crate::Problem;
+use crate::import::plain_number;
 use crate::import::xml::resolve;
-use crate::import::{XML_DEPTH, XML_ELEMENTS, plain_number};
+use crate::limits::{XML_DEPTH, XML_ELEMENTS};
 
 pub struct Node<'a> {
     /// The name has no namespace prefix.

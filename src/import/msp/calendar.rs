@@ -4,10 +4,10 @@ use super::recurrence::Recurrence;
 use crate::Problem;
 use crate::import::calendars::{CalendarDefinition, shifts, weekday};
 use crate::import::dates::time_of_day;
-use crate::import::limits::Budget;
 use crate::import::record::{Field, Record};
 use crate::import::unreadable;
 use crate::import::xml::Element;
+use crate::limits::Budget;
 use crate::schedule::{Day, Instant, Shifts};
 
 pub fn define_all<'a>(

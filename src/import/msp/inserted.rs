@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::{Insertion, MspReader, calendar};
 use crate::Problem;
-use crate::import::limits::Budget;
 use crate::import::record::Record;
 use crate::import::xml::Element;
+use crate::limits::Budget;
 use crate::schedule::{CalendarIndex, Constraint, Shifts};
 
 /// Returns the project inside a task, unless that project has no tasks.

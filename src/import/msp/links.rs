@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use super::{CrossProjectLink, CrossProjectLinks, MspReader, is_elapsed};
 use crate::Problem;
 use crate::import::builder::ScheduleBuilder;
-use crate::import::limits::LARGEST_LAG_PERCENT;
 use crate::import::record::Record;
 use crate::import::unreadable;
 use crate::import::xml::Element;
+use crate::limits::LARGEST_LAG_PERCENT;
 use crate::schedule::{Constraint, Instant, Lag, Link, LinkKind, Mode, Row, Schedule};
 
 impl<'a> MspReader<'a, '_> {

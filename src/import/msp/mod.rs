@@ -12,7 +12,6 @@ mod timing;
 use std::collections::HashMap;
 
 use super::builder::ScheduleBuilder;
-use super::limits::{Budget, CALENDAR_DAYS};
 use super::programs::program_named_in;
 use super::quantities::{plain_number, work_minutes};
 use super::record::Record;
@@ -20,6 +19,7 @@ use super::warnings::Warnings;
 use super::xml::Element;
 use super::{ImportOptions, Imported, unreadable, unsupported_format};
 use crate::Problem;
+use crate::limits::{Budget, CALENDAR_DAYS};
 use crate::schedule::{
     CalendarIndex, FloatBasis, Instant, LagCalendar, Options, OutOfSequence, ProjectIndex, Row,
     Shifts, Tool, WbsIndex, WorkMinutes,

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use super::inserted::project_in;
 use super::{Insertion, MspReader, duration, is_elapsed, is_fixed_duration};
 use crate::Problem;
-use crate::import::limits::ACTIVITIES;
 use crate::import::quantities::work_minutes;
 use crate::import::record::{Field, Record, span};
 use crate::import::warnings::Warnings;
 use crate::import::xml::Element;
+use crate::limits::ACTIVITIES;
 use crate::schedule::{
     Activity, ActivityKind, Baseline, Constraint, Instant, Mode, ResourceCalendars, Row,
     StoredDates, WbsIndex, WorkMinutes, WorkingTime,

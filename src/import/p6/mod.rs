@@ -13,7 +13,6 @@ mod thresholds;
 use std::collections::{HashMap, HashSet};
 
 use super::builder::ScheduleBuilder;
-use super::limits::ACTIVITIES;
 use super::programs::program_named_in;
 use super::record::Record;
 use super::warnings::Warnings;
@@ -21,6 +20,7 @@ use super::xer;
 use super::xml::Element;
 use super::{ImportOptions, Imported};
 use crate::Problem;
+use crate::limits::ACTIVITIES;
 use crate::schedule::{
     ActivityIndex, CalendarIndex, ProjectIndex, ResourceIndex, Shifts, Tool, WbsIndex,
 };

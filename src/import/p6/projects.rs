@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use super::{P6Reader, look_up};
 use crate::Problem;
 use crate::import::builder::parents_first;
-use crate::import::limits::ACTIVITIES;
 use crate::import::record::Record;
 use crate::import::warnings::Warnings;
 use crate::import::{ImportOptions, normalised};
+use crate::limits::ACTIVITIES;
 use crate::schedule::{
     CalendarIndex, FloatBasis, LagCalendar, Options, OutOfSequence, ProjectIndex,
 };

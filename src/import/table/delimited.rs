@@ -6,7 +6,7 @@ use super::rows::{TextLine, find_header, leading_spaces, without_formula_guard};
 use super::sheets::{Sheet, SheetForm};
 use crate::Problem;
 use crate::import::decode::LineCounter;
-use crate::import::limits::{ACTIVITIES, Budget, TABLE_CELLS, TABLE_COLUMNS};
+use crate::limits::{ACTIVITIES, Budget, TABLE_CELLS, TABLE_COLUMNS};
 
 /// The possible separators. If two give equally good headers, the earlier one is used.
 const SEPARATORS: &[u8] = b",;\t|";

@@ -36,7 +36,7 @@ fn input_beyond_a_limit_is_refused() {
         format!("id,duration,wbs\nA,1,{}", "w/".repeat(101)),
         "100 WBS levels",
     );
-    assert!(crate::import::check_file_size(2_000_000_000).is_err());
+    assert!(crate::limits::check_file_size(2_000_000_000).is_err());
     // This byte is in the size that the archive's directory states for its first part.
     let mut workbook = tables::workbook(&[&["id", "duration"]]);
     let entry = workbook

@@ -6,8 +6,8 @@ use super::queries::Queries;
 use crate::Problem;
 use crate::import::builder::parents_first;
 use crate::import::connection::Connection;
-use crate::import::limits::{DATABASE_PROJECTS, WBS_DEPTH};
 use crate::import::record::Record;
+use crate::limits::{DATABASE_PROJECTS, WBS_DEPTH};
 use crate::schedule::Instant;
 use crate::text::{counted, listed};
 

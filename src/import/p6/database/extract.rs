@@ -6,8 +6,8 @@ use super::catalogue::{CatalogueEntry, is_baseline};
 use super::queries::{Keys, Queries, among, keys_in};
 use crate::Problem;
 use crate::import::connection::{BoundValue, Connection, QueryRow, QueryRows};
-use crate::import::limits::{ACTIVITIES, DATABASE_BYTES};
 use crate::import::record::Record;
+use crate::limits::{ACTIVITIES, DATABASE_BYTES};
 
 /// An extract holds the rows of some projects, with their baselines, the far ends of their links, and
 /// the shared rows that they use.

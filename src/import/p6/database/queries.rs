@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::Problem;
 use crate::import::connection::{BoundValue, Columns, Connection, QueryRows};
-use crate::import::limits::Limit;
+use crate::limits::Limit;
 
 /// Oracle accepts 1,000 values in a list, and SQL Server 2,100 in a query.
 const KEYS_IN_A_QUERY: usize = 500;

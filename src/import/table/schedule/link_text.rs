@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 
 use crate::Problem;
-use crate::import::limits::LARGEST_LAG_PERCENT;
 use crate::import::quantities::{Amount, amount, whole_id};
 use crate::import::unreadable;
 use crate::import::words::{self, LinkCode};
+use crate::limits::LARGEST_LAG_PERCENT;
 use crate::schedule::LinkKind;
 
 /// The most characters that a link's type and lag can take.

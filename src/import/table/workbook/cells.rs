@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use crate::Problem;
-use crate::import::limits::{Budget, SHEETS, TABLE_CELLS, TABLE_COLUMNS, UNPACKED_BYTES};
 use crate::import::table::rows::{TextLine, leading_spaces};
+use crate::limits::{Budget, SHEETS, TABLE_CELLS, TABLE_COLUMNS, UNPACKED_BYTES};
 
 /// One level of indent or of row grouping counts as this many spaces.
 const SPACES_IN_A_LEVEL: usize = 2;

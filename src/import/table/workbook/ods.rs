@@ -13,8 +13,8 @@ use super::number_format::{Epoch, NumberFormat, hours};
 use super::tags::{attribute, read_events};
 use crate::Problem;
 use crate::import::archive::Archive;
-use crate::import::limits::{SHEET_ROWS, TABLE_COLUMNS};
 use crate::import::xml::resolve;
+use crate::limits::{SHEET_ROWS, TABLE_COLUMNS};
 use crate::text::trimmed;
 
 /// A run of spaces is cut to this length, so that a few bytes cannot ask for much memory.

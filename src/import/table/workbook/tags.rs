@@ -7,7 +7,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::cells::damaged;
 use crate::Problem;
-use crate::import::limits::XML_DEPTH;
+use crate::limits::XML_DEPTH;
 
 /// Gives `visit` each event of a part. An empty element gives a start and an end.
 pub fn read_events(

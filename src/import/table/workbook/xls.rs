@@ -9,7 +9,7 @@ use std::io::{Cursor, Read};
 use super::cells::{CellValue, Origin, Position, Workbook, Worksheet, damaged, has_password};
 use super::number_format::{Epoch, NumberFormat};
 use crate::Problem;
-use crate::import::limits::{SHEETS, TABLE_CELLS};
+use crate::limits::{SHEETS, TABLE_CELLS};
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;

@@ -14,7 +14,7 @@ use super::number_format::{Epoch, NumberFormat};
 use super::tags::{attribute, is_true, read_events};
 use crate::Problem;
 use crate::import::archive::Archive;
-use crate::import::limits::{Budget, SHEETS, TABLE_CELLS, UNPACKED_BYTES};
+use crate::limits::{Budget, SHEETS, TABLE_CELLS, UNPACKED_BYTES};
 
 /// Reads the sheets cell by cell, because one stray cell can make a sheet's rectangle enormous.
 pub fn read(bytes: &[u8], archive: &mut Archive<'_>) -> Result<Workbook, Problem> {
