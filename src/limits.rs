@@ -8,14 +8,21 @@ pub struct Limit {
     pub most: usize,
     /// This plural noun names what is counted.
     counts: &'static str,
+    remedy: &'static str,
 }
 
 const fn limit(most: usize, counts: &'static str) -> Limit {
-    Limit { most, counts }
+    Limit {
+        most,
+        counts,
+        remedy: "Check that it is the right file, or export a smaller part of the schedule",
+    }
 }
 
 pub const FILE_BYTES: Limit = limit(1_000_000_000, "bytes");
 pub const UNPACKED_BYTES: Limit = limit(500_000_000, "bytes once unpacked");
+pub const ARCHIVE_ENTRIES: Limit = limit(100_000, "files and folders in an archive")
+    .with_remedy("Unpack it, and give the file that you need");
 pub const ACTIVITIES: Limit = limit(1_000_000, "activities");
 pub const LINKS: Limit = limit(10_000_000, "links");
 pub const WBS_ELEMENTS: Limit = limit(1_000_000, "WBS elements");
@@ -35,6 +42,10 @@ pub const CALENDAR_DEPTH: Limit = limit(20, "calendars based one on another");
 pub const CALENDAR_DAYS: Limit = limit(10_000_000, "days of calendar exceptions");
 pub const SHIFTS: Limit = limit(96, "shifts in one day");
 pub const FIELD_BYTES: Limit = limit(1_000_000_000, "bytes of codes and custom fields");
+pub const RULE_CONDITIONS: Limit = limit(20_000, "conditions in rules")
+    .with_remedy("Use fewer and wider rules, or give each activity by its id");
+pub const GRADES: Limit = limit(1_000, "grades in a scale")
+    .with_remedy("Check that the file is a scale, with one row for each grade");
 
 /// No cost or rate is this large, and sums of smaller ones stay finite.
 pub const LARGEST_NUMBER: f64 = 1e18;
@@ -42,14 +53,17 @@ pub const LARGEST_NUMBER: f64 = 1e18;
 pub const LARGEST_LAG_PERCENT: f64 = 100_000.0;
 
 impl Limit {
+    const fn with_remedy(self, remedy: &'static str) -> Self {
+        Self { remedy, ..self }
+    }
+
     pub fn check(self, count: usize) -> Result<(), Problem> {
         if count <= self.most {
             return Ok(());
         }
         let (most, counts) = (grouped(self.most as u64), self.counts);
         let cause = format!("the file exceeds the limit of {most} {counts}");
-        Err(Problem::new(cause)
-            .remedy("Check that it is the right file, or export a smaller part of the schedule"))
+        Err(Problem::new(cause).remedy(self.remedy))
     }
 }
 

@@ -132,3 +132,20 @@ fn a_stored_scenario_over_the_limit_is_refused_before_any_change_is_read() {
     let message = study.in_scenario("Huge").unwrap_err().to_string();
     assert!(message.contains("at most 2,000 changes"), "{message}");
 }
+
+#[test]
+fn a_change_with_too_many_predecessors_is_refused() {
+    let study = pump_station();
+    let activities = &study.schedule().activities;
+    let change = ScenarioChange {
+        activity: activities[activities.len() - 1].id.clone(),
+        add_predecessors: vec![activities[0].id.as_str(); 1001].join("; "),
+        ..ScenarioChange::default()
+    };
+    let scenario = Scenario {
+        changes: vec![change],
+    };
+    let problem = study.try_scenario("S", &scenario).map(drop).unwrap_err();
+    let message = problem.named("S", &scenario).to_string();
+    assert!(message.contains("at most 1,000 predecessors"), "{message}");
+}

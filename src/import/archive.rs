@@ -7,8 +7,11 @@ use zip::read::ZipFile;
 use zip::result::ZipError;
 
 use crate::Problem;
-use crate::limits::{Budget, UNPACKED_BYTES};
+use crate::limits::{ARCHIVE_ENTRIES, Budget, UNPACKED_BYTES};
 use crate::text::listed;
+
+/// Each entry of an archive's directory begins with these bytes.
+const DIRECTORY_ENTRY: &[u8; 4] = b"PK\x01\x02";
 
 pub struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
@@ -27,6 +30,11 @@ fn unreadable(error: impl Into<ZipError>) -> Problem {
 
 impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Problem> {
+        // Opening keeps every entry in memory, and the count that an archive states need not be true.
+        let entries = bytes
+            .array_windows()
+            .filter(|&four| four == DIRECTORY_ENTRY);
+        ARCHIVE_ENTRIES.check(entries.count())?;
         (ZipArchive::new(Cursor::new(bytes)).map(Self)).map_err(unreadable)
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::Problem;
+use crate::limits::RULE_CONDITIONS;
 use crate::schedule::{ActivityIndex, Attribute, Member, Outline, Row, Schedule, row_in_programme};
 use crate::text::plain_spaces;
 
@@ -46,6 +47,7 @@ impl Selection {
                 },
             );
         }
+        RULE_CONDITIONS.check(count_conditions(text, outline))?;
         let mut matcher = Matcher {
             schedule,
             outline,
@@ -129,6 +131,16 @@ impl Selection {
             Self::Unknown => BTreeSet::new(),
         }
     }
+}
+
+/// Counts the terms of a rule that are more than an id. Each may have to read every activity.
+pub fn count_conditions(text: &str, outline: &Outline) -> usize {
+    let terms = text
+        .split(';')
+        .flat_map(|alternative| alternative.split(AND));
+    terms
+        .filter(|term| term.contains(['=', '*', '!']) && outline.find(term.trim()).is_none())
+        .count()
 }
 
 /// Returns the text, such as `NORTH/(Trade=MEP)`, that applies a rule within one project of a programme.

@@ -8,6 +8,7 @@ use super::Stored;
 use super::register::StoredBands;
 use super::team::{TeamItem, TeamItems};
 use crate::Problem;
+use crate::limits::GRADES;
 use crate::risk::{GradeScale, RiskModel};
 
 /// The team's scale of this name is offered to a project that has no scale.
@@ -46,6 +47,7 @@ impl TeamItem for GradeScale {
         if file.grades.is_empty() {
             return Err(Problem::new("the scale has no grades").remedy("Delete the file"));
         }
+        GRADES.check(file.grades.len())?;
         let mut model = RiskModel::default();
         for (grade, bands) in file.grades {
             let bands = bands.load().map_err(|problem| problem.in_field(&grade))?;
@@ -65,5 +67,19 @@ impl TeamItems<GradeScale> {
             Problem::new(format!("the team has no scale called '{name}'"))
                 .remedy("List the team's scales with 'schedrisk team'")
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::risk::Bands;
+
+    #[test]
+    fn a_scale_with_too_many_grades_is_refused() {
+        let grades = (0..=GRADES.most).map(|number| (number.to_string(), Bands::default()));
+        let file = grades.collect::<GradeScale>().to_file("Huge");
+        let message = GradeScale::from_file(file).unwrap_err().to_string();
+        assert!(message.contains("limit of 1,000 grades"), "{message}");
     }
 }

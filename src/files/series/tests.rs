@@ -277,6 +277,25 @@ fn too_many_files_are_refused_and_a_search_can_be_cancelled() {
 }
 
 #[test]
+fn too_many_bytes_or_folders_are_refused_before_any_file_is_read() {
+    let refusal = |folder: &Folder| match find(&folder.paths(), None) {
+        Err(Stopped::Failed(problem)) => problem.to_string(),
+        _ => panic!("the folder was not refused"),
+    };
+    // A file that is only given a length takes no room on the disk.
+    let large = Folder::new();
+    let file = std::fs::File::create(large.paths()[0].join("large.xer")).unwrap();
+    file.set_len(3 << 30).unwrap();
+    assert!(refusal(&large).contains("more than 2 GB of files"));
+
+    let wide = Folder::new();
+    for number in 0..2000 {
+        std::fs::create_dir(wide.paths()[0].join(number.to_string())).unwrap();
+    }
+    assert!(refusal(&wide).contains("more than 2,000 folders"));
+}
+
+#[test]
 fn a_damaged_update_is_accounted_for_and_never_costs_the_others() {
     let folder = Folder::with_updates(5);
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(17);

@@ -5,9 +5,10 @@ use super::merge::{Merge, TableSource};
 use super::register::OtherSheets;
 use super::rows::{TextLine, TextTable};
 use crate::Problem;
-use crate::columns::{RiskTableKind, estimates, weather};
+use crate::columns::{ColumnKind, RiskTableKind, estimates, weather};
 use crate::import::warnings::Warnings;
-use crate::risk::{RiskModel, Templates};
+use crate::limits::{Budget, GRADES, RULE_CONDITIONS};
+use crate::risk::{RiskModel, Templates, count_conditions};
 use crate::schedule::{Outline, Schedule};
 
 /// A table of risk data that is not yet tied to a schedule.
@@ -41,6 +42,28 @@ pub fn risk_tables(
 fn has_estimates(table: &TextTable) -> bool {
     let columns = estimates::TABLE.value_columns();
     columns.iter().any(|column| table.header.has(column))
+}
+
+/// Refuses a table with too many grades or rules, before any grade is read or any rule is matched.
+fn check_size(table: &TextTable, outline: &Outline) -> Result<(), Problem> {
+    let mut rule_columns = Vec::new();
+    for &(column, _) in table.header.known() {
+        if matches!(column.kind, ColumnKind::Activities) || column == estimates::TABLE.key {
+            rule_columns.push(column);
+        }
+    }
+    let (mut grades, mut conditions) = (Budget::new(GRADES), Budget::new(RULE_CONDITIONS));
+    for row in table.rows() {
+        if table.header.kind == RiskTableKind::Scale {
+            grades.spend(1).map_err(|problem| row.locate(problem))?;
+        }
+        for column in &rule_columns {
+            row.read(column, |text| {
+                conditions.spend(count_conditions(text, outline))
+            })?;
+        }
+    }
+    Ok(())
 }
 
 impl RiskTable {
@@ -103,6 +126,7 @@ impl RiskTable {
         model: &mut RiskModel,
     ) -> Result<Vec<Problem>, Problem> {
         let table = &self.table;
+        check_size(table, outline)?;
         let mut merge = Merge {
             schedule,
             outline,

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::analysis::{Forecast, ForecastRequest, Study};
 use crate::engine::{Control, Detail, Quantity, Settings, Targets};
-use crate::risk::{RiskModel, Templates};
-use crate::schedule::{Outline, WorkMinutes};
+use crate::import::read_risk_tables;
+use crate::risk::{RiskModel, Selection, Templates};
+use crate::schedule::{Outline, ProjectIndex, WorkMinutes};
 
 #[test]
 fn foreign_and_cut_files_get_one_clear_message() {
@@ -47,12 +48,83 @@ fn input_beyond_a_limit_is_refused() {
     refused(workbook, "once unpacked");
 }
 
+#[test]
+fn an_archive_with_too_many_entries_is_refused_before_it_is_opened() {
+    let mut archive = workbooks::zipped(&[("plan.csv", TUTORIAL.as_bytes())]);
+    let directory = archive
+        .windows(4)
+        .position(|four| four == b"PK\x01\x02")
+        .unwrap();
+    let end = archive
+        .windows(4)
+        .rposition(|four| four == b"PK\x05\x06")
+        .unwrap();
+    let entries = archive[directory..end].repeat(100_000);
+    archive.splice(end..end, entries);
+    refused(
+        archive,
+        "100,000 files and folders in an archive. Unpack it",
+    );
+}
+
+/// Asserts that a table of risk data is refused. It has the titles, and then `count` rows.
+#[track_caller]
+fn rows_are_refused(titles: &str, count: usize, row: impl Fn(usize) -> String, words: &[&str]) {
+    let rows: Vec<String> = (0..count).map(row).collect();
+    let table = format!("{titles}\n{}\n", rows.join("\n"));
+    let message = tables::apply(table).map(drop).unwrap_err().to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+#[test]
+fn too_many_rules_are_refused_before_any_is_matched() {
+    // No schedule has the code `Nothing`, so matching the first rule would give another message.
+    let rule = |number| format!("Nothing={number}{}", " & !A".repeat(99));
+    let words = [
+        "line 202",
+        "limit of 20,000 conditions in rules",
+        "Use fewer",
+    ];
+    rows_are_refused("id,template", 201, |n| format!("{},None", rule(n)), &words);
+    let risk = |n| format!("R{n},10%,2d,{}", rule(n));
+    rows_are_refused("risk,probability,most_likely,activities", 201, risk, &words);
+}
+
+#[test]
+fn ids_do_not_count_towards_the_limit_of_one_rule() {
+    let schedule = read(TUTORIAL).schedule;
+    let outline = Outline::new(&schedule, ProjectIndex::new(0));
+    let select = |term: &str| Selection::of(&term.repeat(20_001), &schedule, &outline);
+    assert_eq!(select("A100;").unwrap().rows().len(), 1);
+    let message = select("A1*;").unwrap_err().to_string();
+    assert!(message.contains("20,000 conditions"), "{message}");
+}
+
+#[test]
+fn too_many_grades_or_scenarios_are_refused_by_line() {
+    let titles = "grade,probability_low,probability_high";
+    let words = [
+        "line 1002",
+        "limit of 1,000 grades",
+        "one row for each grade",
+    ];
+    rows_are_refused(titles, 1001, |n| format!("G{n},10%,20%"), &words);
+    let words = ["line 52", "at most 50 scenarios", "Delete a scenario"];
+    rows_are_refused(
+        "scenario,activity,remaining",
+        51,
+        |n| format!("S{n},A,3d"),
+        &words,
+    );
+}
+
 #[derive(Clone, Debug)]
 enum Change {
     Cut(Index),
     Byte(Index, u8),
     /// Replaces the value that begins after the next separator.
     Value(Index, &'static str),
+    Insert(Index, &'static str),
     DropLine(Index),
     RepeatLine(Index),
 }
@@ -64,12 +136,18 @@ const AWKWARD: &[&str] = &[
     "\"", "(", "&#0;", "100000%", "*", "Y", "N",
 ];
 
+/// These texts have a meaning inside a rule or a band.
+const MARKS: &[&str] = &[
+    " & ", "&", "!", "=", "*", ";", "/(", ")", " ", "\u{a0}", "İ", "基", "\u{1b}", "-", "%", "e308",
+];
+
 fn changes() -> impl Strategy<Value = Vec<Change>> {
     let position = any::<Index>;
     let change = prop_oneof![
         1 => position().prop_map(Change::Cut),
         2 => (position(), any::<u8>()).prop_map(|(at, byte)| Change::Byte(at, byte)),
         20 => (position(), select(AWKWARD)).prop_map(|(at, text)| Change::Value(at, text)),
+        8 => (position(), select(MARKS)).prop_map(|(at, text)| Change::Insert(at, text)),
         2 => position().prop_map(Change::DropLine),
         2 => position().prop_map(Change::RepeatLine),
     ];
@@ -92,6 +170,10 @@ fn changed(mut file: Vec<u8>, change: &Change) -> Vec<u8> {
         Change::Byte(at, byte) => (at.index(file.len())..at.index(file.len()) + 1, vec![*byte]),
         Change::Value(at, text) => (
             between(at, b"\t,>|", b"\t,<|)\r\n"),
+            text.as_bytes().to_vec(),
+        ),
+        Change::Insert(at, text) => (
+            at.index(file.len())..at.index(file.len()),
             text.as_bytes().to_vec(),
         ),
         Change::DropLine(at) => (between(at, b"\n", b"\n"), Vec::new()),
@@ -156,6 +238,25 @@ fn check(file: &[u8], counts: &mut Counts) {
     counts.simulated += u32::from(simulated);
 }
 
+/// Applies a table of risk data to a study. A refusal must leave the model as it was, and whatever
+/// is accepted is simulated.
+fn check_risk_data(study: &Study, file: &[u8], counts: &mut Counts) {
+    let (templates, mut model) = (Templates::built_in(), study.model().clone());
+    let result = read_risk_tables(file, &options()).and_then(|tables| {
+        tables[0].apply(study.schedule(), study.outline(), &templates, &mut model)
+    });
+    if let Err(problem) = result {
+        assert!(model == *study.model());
+        assert!(!problem.to_string().contains('\u{1b}'));
+        counts.refused += 1;
+        return;
+    }
+    counts.accepted += 1;
+    let mut study = study.clone();
+    study.set_model(model, &templates);
+    counts.simulated += u32::from(simulate(&study));
+}
+
 /// Simulates a few iterations and checks the results. Returns false if the engine reports an error.
 fn simulate(study: &Study) -> bool {
     let request = ForecastRequest {
@@ -186,15 +287,9 @@ fn simulate(study: &Study) -> bool {
 /// Checks `cases` damaged copies of a file. The test would prove little if all of them were
 /// refused, or all accepted, so it also requires some of each.
 #[track_caller]
-fn survives(file: impl AsRef<[u8]>, cases: u32) {
-    let config = Config {
-        cases,
-        rng_seed: RngSeed::Fixed(2016),
-        failure_persistence: None,
-        ..Config::default()
-    };
+fn survives_in(file: impl AsRef<[u8]>, cases: u32, check: impl Fn(&[u8], &mut Counts)) {
     let counts = RefCell::new(Counts::default());
-    let result = TestRunner::new(config).run(&changes(), |changes| {
+    let result = TestRunner::new(crate::seeded(cases)).run(&changes(), |changes| {
         let damaged = changes.iter().fold(file.as_ref().to_vec(), changed);
         check(&damaged, &mut counts.borrow_mut());
         Ok(())
@@ -203,6 +298,27 @@ fn survives(file: impl AsRef<[u8]>, cases: u32) {
     let counts = counts.into_inner();
     assert!(counts.refused > 0 && counts.accepted > 0, "{counts:?}");
     assert!(2 * counts.simulated > counts.accepted, "{counts:?}");
+}
+
+#[track_caller]
+fn survives(file: impl AsRef<[u8]>, cases: u32) {
+    survives_in(file, cases, check);
+}
+
+/// Checks damaged copies of a table of risk data, which is given after the tutorial has `earlier`.
+#[track_caller]
+fn risk_data_survives(earlier: &str, table: &str, cases: u32) {
+    let (templates, schedule) = (Templates::built_in(), Arc::new(read(TUTORIAL).schedule));
+    let mut study = Study::new(&schedule, ProjectIndex::new(0), &templates).unwrap();
+    let mut model = RiskModel::default();
+    let tables = read_risk_tables(earlier.as_bytes(), &options()).unwrap();
+    tables[0]
+        .apply(&schedule, study.outline(), &templates, &mut model)
+        .unwrap();
+    study.set_model(model, &templates);
+    survives_in(table, cases, |file, counts| {
+        check_risk_data(&study, file, counts)
+    });
 }
 
 #[test]
@@ -226,4 +342,54 @@ fn damaged_ms_project_xml_never_panics() {
 fn a_damaged_table_never_panics() {
     survives(TUTORIAL, 200);
     survives(tables::workbook(&[&["id", "duration"], &["A", "1"]]), 100);
+}
+
+const GRADED_RISKS: &str = "risk,probability,time,cost,activities
+R1,High,Low,High,name=*design* & !A100
+R2,Low,High,Low,A1*; type=milestone
+R3,3 - Possible,3,,Design & !type=milestone
+";
+
+#[test]
+fn damaged_rules_never_panic() {
+    let estimates = "id,optimistic,pessimistic
+name=*the*lab* & calendar=5d & !A100,80%,150%
+Design & !type=start milestone; A2*0,90%,120%
+!resource=Crane & id=A1*,95%,110%
+";
+    risk_data_survives(GRADED_RISKS, estimates, 70);
+    let register = "risk,probability,most_likely,activities
+R4,30%,5d,name=*design* & !A100; type=milestone
+R5,50%,10%,Design & calendar=5*
+";
+    risk_data_survives(estimates, register, 50);
+}
+
+#[test]
+fn a_damaged_scale_never_panics() {
+    let scale = "grade,probability_low,probability_high,time_low,time_high,cost_low,cost_high
+Low,5%,20%,1d,5d,1000,5000
+3,20%,50%,5%,10%,1%,2%
+High,50%,90%,2w,6w,5000,80000
+";
+    risk_data_survives(GRADED_RISKS, scale, 120);
+}
+
+#[test]
+fn a_damaged_archive_is_refused_or_gives_the_same_schedule() {
+    let plan = "id,duration,predecessors\nA,5d,\nB,3d,A\n";
+    let archive = workbooks::zipped(&[
+        ("export/plan.csv", plan.as_bytes()),
+        ("notes.txt", b"Hello"),
+    ]);
+    let whole = read(plan).schedule;
+    survives_in(archive, 600, |file, counts| {
+        // An archive that has lost its first bytes is taken for a file of another format.
+        if file.starts_with(b"PK\x03\x04")
+            && let Ok(imported) = read_schedule(file, &options())
+        {
+            assert!(imported.schedule == whole);
+        }
+        check(file, counts);
+    });
 }
