@@ -75,7 +75,7 @@ pub fn trend(args: &TrendArgs) -> Result<(), Problem> {
     };
     let found = with_progress("Reading", |control| find_series(&request, control))?;
     let mut inputs = args.paths();
-    inputs.extend(found.account.schedule_paths());
+    inputs.extend(found.account.schedule_paths.iter().map(PathBuf::as_path));
     let output = args.output.checked(&inputs)?;
     let series = Arc::new(found.series.clone());
     let latest = &series.updates()[series.updates().len() - 1].study;

@@ -37,8 +37,8 @@ pub use risk_export::{export_risk_tables, risk_tables};
 pub use samples::{SAMPLES, SCHOOL_UPDATES};
 pub use schedule_file::{ScheduleFile, now};
 pub use series::{
-    Export, FoundSeries, LeftOutReason, OpenProject, SeriesAccount, SeriesRequest, find_all_series,
-    find_series, series_among, series_stamps,
+    Export, FoundSeries, OpenProject, SeriesAccount, SeriesRequest, find_all_series, find_series,
+    series_among, series_stamps,
 };
 #[cfg(feature = "odbc")]
 pub use server::PASSWORD_VARIABLE;

@@ -8,8 +8,7 @@ use crate::Problem;
 use crate::analysis::Study;
 use crate::cli::messages::with_progress;
 use crate::files::{
-    LeftOutReason, OpenProject, ScheduleFile, SeriesAccount, SeriesRequest, Source,
-    check_destination, find_series, series_stamps,
+    OpenProject, ScheduleFile, SeriesAccount, SeriesRequest, check_destination, find_series,
 };
 use crate::risk::Templates;
 
@@ -34,7 +33,10 @@ pub fn add_updates(
         templates,
     };
     let found = with_progress("Reading updates", |control| find_series(&request, control))?;
-    protect_schedules(args, paths, &file.source, &found.account)?;
+    if let Some(output) = &args.output.output {
+        let schedules = found.account.schedule_paths.iter().map(PathBuf::as_path);
+        check_destination(output, &schedules.collect::<Vec<_>>())?;
+    }
     // The last update is the study itself, with the latest earlier risk data if it had none.
     if let Some(last) = found.series.updates().last() {
         *study = last.study.clone();
@@ -50,28 +52,4 @@ pub fn add_updates(
     }
     study.import_warnings = warnings.into();
     Ok(Some(found.account))
-}
-
-/// Refuses an output that would replace a schedule in a folder of updates. Earlier results may be replaced.
-fn protect_schedules(
-    args: &RunArgs,
-    paths: &[PathBuf],
-    open: &Source,
-    account: &SeriesAccount,
-) -> Result<(), Problem> {
-    let Some(output) = &args.output.output else {
-        return Ok(());
-    };
-    for (source, _) in series_stamps(paths, open)? {
-        let is_other_file = account.left_out.iter().any(|file| {
-            matches!(
-                file.reason,
-                LeftOutReason::Unreadable | LeftOutReason::NoLinks
-            ) && file.file == source.to_string()
-        });
-        if !is_other_file && let Some(path) = source.path() {
-            check_destination(output, &[path])?;
-        }
-    }
-    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Says which files a series uses, how their activities were matched, and which files were left out.
 
 use std::fmt;
-use std::path::Path;
+use std::path::PathBuf;
 
 use serde::{Serialize, Serializer};
 
@@ -14,6 +14,10 @@ pub struct SeriesAccount {
     /// The updates are in the order of the series.
     pub used: Vec<UsedUpdate>,
     pub left_out: Vec<LeftOut>,
+    /// The search for one series found a schedule in each of these files, whether or not the series
+    /// uses it. No output may replace them. Earlier results, such as a table of dates, are not listed.
+    #[serde(skip)]
+    pub schedule_paths: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -204,29 +208,6 @@ impl SeriesAccount {
             }
         }
         warnings
-    }
-
-    /// Returns the path of each file that holds a schedule, whether or not the series uses it.
-    pub fn schedule_paths(&self) -> Vec<&Path> {
-        let mut names: Vec<&str> = self.used.iter().map(|used| used.file.as_str()).collect();
-        for file in &self.left_out {
-            if !matches!(
-                file.reason,
-                LeftOutReason::Unreadable | LeftOutReason::NoLinks
-            ) {
-                names.push(&file.file);
-            }
-        }
-        let mut paths = Vec::new();
-        for name in names {
-            paths.push(Path::new(name));
-            // The name of one project among several ends with that project's id, in brackets.
-            paths.extend(
-                name.match_indices(" (")
-                    .map(|(end, _)| Path::new(&name[..end])),
-            );
-        }
-        paths
     }
 
     fn left_out_for(&self, reason: LeftOutReason) -> impl Iterator<Item = &LeftOut> {

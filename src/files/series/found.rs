@@ -73,7 +73,7 @@ impl FoundSeries {
         }
         let account = SeriesAccount {
             used,
-            left_out: Vec::new(),
+            ..SeriesAccount::default()
         };
         Ok(Some(Self { series, account }))
     }

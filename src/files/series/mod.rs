@@ -7,6 +7,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 pub use account::{LeftOut, LeftOutReason, SeriesAccount};
@@ -66,6 +67,7 @@ pub fn find_series(request: &SeriesRequest, control: &Control) -> Result<FoundSe
         files.retain(|file| !file.is_same_as(open.source));
     }
     let mut candidates = read_candidates(&files, request.options, control, &mut left_out)?;
+    let mut schedule_files = files_of(&candidates);
     if let Some(open) = request.open {
         end_at_open_project(&mut candidates, open, &mut left_out);
     }
@@ -80,6 +82,12 @@ pub fn find_series(request: &SeriesRequest, control: &Control) -> Result<FoundSe
         let message = "its activities or their actual dates show that it is another project";
         left_out.push(other.left_out(LeftOutReason::OtherProject, message));
     }
+    for file in &left_out {
+        if file.reason == LeftOutReason::NoLinks {
+            schedule_files.remove(&file.file);
+        }
+    }
+    found.account.schedule_paths = schedule_files.into_values().collect();
     found.account.left_out = left_out;
     control.advance(1.0);
     Ok(found)
@@ -138,6 +146,19 @@ pub fn series_stamps(paths: &[PathBuf], open: &Source) -> Result<Vec<(Source, St
         }
     }
     Ok(stamps)
+}
+
+/// Returns the path of each candidate that came from a file, by the candidate's name.
+fn files_of(candidates: &[Candidate]) -> BTreeMap<String, PathBuf> {
+    let mut files = BTreeMap::new();
+    for candidate in candidates {
+        if let Origin::File(file, _) = &candidate.origin
+            && let Some(path) = file.source.path()
+        {
+            files.insert(candidate.name.clone(), path.to_owned());
+        }
+    }
+    files
 }
 
 /// Adds the open project, and removes every later export before it can affect the grouping.

@@ -259,6 +259,22 @@ fn an_update_with_no_risk_data_takes_the_latest_earlier_data() {
 }
 
 #[test]
+fn the_account_lists_each_schedule_whether_or_not_it_is_used() {
+    let folder = Folder::with_updates(3);
+    folder.write("notes.csv", "Dear all");
+    let found = folder.find_from("u1.xer");
+    let is_listed = |name: &str| {
+        found
+            .account
+            .schedule_paths
+            .iter()
+            .any(|path| path.ends_with(name))
+    };
+    assert!(is_listed("u0.xer") && is_listed("u2.xer"));
+    assert!(!is_listed("notes.csv"));
+}
+
+#[test]
 fn too_many_files_are_refused_and_a_search_can_be_cancelled() {
     let folder = Folder::with_updates(2);
     let (options, templates) = (ReadOptions::default(), Templates::built_in());
