@@ -153,6 +153,11 @@ pub fn plain_spaces(text: &str) -> String {
     text.replace(char::is_whitespace, " ")
 }
 
+/// Writes each byte as two hexadecimal digits, in lower case.
+pub fn in_hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,6 +11,7 @@ use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 use crate::engine::{Control, Settings, Stopped};
+use crate::text::in_hexadecimal;
 
 /// A cache keeps texts between runs. A cache may lose any text, but never returns a changed one.
 pub trait Cache: Sync {
@@ -49,8 +50,7 @@ pub fn content_key(content: &impl fmt::Debug) -> String {
         waiting: env!("CARGO_PKG_VERSION").to_owned(),
     };
     write!(writer, "{content:?}").expect("the writer never fails");
-    let digest = writer.hash.chain_update(&writer.waiting).finalize();
-    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+    in_hexadecimal(&writer.hash.chain_update(&writer.waiting).finalize())
 }
 
 impl Simulator<'_> {

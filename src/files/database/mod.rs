@@ -9,13 +9,14 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::checksum::{checksum, in_hexadecimal};
+use super::checksum::checksum;
 use super::read_options::WantedProjects;
 use super::source::Source;
 use super::sqlite::{Sqlite, is_sqlite_file};
 use crate::Problem;
 use crate::import::{Catalogue, Connection, Extract, read_catalogue};
 use crate::store::{Home, io_problem, risk_path};
+use crate::text::in_hexadecimal;
 
 /// The name of a risk file has at most this many letters of the project's id.
 const ID_LETTERS: usize = 32;
