@@ -3,7 +3,7 @@
 use super::duration_units;
 use super::merge::{Merge, TableSource};
 use super::register::OtherSheets;
-use super::rows::{TextLine, TextTable};
+use super::rows::{TextLine, TextTable, find_header};
 use crate::Problem;
 use crate::columns::{ColumnKind, RiskTableKind, estimates, weather};
 use crate::import::warnings::Warnings;
@@ -103,10 +103,11 @@ impl RiskTable {
             indents: Vec::new(),
             cells: cells.iter().map(|cell| cell.trim().to_owned()).collect(),
         };
-        match TextTable::find(None, rows.into_iter().map(line).collect(), Some('.'), &[])? {
-            Some(table) => Ok(Self::new(table)),
-            None => Err(Problem::new("the table has no key column")),
-        }
+        let lines: Vec<TextLine> = rows.into_iter().map(line).collect();
+        let Some(header) = find_header(&lines, &[]) else {
+            return Err(Problem::new("the table has no key column"));
+        };
+        TextTable::with_titles(None, lines, header, Some('.')).map(Self::new)
     }
 
     /// Returns the estimates of a table that is also the schedule, if it has any.

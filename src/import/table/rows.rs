@@ -62,13 +62,13 @@ pub struct TextTable {
     pub decimal_mark: Option<char>,
 }
 
-/// Returns the indices of the lines that hold the titles, and their header.
+/// These are the indices of the lines that hold the titles, and their header.
+pub type FoundHeader = (Range<usize>, Header);
+
+/// Finds the titles among the first lines.
 ///
 /// `mapping` pairs titles with the keys that the user has given them.
-pub fn find_header(
-    lines: &[TextLine],
-    mapping: &[(String, String)],
-) -> Option<(Range<usize>, Header)> {
+pub fn find_header(lines: &[TextLine], mapping: &[(String, String)]) -> Option<FoundHeader> {
     let candidates = lines.iter().take(MAX_TITLE_ROWS);
     let rows: Vec<NumberedRow> = candidates
         .map(|line| (line.number, &line.cells[..]))
@@ -123,18 +123,15 @@ pub fn without_formula_guard(text: &str) -> &str {
 }
 
 impl TextTable {
-    /// Finds the header among `lines`, and returns `None` if there is none.
+    /// Returns the table among `lines`, whose titles [`find_header`] has found.
     ///
     /// `default_mark` is the decimal mark to use if no cell shows which one the table uses.
-    pub fn find(
+    pub fn with_titles(
         sheet: Option<String>,
         mut lines: Vec<TextLine>,
+        (title_rows, mut header): FoundHeader,
         default_mark: Option<char>,
-        mapping: &[(String, String)],
-    ) -> Result<Option<Self>, Problem> {
-        let Some((title_rows, mut header)) = find_header(&lines, mapping) else {
-            return Ok(None);
-        };
+    ) -> Result<Self, Problem> {
         let top: Vec<TextLine> = lines.drain(..title_rows.end).collect();
         let (above, titles) = top.split_at(title_rows.start);
         // Printed reports repeat the header on each page.
@@ -157,7 +154,7 @@ impl TextTable {
             ..Self::new(header, lines, default_mark)
         };
         match table.header.check() {
-            Ok(()) => Ok(Some(table)),
+            Ok(()) => Ok(table),
             Err(problem) => Err(table.locate(problem.at_line(table.header_line))),
         }
     }

@@ -1,7 +1,7 @@
 //! The sheets of a file before their titles are understood, and the table that each one holds.
 
 use super::mapping::ColumnChoices;
-use super::rows::{TextLine, TextTable, find_header};
+use super::rows::{FoundHeader, TextLine, TextTable, find_header};
 use super::workbook::Worksheet;
 use crate::Problem;
 use crate::import::warnings::Warnings;
@@ -45,17 +45,15 @@ impl Sheet {
 
     fn into_table(
         self,
-        mapping: &[(String, String)],
+        header: FoundHeader,
         warnings: &mut Warnings,
-    ) -> Result<Option<TextTable>, Problem> {
+    ) -> Result<TextTable, Problem> {
         let default_mark = match self.form {
             // A file with a decimal comma has another separator.
             SheetForm::Delimited { separator, .. } => (separator == b',').then_some('.'),
             SheetForm::Worksheet(_) => Some('.'),
         };
-        let Some(mut table) = TextTable::find(self.name, self.lines, default_mark, mapping)? else {
-            return Ok(None);
-        };
+        let mut table = TextTable::with_titles(self.name, self.lines, header, default_mark)?;
         match self.form {
             SheetForm::Delimited {
                 separator,
@@ -63,7 +61,7 @@ impl Sheet {
             } => check_widths(&table, separator, unfinished_width, warnings)?,
             SheetForm::Worksheet(worksheet) => worksheet.review(&mut table, warnings)?,
         }
-        Ok(Some(table))
+        Ok(table)
     }
 }
 
@@ -91,7 +89,9 @@ pub fn tables(
         let name = sheet.name.clone().unwrap_or_default();
         let mapping = choices.for_sheet(sheet.name.as_deref(), &sheet.lines);
         let header = find_header(&sheet.lines, &mapping.pairs);
-        let known = header.map_or(0, |(_, header)| header.known().len());
+        let known = header
+            .as_ref()
+            .map_or(0, |(_, header)| header.known().len());
         if sheet.is_hidden() {
             if known > 1 {
                 warnings.add("tables on hidden sheets are not read", name);
@@ -106,15 +106,14 @@ pub fn tables(
                     name,
                 );
             }
-        } else {
-            match sheet.into_table(&mapping.pairs, warnings) {
-                Ok(Some(table)) => {
+        } else if let Some(header) = header {
+            match sheet.into_table(header, warnings) {
+                Ok(table) => {
                     if let Some(note) = mapping.note() {
                         warnings.push(table.locate(note));
                     }
                     tables.push(table);
                 }
-                Ok(None) => {}
                 Err(problem) if known < COLUMNS_OF_A_REAL_TABLE => {
                     lesser_problems.push((name, problem));
                 }
