@@ -15,6 +15,12 @@ use crate::import::convert_mpp;
 /// The child is started with this as its only argument.
 const CHILD_ARGUMENT: &str = "--internal-convert-mpp";
 
+/// The reader finds each link's and each assignment's task by looking at every task in turn, and each
+/// task is on memory pages of its own. Large pages make that search quicker, so the GNU C library is
+/// asked for them, 64 MB at a time. Other systems ignore the variable.
+const ALLOCATOR_VARIABLE: &str = "GLIBC_TUNABLES";
+const LARGE_PAGES: &str = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864";
+
 static EXECUTABLE: OnceLock<PathBuf> = OnceLock::new();
 
 /// Does the child's work and returns its status, if this process is a child. Otherwise it lets this
@@ -36,8 +42,12 @@ pub fn serve_or_enable() -> Option<ExitCode> {
 
 /// Returns what the child wrote, or `None` if no child could be started.
 pub fn convert_in_child(bytes: &[u8]) -> Option<Vec<u8>> {
-    let output = pipe_to(Command::new(EXECUTABLE.get()?).arg(CHILD_ARGUMENT), bytes);
-    Some(output.ok()?.stdout)
+    let mut child = Command::new(EXECUTABLE.get()?);
+    child.arg(CHILD_ARGUMENT);
+    if std::env::var_os(ALLOCATOR_VARIABLE).is_none() {
+        child.env(ALLOCATOR_VARIABLE, LARGE_PAGES);
+    }
+    Some(pipe_to(&mut child, bytes).ok()?.stdout)
 }
 
 fn serve() -> io::Result<()> {
