@@ -271,14 +271,16 @@ impl Matcher<'_> {
             let value = index.find(&pattern);
             return value.map_or_else(Arc::default, |value| Arc::clone(&value.activities));
         };
-        // Looking for one part is much quicker than fitting the whole pattern, and rejects most values.
-        let longest_part = others
-            .split('*')
-            .max_by_key(|part| part.len())
-            .unwrap_or_default();
+        let parts = others.split('*');
+        let longest_part = parts.max_by_key(|part| part.len()).unwrap_or_default();
+        let candidates = if prefix.is_empty() && !longest_part.is_empty() {
+            index.containing(longest_part)
+        } else {
+            index.starting_with(prefix).iter().collect()
+        };
         let mut activities = Vec::new();
-        for value in index.starting_with(prefix) {
-            if value.text.contains(longest_part) && fits(&pattern, &value.text) {
+        for value in candidates {
+            if fits(&pattern, &value.text) {
                 activities.extend_from_slice(&value.activities);
             }
         }

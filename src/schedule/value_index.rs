@@ -16,7 +16,12 @@ pub struct IndexedValue {
 }
 
 /// An index lists each value of one attribute once, in the order of its text.
-pub struct ValueIndex(Vec<IndexedValue>);
+pub struct ValueIndex {
+    values: Vec<IndexedValue>,
+    /// Each value's text is one line here, because one long search is far quicker than many short ones.
+    lines: String,
+    line_ends: Vec<usize>,
+}
 
 impl ValueIndex {
     pub(super) fn new(
@@ -32,22 +37,40 @@ impl ValueIndex {
             }
         }
         let mut values = Vec::with_capacity(by_text.len());
+        let (mut lines, mut line_ends) = (String::new(), Vec::new());
         for (text, mut activities) in by_text {
+            lines.push_str(&text);
+            lines.push('\n');
+            line_ends.push(lines.len());
             activities.sort_unstable();
             activities.dedup();
             let activities = activities.into();
             values.push(IndexedValue { text, activities });
         }
-        Self(values)
+        Self {
+            values,
+            lines,
+            line_ends,
+        }
     }
 
     pub fn find(&self, text: &str) -> Option<&IndexedValue> {
-        let found = (self.0).binary_search_by(|value| value.text.as_str().cmp(text));
-        found.ok().map(|index| &self.0[index])
+        let found = (self.values).binary_search_by(|value| value.text.as_str().cmp(text));
+        found.ok().map(|index| &self.values[index])
+    }
+
+    /// Returns the values that contain `part`, which must not be empty or hold a line break.
+    pub fn containing(&self, part: &str) -> Vec<&IndexedValue> {
+        let mut indexes = Vec::new();
+        for (position, _) in self.lines.match_indices(part) {
+            indexes.push(self.line_ends.partition_point(|&end| end <= position));
+        }
+        indexes.dedup();
+        indexes.iter().map(|&index| &self.values[index]).collect()
     }
 
     pub fn starting_with(&self, prefix: &str) -> &[IndexedValue] {
-        let later = &self.0[self.0.partition_point(|value| *value.text < *prefix)..];
+        let later = &self.values[self.values.partition_point(|value| *value.text < *prefix)..];
         &later[..later.partition_point(|value| value.text.starts_with(prefix))]
     }
 }
