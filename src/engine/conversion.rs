@@ -11,6 +11,7 @@ use super::lanes::cache::PrefetchWindow;
 use super::lanes::lookup::{
     self, AT_BREAK, AtBreaks, Cell, ConversionTable, Divisor, IN_BREAK, cell_with,
 };
+use super::lanes::vectors::LookupRows;
 use super::lanes::{GROUP, sums};
 use super::tick::{Pass, Tick, minute_of};
 use crate::schedule::{Instant, WorkingTime, gcd};
@@ -102,17 +103,18 @@ impl Conversion {
     }
 
     /// Converts the lanes. Returns those that land at a break, if the table has told that.
-    pub fn convert(&mut self, lanes: &mut [Tick]) -> Option<AtBreaks> {
+    pub fn convert(&mut self, lanes: &mut [Tick], rows: &mut LookupRows) -> Option<AtBreaks> {
         let mut at_breaks = AtBreaks::default();
         if let (vectors, []) = lanes.as_chunks_mut()
-            && let Some(read) = lookup::convert(vectors, &mut at_breaks, &self.table(), self.pass)
+            && let Some(read) =
+                lookup::convert(vectors, &mut at_breaks, &self.table(), self.pass, rows)
         {
             self.window.widen(&self.cells, read);
             return Some(at_breaks);
         }
         let (low, high) = sums::range(lanes);
         if low < high && lanes.len() > GROUP && self.cover(minute_of(low), minute_of(high)) {
-            return self.convert(lanes);
+            return self.convert(lanes, rows);
         }
         // Lanes that the table cannot reach mostly hold one value, which stands for no bound.
         let (table, mut last) = (self.table(), None);
@@ -280,6 +282,7 @@ mod tests {
             WorkingTime::continuous(),
         ]
         .map(Arc::new);
+        let rows = &mut LookupRows::default();
         for (from, to) in times.iter().flat_map(|a| times.iter().map(move |b| (a, b))) {
             for pass in [Pass::Forward, Pass::Backward] {
                 let mut conversion = Conversion::new(from, to, pass);
@@ -288,7 +291,7 @@ mod tests {
                 for first in (0..40).map(|step| middle + 256 * step / 2 * (1 - step % 2 * 2)) {
                     let ticks: Vec<Tick> = (first..first + 256).collect();
                     let (mut lanes, mut alone) = (ticks.clone(), ticks.clone());
-                    let at_breaks = conversion.convert(&mut lanes).unwrap();
+                    let at_breaks = conversion.convert(&mut lanes, rows).unwrap();
                     for (lane, &tick) in lanes.iter().enumerate() {
                         if (tick & 1 == 1) == (pass == Pass::Forward) {
                             let is_at_break = to.finish_at(tick >> 1) < to.start_at(tick >> 1);
@@ -298,7 +301,7 @@ mod tests {
                     // A group on its own makes no table.
                     let mut untabled = Conversion::new(from, to, pass);
                     for group in alone.chunks_mut(GROUP) {
-                        untabled.convert(group);
+                        untabled.convert(group, rows);
                     }
                     assert_eq!(lanes, alone);
                     for (tick, carried) in ticks.into_iter().zip(lanes) {

@@ -13,7 +13,7 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::lanes::cache::prefetch;
 use super::lanes::draws::{self, ScoreTable, TailTable};
-use super::lanes::vectors::{VECTOR, Vectors, in_vectors};
+use super::lanes::vectors::{LookupRows, VECTOR, Vectors, in_vectors};
 use super::lanes::{GROUP, LaneBuffer};
 use crate::risk::{Correlations, Curve, Estimate, source_key};
 
@@ -78,7 +78,7 @@ impl Streams {
         in_vectors(scores, |scores| {
             let mut bits = Vectors::default();
             self.bits(stream, bits.0[..scores.len()].as_flattened_mut());
-            draws::normal(scores, &bits.0, &TAILS);
+            draws::normal(scores, &bits.0, &TAILS, &mut LookupRows::default());
         });
     }
 }
@@ -287,6 +287,7 @@ pub struct Sampler {
     pub streams: Streams,
     source_scores: LaneBuffer<f32>,
     ahead: Box<RefCell<BitsAhead>>,
+    rows: Box<RefCell<LookupRows<f32>>>,
 }
 
 impl Sampler {
@@ -295,6 +296,7 @@ impl Sampler {
             streams: Streams::default(),
             source_scores: LaneBuffer::new(sources.streams.len(), width),
             ahead: Box::default(),
+            rows: Box::default(),
         }
     }
 
@@ -319,7 +321,12 @@ impl Sampler {
         scores: &mut [[f32; VECTOR]],
     ) {
         let mut ahead = self.ahead.borrow_mut();
-        draws::normal(scores, ahead.of(self.streams, stream, scores.len()), &TAILS);
+        draws::normal(
+            scores,
+            ahead.of(self.streams, stream, scores.len()),
+            &TAILS,
+            &mut self.rows.borrow_mut(),
+        );
         if let Some(loadings) = loadings {
             let mut own = loadings.own;
             for &(source, weight) in &loadings.sources {
@@ -356,7 +363,7 @@ impl Sampler {
             }
             DrawMethod::Tabulated(table) => {
                 self.score_vectors(stream, loadings, values);
-                draws::look_up_scaled(values, table, location, scale);
+                draws::look_up_scaled(values, table, location, scale, &mut self.rows.borrow_mut());
             }
         });
     }

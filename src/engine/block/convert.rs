@@ -7,7 +7,7 @@ use crate::engine::lanes::{BLOCK, Mask, dates};
 use crate::engine::model::Inputs;
 use crate::engine::sample::Streams;
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Shift, Tick};
-use crate::engine::weather::{BlockWeather, WeatherSamples};
+use crate::engine::weather::{BlockWeather, Lookup, WeatherSamples};
 use crate::schedule::WorkMinutes;
 
 /// This conversion leads to the timeline `to`. Neither of its timelines has weather.
@@ -37,8 +37,7 @@ pub struct Converter<'a> {
     conversions: Vec<Vec<KnownConversion>>,
     /// Each timeline that has weather has this block's draws of it here.
     weather: Vec<Option<WeatherSamples>>,
-    /// These are given while the lanes of rows are gathered from the block's.
-    sources: Option<[u8; BLOCK]>,
+    lookup: Box<Lookup>,
 }
 
 impl<'a> Converter<'a> {
@@ -56,7 +55,7 @@ impl<'a> Converter<'a> {
             weather: weather
                 .map(|weather| weather.as_ref().map(WeatherSamples::new))
                 .collect(),
-            sources: None,
+            lookup: Box::default(),
         }
     }
 
@@ -70,7 +69,7 @@ impl<'a> Converter<'a> {
 
     /// While `sources` is given, lane `j` of every row has the weather of the block's lane `sources[j]`.
     pub fn set_sources(&mut self, sources: Option<&[u8; BLOCK]>) {
-        self.sources = sources.copied();
+        self.lookup.sources = sources.copied();
     }
 
     /// Exchanges the present block's weather with `kept`, which may come from any converter of the same
@@ -103,7 +102,7 @@ impl<'a> Converter<'a> {
             return;
         }
         if let Some(weather) = &mut self.weather[from] {
-            weather.leave(lanes, self.sources.as_ref());
+            weather.leave(lanes, &mut self.lookup);
         }
         let (source, target) = (&self.graph.timelines[from], &self.graph.timelines[to]);
         let mut at_breaks = None;
@@ -120,10 +119,12 @@ impl<'a> Converter<'a> {
                 });
                 known.len() - 1
             });
-            at_breaks = known[index].conversion.convert(lanes);
+            at_breaks = known[index]
+                .conversion
+                .convert(lanes, &mut self.lookup.rows);
         }
         if let Some(weather) = &mut self.weather[to] {
-            weather.enter_at(lanes, self.sources.as_ref(), at_breaks.as_ref(), pass);
+            weather.enter_at(lanes, at_breaks.as_ref(), pass, &mut self.lookup);
         }
     }
 
@@ -148,7 +149,7 @@ impl<'a> Converter<'a> {
     pub fn fill(&mut self, lanes: &mut [Tick], tick: Tick, timeline: TimelineId, pass: Pass) {
         match &mut self.weather[timeline] {
             Some(weather) if tick != pass.unbounded() => {
-                weather.fill(lanes, self.sources.as_ref(), tick, pass)
+                weather.fill(lanes, self.lookup.sources.as_ref(), tick, pass)
             }
             _ => dates::fill(lanes, tick),
         }

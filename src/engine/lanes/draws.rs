@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16, u64x8};
 
-use super::vectors::{VECTOR, Vectors, gather, in_vectors};
+use super::vectors::{LookupRows, VECTOR, Vectors, gather, in_vectors};
 use super::{BLOCK, GROUP, kernel, shuffled};
 use crate::risk::{Curve, normal_quantile};
 use crate::schedule::WorkMinutes;
@@ -107,17 +107,17 @@ fn tail_pattern<S: Simd>(simd: S, bits: &[u32; VECTOR]) -> u32x16<S> {
 #[inline(always)]
 fn find_tails<S: Simd>(
     simd: S,
-    cells: &mut Vectors<[f32; 2]>,
+    rows: &mut LookupRows<f32>,
     bits: &[[u32; VECTOR]],
     table: &TailTable,
 ) {
-    let mut indexes = Vectors::default();
+    let indexes = &mut rows.indexes;
     for (indexes, bits) in indexes.0.iter_mut().zip(bits) {
         ((tail_pattern(simd, bits) >> TAIL_SHIFT) - TAIL_FIRST)
             .cast_signed()
             .store_slice(indexes);
     }
-    gather(&mut cells.0, &table.0, &indexes.0[..bits.len()]);
+    gather(&mut rows.pairs.0, &table.0, &indexes.0[..bits.len()]);
 }
 
 #[inline(always)]
@@ -138,10 +138,10 @@ kernel!(
         scores: &mut [[f32; VECTOR]],
         bits: &[[u32; VECTOR]],
         table: &TailTable,
+        rows: &mut LookupRows<f32>,
     ) {
-        let mut cells = Vectors::default();
-        find_tails(simd, &mut cells, &bits[..scores.len()], table);
-        for ((scores, cells), bits) in scores.iter_mut().zip(&cells.0).zip(bits) {
+        find_tails(simd, rows, &bits[..scores.len()], table);
+        for ((scores, cells), bits) in scores.iter_mut().zip(&rows.pairs.0).zip(bits) {
             score_in(simd, cells, bits).store_slice(scores);
         }
     }
@@ -156,10 +156,10 @@ kernel!(
         bits: &Vectors<u32>,
         weight: f32,
         table: &TailTable,
+        rows: &mut LookupRows<f32>,
     ) {
-        let mut cells = Vectors::default();
-        find_tails(simd, &mut cells, &bits.0, table);
-        for ((scores, cells), bits) in scores.0.iter_mut().zip(&cells.0).zip(&bits.0) {
+        find_tails(simd, rows, &bits.0, table);
+        for ((scores, cells), bits) in scores.0.iter_mut().zip(&rows.pairs.0).zip(&bits.0) {
             let fresh = score_in(simd, cells, bits);
             (f32x16::from_slice(simd, scores) * own + fresh * weight).store_slice(scores);
         }
@@ -169,7 +169,9 @@ kernel!(
 /// Replaces each score by the table's value for it.
 pub fn look_up_scores(values: &mut [f32], table: &ScoreTable) {
     // Adding a negative zero changes no bit of any number.
-    in_vectors(values, |values| look_up_scaled(values, table, -0.0, 1.0));
+    in_vectors(values, |values| {
+        look_up_scaled(values, table, -0.0, 1.0, &mut LookupRows::default())
+    });
 }
 
 kernel!(
@@ -180,8 +182,9 @@ kernel!(
         table: &ScoreTable,
         location: f32,
         scale: f32,
+        rows: &mut LookupRows<f32>,
     ) {
-        let (mut indexes, mut cells) = (Vectors::default(), Vectors::default());
+        let indexes = &mut rows.indexes;
         for (indexes, values) in indexes.0.iter_mut().zip(&mut *values) {
             let position = (f32x16::from_slice(simd, values) - LOWEST_SCORE) * CELLS_PER_SCORE;
             let position = position.max(0.0).min(511.999);
@@ -190,8 +193,8 @@ kernel!(
             (whole & 511).store_slice(indexes);
             (position - whole.to_float::<f32x16<S>>()).store_slice(values);
         }
-        gather(&mut cells.0, &table.0, &indexes.0[..values.len()]);
-        for (values, cells) in values.iter_mut().zip(&cells.0) {
+        gather(&mut rows.pairs.0, &table.0, &indexes.0[..values.len()]);
+        for (values, cells) in values.iter_mut().zip(&rows.pairs.0) {
             let value = interpolate(simd, cells, f32x16::from_slice(simd, values));
             (value * scale + location).store_slice(values);
         }
@@ -283,7 +286,12 @@ mod tests {
         let lower = (0..128).map(|step| 2.0_f64.powf(f64::from(step) * 0.244) as u32 - 1);
         let bits: Vec<u32> = lower.flat_map(|bits| [bits, !bits]).collect();
         let mut scores = [0.0; BLOCK];
-        normal(scores.as_chunks_mut().0, bits.as_chunks().0, &table);
+        normal(
+            scores.as_chunks_mut().0,
+            bits.as_chunks().0,
+            &table,
+            &mut LookupRows::default(),
+        );
         for (bits, score) in bits.into_iter().zip(scores) {
             let exact = normal_quantile((f64::from(bits) + 0.5) / 2.0_f64.powi(32));
             assert!(

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16, u16x32};
 
 use super::lookup::{AtBreaks, Divisor};
-use super::vectors::{Sources, VECTOR, Vectors, gather, sources_of};
+use super::vectors::{LookupRows, Sources, VECTOR, Vectors, gather, sources_of};
 use super::{BLOCK, kernel};
 use crate::engine::tick::{LATEST, Pass, Tick};
 
@@ -104,11 +104,16 @@ kernel!(
         at_breaks: &AtBreaks,
         drawn: &DrawnPeriods<'_>,
         pass: Pass,
+        rows: &mut LookupRows,
     ) {
         let (origin, span) = (drawn.origin, (drawn.end - drawn.origin) as u32);
         let EqualPeriods { start, minutes } = drawn.periods;
         let backward = i32::from(pass == Pass::Backward);
-        let (mut indexes, mut periods) = (Vectors::default(), Vectors::default());
+        let LookupRows {
+            indexes,
+            values: periods,
+            pairs: found,
+        } = rows;
         for (vector, lanes) in lanes.iter_mut().enumerate().take(BLOCK / VECTOR) {
             let ticks = i32x16::from_slice(simd, lanes);
             // Inside a shift both ticks are one instant, until the weather opens a break there.
@@ -123,7 +128,7 @@ kernel!(
             ((period >> PERIODS.ilog2() << BLOCK.ilog2()) + sources)
                 .store_slice(&mut indexes.0[vector]);
         }
-        let mut found = Vectors::default();
+
         gather(
             &mut found.0,
             drawn.stretches.as_flattened(),
@@ -197,21 +202,17 @@ fn lost_before<S: Simd>(simd: S, kept: [i32x16<S>; 2], ranks: [i32x16<S>; 2]) ->
 
 kernel!(
     /// Converts from what is left back to the full working time, for the lanes from the origin to
-    /// `most`. `stretches` has the stretch that each lane lies in. The number of vectors is even.
+    /// `most`. `rows` has the index of each lane's stretch. The number of vectors is even.
     pub fn leave<S: Simd>(
         simd: S,
         lanes: &mut [[Tick; VECTOR]],
-        stretches: &mut Vectors<i32>,
+
         drawn: &DrawnPeriods<'_>,
         most: Tick,
+        rows: &mut LookupRows,
     ) {
         let EqualPeriods { start, minutes } = drawn.periods;
-        let indexes = &mut stretches.0[..lanes.len()];
-        for (vector, indexes) in indexes.iter_mut().enumerate() {
-            let first = i32x16::from_slice(simd, indexes) << BLOCK.ilog2();
-            (first + sources_of(simd, drawn.sources, vector)).store_slice(indexes);
-        }
-        let mut found = Vectors::default();
+        let (indexes, found) = (&rows.indexes.0[..lanes.len()], &mut rows.pairs);
         gather(&mut found.0, drawn.stretches.as_flattened(), indexes);
         let (origin, reciprocal) = (drawn.origin, 1.0 / minutes.get() as f32);
         let pairs = lanes

@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 
-use super::vectors::{VECTOR, Vectors, gather};
+use super::vectors::{LookupRows, VECTOR, gather};
 use super::{BLOCK, kernel};
 use crate::engine::tick::{Pass, Tick};
 
@@ -114,10 +114,10 @@ kernel!(
         at_breaks: &mut AtBreaks,
         table: &ConversionTable<'_>,
         pass: Pass,
+        rows: &mut LookupRows,
     ) -> Option<(u32, u32)> {
         let (first_tick, divisor) = (table.first_tick, table.ticks_per_cell);
-        let mut indexes = Vectors::default();
-        let indexes = &mut indexes.0[..lanes.len()];
+        let indexes = &mut rows.indexes.0[..lanes.len()];
         let (mut low, mut high) = (u32x16::splat(simd, u32::MAX), u32x16::splat(simd, 0));
         for (indexes, ticks) in indexes.iter_mut().zip(&*lanes) {
             let offsets = i32x16::from_slice(simd, ticks) - first_tick;
@@ -129,9 +129,16 @@ kernel!(
         }
         let first = divisor.divide(low.reduce_min() as i32);
         let last = divisor.divide(high.reduce_max() as i32);
-        let mut cells = Vectors::default();
-        gather(&mut cells.0, table.cells.get(..=last as usize)?, indexes);
-        let vectors = lanes.iter_mut().zip(&cells.0).zip(&*indexes).zip(at_breaks);
+        gather(
+            &mut rows.values.0,
+            table.cells.get(..=last as usize)?,
+            indexes,
+        );
+        let vectors = lanes
+            .iter_mut()
+            .zip(&rows.values.0)
+            .zip(&*indexes)
+            .zip(at_breaks);
         for (((ticks, cells), indexes), at_breaks) in vectors {
             let cells = i32x16::from_slice(simd, cells);
             let begins = i32x16::from_slice(simd, indexes) * divisor.get() + first_tick;

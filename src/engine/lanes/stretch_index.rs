@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x16, u32x16};
 
-use super::vectors::{Sources, VECTOR, Vectors, gather, sources_of};
+use super::vectors::{LookupRows, Sources, VECTOR, Vectors, gather, sources_of};
 use super::{BLOCK, kernel};
 use crate::engine::tick::{Tick, minute_of};
 
@@ -60,53 +60,49 @@ kernel!(
 );
 
 kernel!(
-    /// Finds the stretch that each lane lies in. A lane outside the table gets some stretch that is drawn.
+    /// Finds the stretch that each lane lies in, and leaves `stretch × BLOCK + source` in the indexes of
+    /// `rows`. A lane outside the table gets some stretch that is drawn.
     pub fn find_stretches<S: Simd>(
         simd: S,
-        stretches: &mut Vectors<i32>,
         lanes: &[[Tick; VECTOR]],
         sources: &Sources,
         table: &StretchTable<'_>,
+        rows: &mut LookupRows,
     ) {
         let (origin, shift) = (table.origin, table.cell_shift);
         let last_minute = ((table.cells.len() as i32) << shift) - 1;
-        let mut indexes = Vectors::default();
-        for (vector, (indexes, ticks)) in indexes.0.iter_mut().zip(lanes).enumerate() {
+        let indexes = &mut rows.indexes.0[..lanes.len()];
+        for (vector, (indexes, ticks)) in indexes.iter_mut().zip(lanes).enumerate() {
             let since = ((i32x16::from_slice(simd, ticks) - 1) >> 1) - origin;
             let cells = since.max(0).min(last_minute) >> shift;
             ((cells << BLOCK.ilog2()) + sources_of(simd, sources, vector)).store_slice(indexes);
         }
-        gather(
-            &mut stretches.0,
-            table.cells.as_flattened(),
-            &indexes.0[..lanes.len()],
-        );
+        gather(&mut rows.values.0, table.cells.as_flattened(), indexes);
         let mut uncertain = i32x16::splat(simd, 0);
-        for (stretches, ticks) in stretches.0.iter_mut().zip(lanes) {
-            let entries = i32x16::from_slice(simd, stretches);
-            let within =
-                (((i32x16::from_slice(simd, ticks) - 1) >> 1) - origin) & ((1 << shift) - 1);
-            let has_ended = within.simd_ge(entries & (HAS_SEVERAL_ENDS - 1));
-            let stretch = entries >> STRETCH_SHIFT;
+        for ((indexes, entries), ticks) in indexes.iter_mut().zip(&rows.values.0).zip(lanes) {
+            let entries = i32x16::from_slice(simd, entries);
+            let since = ((i32x16::from_slice(simd, ticks) - 1) >> 1) - origin;
+            let has_ended = (since & ((1 << shift) - 1)).simd_ge(entries & (HAS_SEVERAL_ENDS - 1));
+            let sources = i32x16::from_slice(simd, indexes) & (BLOCK as i32 - 1);
+            let index = (entries >> STRETCH_SHIFT << BLOCK.ilog2()) + sources;
             has_ended
-                .select(stretch + 1, stretch)
-                .store_slice(stretches);
+                .select(index + BLOCK as i32, index)
+                .store_slice(indexes);
             uncertain = has_ended.select(uncertain | entries, uncertain);
         }
         if (uncertain & HAS_SEVERAL_ENDS).simd_eq(0).all_true() {
             return;
         }
-        // Stretches are this short only when most of their time is lost.
-        let lanes = stretches
-            .lanes_mut()
+        // Stretches are this short only when much of their time is lost.
+        for (index, &tick) in indexes
+            .as_flattened_mut()
             .iter_mut()
             .zip(lanes.as_flattened())
-            .zip(sources);
-        for ((stretch, &tick), &source) in lanes {
-            while let Some(ends) = table.ends.get(*stretch as usize)
-                && ends.lanes()[usize::from(source)] <= minute_of(tick)
+        {
+            while let Some(ends) = table.ends.get(*index as usize / BLOCK)
+                && ends.lanes()[*index as usize % BLOCK] <= minute_of(tick)
             {
-                *stretch += 1;
+                *index += BLOCK as i32;
             }
         }
     }

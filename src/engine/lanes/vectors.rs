@@ -32,6 +32,15 @@ impl<T> Vectors<T> {
     }
 }
 
+/// Kernels read tables into these rows. The caller keeps them, because clearing new rows for each call
+/// would take a tenth of the time.
+#[derive(Debug, Default)]
+pub struct LookupRows<T: Copy + Default = i32> {
+    pub indexes: Vectors<i32>,
+    pub values: Vectors<T>,
+    pub pairs: Vectors<[T; 2]>,
+}
+
 /// Each lane of a row has the weather of the block's lane that is named here.
 pub type Sources = [u8; BLOCK];
 

@@ -4,11 +4,11 @@
 //! stretch of periods therefore takes just one line of the processor's cache.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, u16x32, u32x16};
+use fearless_simd::{i32x16, u16x32};
 
 use super::cache::prefetch_at;
 use super::lookup::{AtBreaks, Divisor};
-use super::vectors::{Sources, VECTOR, Vectors, gather};
+use super::vectors::{LookupRows, Sources, VECTOR, Vectors, gather};
 use super::{BLOCK, kernel, shuffled};
 use crate::engine::tick::{LATEST, Pass, Tick, minute_of};
 
@@ -48,16 +48,23 @@ pub struct DrawnWeather<'a> {
 }
 
 impl DrawnWeather<'_> {
-    /// Writes the index of each lane's record among all the records, and begins to fetch them.
+    /// Shows `visit` each lane with the record that has its index. Records are seldom in the cache, so
+    /// they are fetched some lanes ahead.
     #[inline(always)]
-    fn locate(&self, indexes: &mut [u32], stretches: impl Iterator<Item = u32>) {
-        for ((index, stretch), &source) in indexes.iter_mut().zip(stretches).zip(self.sources) {
-            *index = stretch * BLOCK as u32 + u32::from(source);
+    fn visit_records(&self, indexes: &[i32], mut visit: impl FnMut(usize, &StretchRecord)) {
+        const AHEAD: usize = 80;
+        let (records, indexes) = (
+            self.records.as_flattened(),
+            &indexes[..indexes.len().min(BLOCK)],
+        );
+        for &index in indexes.iter().take(AHEAD) {
+            prefetch_at(records, index as usize);
         }
-        for group in indexes.as_chunks::<VECTOR>().0 {
-            for &index in group {
-                prefetch_at(self.records.as_flattened(), index as usize);
+        for (lane, &index) in indexes.iter().enumerate() {
+            if let Some(&later) = indexes.get(lane + AHEAD) {
+                prefetch_at(records, later as usize);
             }
+            visit(lane, &records[index as usize]);
         }
     }
 }
@@ -67,8 +74,16 @@ impl DrawnWeather<'_> {
 pub struct Granules<'a> {
     /// The first cell is spare. Each granule from the origin, and the end, then has a cell with twice
     /// its period's slot, plus one if a break comes before it.
-    pub cells: &'a [u32],
+    pub cells: &'a [i32],
     pub minutes: Divisor,
+}
+
+impl Granules<'_> {
+    /// Returns the granule that begins at or before a tick, within `span` minutes from `origin`.
+    #[inline(always)]
+    fn index_of(&self, tick: Tick, origin: i32, span: i32) -> i32 {
+        self.minutes.divide(((tick >> 1) - origin).max(0).min(span)) as i32
+    }
 }
 
 kernel!(
@@ -167,19 +182,24 @@ kernel!(
         drawn: DrawnWeather<'_>,
         granules: Granules<'_>,
         pass: Pass,
+        rows: &mut LookupRows,
     ) {
         let (span, backward) = (drawn.end - drawn.origin, i32::from(pass == Pass::Backward));
-        let indexes = &mut [0; BLOCK][..lanes.len()];
+        let indexes = &mut rows.indexes.lanes_mut()[..lanes.len()];
+        let (slots, pairs) = (rows.values.lanes_mut(), rows.pairs.lanes_mut());
         for (index, tick) in indexes.iter_mut().zip(&*lanes) {
-            *index = (granules.minutes).divide(((tick >> 1) - drawn.origin).max(0).min(span));
+            *index = granules.index_of(*tick, drawn.origin, span);
         }
-        let mut cells = [[0; 2]; BLOCK];
-        for (pair, &index) in cells.iter_mut().zip(&*indexes) {
-            pair.copy_from_slice(&granules.cells[index as usize..index as usize + 2]);
+        for (pair, &index) in pairs.iter_mut().zip(&*indexes) {
+            pair.copy_from_slice(&granules.cells[index as usize..][..2]);
         }
-        for ((tick, index), &[before, cell]) in lanes.iter_mut().zip(&mut *indexes).zip(&cells) {
+        for ((tick, index), (&[before, cell], slot)) in lanes
+            .iter_mut()
+            .zip(&*indexes)
+            .zip(pairs.iter().zip(&mut *slots))
+        {
             let worked = (*tick >> 1) - drawn.origin;
-            let on_edge = *index as i32 * granules.minutes.get() == worked;
+            let on_edge = index * granules.minutes.get() == worked;
             // Inside a shift both ticks are one instant, until the weather opens a break there.
             let is_free = (worked >= 0) & (worked < span) & !(on_edge & (cell & 1 == 1));
             *tick = if is_free {
@@ -193,26 +213,23 @@ kernel!(
                 cell
             };
             let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
-            *index = if inside { cell >> 1 } else { 0 };
+            *slot = if inside { cell >> 1 } else { 0 };
         }
-        let located = &mut [0; BLOCK][..lanes.len()];
-        drawn.locate(located, indexes.iter().map(|slot| slot / SLOTS as u32));
-        let (mut slides, mut ends) = ([0; BLOCK], [0; BLOCK]);
-        for (((slide, end), &slot), &index) in slides
-            .iter_mut()
-            .zip(&mut ends)
-            .zip(&*indexes)
-            .zip(&*located)
-        {
-            let (record, period) = (
-                &drawn.records.as_flattened()[index as usize],
-                slot as usize % SLOTS,
-            );
-            let begins = record.begins();
-            *slide = begins + i32::from(record.0[period]) - drawn.positions[slot as usize];
-            *end = begins + i32::from(record.0[(period + 1) % SLOTS]);
+        for ((index, slot), &source) in indexes.iter_mut().zip(&*slots).zip(drawn.sources) {
+            *index = (slot >> SLOTS.ilog2() << BLOCK.ilog2()) + i32::from(source);
         }
-        for ((tick, slide), end) in lanes.iter_mut().zip(&slides).zip(&ends) {
+        drawn.visit_records(
+            indexes,
+            #[inline(always)]
+            |lane, record| {
+                let (slot, begins) = (slots[lane] as usize, record.begins());
+                pairs[lane] = [
+                    begins + i32::from(record.0[slot % SLOTS]) - drawn.positions[slot],
+                    begins + i32::from(record.0[(slot + 1) % SLOTS]),
+                ];
+            },
+        );
+        for (tick, [slide, end]) in lanes.iter_mut().zip(&*pairs) {
             let inside = ((minute_of(*tick) - drawn.origin) as u32) < span as u32;
             let slid = (*tick + 2 * slide).min(2 * end + 1 - backward);
             *tick = if inside { slid } else { *tick };
@@ -227,13 +244,16 @@ kernel!(
         lanes: &[[Tick; VECTOR]],
         origin: i32,
         granules: Granules<'_>,
+        rows: &mut LookupRows,
     ) -> AtBreaks {
         let span = (granules.cells.len() as i32 - 2) * granules.minutes.get();
-        let (mut indexes, mut cells) = (Vectors::default(), Vectors::default());
+        let LookupRows {
+            indexes,
+            values: cells,
+            ..
+        } = rows;
         for (index, tick) in indexes.lanes_mut().iter_mut().zip(lanes.as_flattened()) {
-            *index = granules
-                .minutes
-                .divide(((tick >> 1) - origin).max(0).min(span)) as i32;
+            *index = granules.index_of(*tick, origin, span);
         }
         gather(
             &mut cells.0[..lanes.len()],
@@ -250,7 +270,7 @@ kernel!(
             let edges = i32x16::from_slice(simd, indexes) * granules.minutes.get() + origin;
             let on_edge = (i32x16::from_slice(simd, ticks) >> 1).simd_eq(edges);
             *at_breaks =
-                (on_edge & (u32x16::from_slice(simd, cells) & 1).simd_eq(1)).to_bitmask() as u16;
+                (on_edge & (i32x16::from_slice(simd, cells) & 1).simd_eq(1)).to_bitmask() as u16;
         }
         at_breaks
     }
@@ -258,29 +278,35 @@ kernel!(
 
 kernel!(
     /// Converts from what is left back to the full working time, for the lanes from the origin to
-    /// `most`. `stretches` has the stretch that each lane lies in.
+    /// `most`. `rows` has the index of each lane's record.
     pub fn leave<S: Simd>(
         simd: S,
         lanes: &mut [Tick],
-        stretches: &[i32],
+
         drawn: DrawnWeather<'_>,
         most: Tick,
+        rows: &mut LookupRows,
     ) {
-        let located = &mut [0; BLOCK][..lanes.len()];
-        drawn.locate(located, stretches.iter().map(|&stretch| stretch as u32));
-        let mut lost = [0; BLOCK];
-        for ((lost, &tick), &index) in lost.iter_mut().zip(&*lanes).zip(&*located) {
-            let record = &drawn.records.as_flattened()[index as usize];
-            let since = ((minute_of(tick) - record.begins()) as u32).min(u16::MAX.into()) as u16;
-            let begun = u16x32::from_slice(simd, &record.0)
-                .simd_le(since)
-                .to_bitmask();
-            // This finds the last period that has begun. The first period has always begun.
-            let period = (begun & ((1 << (PERIODS + 1)) - 2)).count_ones() as usize;
-            *lost = drawn.positions[index as usize / BLOCK * SLOTS + period]
-                - (record.begins() + i32::from(record.0[period]));
-        }
-        for (tick, lost) in lanes.iter_mut().zip(&lost) {
+        let (indexes, lost) = (
+            &rows.indexes.lanes()[..lanes.len()],
+            rows.values.lanes_mut(),
+        );
+        drawn.visit_records(
+            indexes,
+            #[inline(always)]
+            |lane, record| {
+                let since =
+                    ((minute_of(lanes[lane]) - record.begins()) as u32).min(u16::MAX.into()) as u16;
+                let begun = u16x32::from_slice(simd, &record.0)
+                    .simd_le(since)
+                    .to_bitmask();
+                // This finds the last period that has begun. The first period has always begun.
+                let period = (begun & ((1 << (PERIODS + 1)) - 2)).count_ones() as usize;
+                lost[lane] = drawn.positions[indexes[lane] as usize / BLOCK * SLOTS + period]
+                    - (record.begins() + i32::from(record.0[period]));
+            },
+        );
+        for (tick, lost) in lanes.iter_mut().zip(&*lost) {
             let inside = (*tick > 2 * drawn.origin) & (*tick <= most);
             *tick = if inside {
                 (*tick + 2 * lost).min(LATEST)

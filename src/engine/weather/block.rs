@@ -1,26 +1,28 @@
 //! Draws and stores one block's weather on one calendar.
 
 use super::periods::WeatherPeriods;
-use super::series::Series;
+use super::series::{Series, SeriesRows};
 use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::kept_periods::{self, EqualPeriods, KeptPeriods};
-use crate::engine::lanes::vectors::{VECTOR, Vectors};
+use crate::engine::lanes::vectors::{LookupRows, VECTOR, Vectors};
 use crate::engine::lanes::weather::{self, PERIODS, SLOTS, StretchRecord, StretchRows};
 use crate::engine::lanes::{BLOCK, draws};
-use crate::engine::sample::{GroupBits, Streams};
+use crate::engine::sample::Streams;
 
 /// These rows are used while a stretch is drawn.
 #[derive(Debug)]
 #[repr(C, align(64))]
 pub struct DrawingRows {
-    bits: GroupBits,
+    series: SeriesRows,
+    losses: LookupRows<f32>,
     stretch: StretchRows,
 }
 
 impl DrawingRows {
     pub fn new() -> Box<Self> {
         Box::new(Self {
-            bits: GroupBits::default(),
+            series: SeriesRows::default(),
+            losses: LookupRows::default(),
             stretch: [[0; BLOCK]; SLOTS],
         })
     }
@@ -71,7 +73,7 @@ impl BlockWeather {
         }
         periods.prefetch(self.stretch_count() + 1);
         match periods.equal {
-            Some(equal) => self.draw_kept_periods(periods, equal, &mut rows.bits),
+            Some(equal) => self.draw_kept_periods(periods, equal, &mut rows.series),
             None => self.draw_records(periods, rows),
         }
         true
@@ -81,11 +83,11 @@ impl BlockWeather {
         &mut self,
         periods: &WeatherPeriods,
         equal: EqualPeriods,
-        bits: &mut GroupBits,
+        rows: &mut SeriesRows,
     ) {
         let (number, mut kept) = (self.stretch_count(), Vectors([[!0; VECTOR]; _]));
         self.series
-            .draw(periods.stretch(number), bits, |index, period, scores| {
+            .draw(periods.stretch(number), rows, |index, period, scores| {
                 if let Some(loss_draw) = period.loss_draw {
                     kept_periods::lose(&mut kept, index, scores, loss_draw.level);
                 }
@@ -112,7 +114,7 @@ impl BlockWeather {
         let mut stale = self.records[number].chunks(BLOCK.div_ceil(PERIODS));
         let stretch = periods.stretch(number);
         self.series
-            .draw(stretch, &mut rows.bits, |index, period, scores| {
+            .draw(stretch, &mut rows.series, |index, period, scores| {
                 prefetch(stale.next());
                 let [before, after, ..] = &mut rows.stretch[index..] else {
                     unreachable!("there are more slots than periods");
@@ -126,6 +128,7 @@ impl BlockWeather {
                             lognormal,
                             minutes,
                             -minutes * loss_draw.level,
+                            &mut rows.losses,
                         );
                         draws::to_minutes(&mut kept, left.lanes(), 0, 0);
                         weather::keep_part(after, before, &kept);

@@ -21,7 +21,7 @@ use periods::WeatherPeriods;
 
 use super::lanes::kept_periods::{self, DrawnPeriods, EqualPeriods};
 use super::lanes::lookup::AtBreaks;
-use super::lanes::vectors::{OWN_LANES, Sources, VECTOR, Vectors};
+use super::lanes::vectors::{LookupRows, OWN_LANES, Sources, VECTOR};
 use super::lanes::weather::{self, DrawnWeather};
 use super::lanes::{BLOCK, dates, stretch_index, sums};
 use super::sample::Streams;
@@ -43,10 +43,15 @@ enum FixedDate {
     InRow(usize),
 }
 
+/// A lookup is shared by the weather of all calendars.
+#[derive(Debug, Default)]
+pub struct Lookup {
+    /// Lane `j` of a row has the weather of the block's lane `sources[j]`, or without sources its own.
+    pub sources: Option<Sources>,
+    pub rows: LookupRows,
+}
+
 /// The samples are the weather of one block, drawn as far ahead as the passes have looked.
-///
-/// Where a method takes `sources`, lane `j` of its row has the weather of the block's lane
-/// `sources[j]`. Without them each lane has its own.
 #[derive(Debug)]
 pub struct WeatherSamples {
     periods: WeatherPeriods,
@@ -159,9 +164,9 @@ impl WeatherSamples {
         let is_at_break = time.finish_at(tick >> 1) < time.start_at(tick >> 1);
         self.enter_at(
             &mut row,
-            None,
             Some(&[if is_at_break { !0 } else { 0 }; _]),
             pass,
+            &mut Lookup::default(),
         );
         if self.remembered.len() == MAX_REMEMBERED {
             self.forget_dates();
@@ -180,7 +185,7 @@ impl WeatherSamples {
     /// Converts the block's own lanes from the calendar's full working time to what is left of it.
     #[cfg(test)]
     pub fn enter(&mut self, lanes: &mut [Tick], pass: Pass) {
-        self.enter_at(lanes, None, None, pass);
+        self.enter_at(lanes, None, pass, &mut Lookup::default());
     }
 
     /// Converts from the calendar's full working time to what is left of it. The work is less if the
@@ -188,16 +193,20 @@ impl WeatherSamples {
     pub fn enter_at(
         &mut self,
         lanes: &mut [Tick],
-        sources: Option<&Sources>,
         at_breaks: Option<&AtBreaks>,
         pass: Pass,
+        lookup: &mut Lookup,
     ) {
         if !lanes.len().is_multiple_of(WIDTH_STEP) {
             return with_padding(lanes, |padded| {
-                self.enter_at(padded, sources, at_breaks, pass)
+                self.enter_at(padded, at_breaks, pass, lookup)
             });
         }
-        let (origin, sources) = (self.periods.origin, sources.unwrap_or(&OWN_LANES));
+        let (sources, rows) = (
+            lookup.sources.as_ref().unwrap_or(&OWN_LANES),
+            &mut lookup.rows,
+        );
+        let origin = self.periods.origin;
         let (low, high) = weather::range_within(lanes, 2 * origin, self.horizon);
         while self.drawn_end() <= high >> 1
             && self
@@ -214,25 +223,27 @@ impl WeatherSamples {
                 self.drawn_records(sources),
                 self.periods.granules(),
                 pass,
+                rows,
             );
         };
         let (vectors, _) = lanes.as_chunks_mut();
         let at_breaks = at_breaks.copied().unwrap_or_else(|| {
             self.periods.cover_granules();
-            weather::find_breaks(vectors, origin, self.periods.granules())
+            weather::find_breaks(vectors, origin, self.periods.granules(), rows)
         });
         kept_periods::enter(
             vectors,
             &at_breaks,
             &self.drawn_periods(equal, sources),
             pass,
+            rows,
         );
     }
 
     /// Converts from what is left back to the calendar's full working time.
-    pub fn leave(&mut self, lanes: &mut [Tick], sources: Option<&Sources>) {
+    pub fn leave(&mut self, lanes: &mut [Tick], lookup: &mut Lookup) {
         if !lanes.len().is_multiple_of(WIDTH_STEP) {
-            return with_padding(lanes, |padded| self.leave(padded, sources));
+            return with_padding(lanes, |padded| self.leave(padded, lookup));
         }
         let (low, high) = weather::range_within(lanes, 2 * self.periods.origin + 1, self.horizon);
         if low > high {
@@ -245,22 +256,20 @@ impl WeatherSamples {
         let Some(table) = self.index.cover(minute_of(high), ends_of) else {
             return;
         };
-        let (sources, mut stretches) = (sources.unwrap_or(&OWN_LANES), Vectors::default());
+        let (sources, rows) = (
+            lookup.sources.as_ref().unwrap_or(&OWN_LANES),
+            &mut lookup.rows,
+        );
         let (vectors, _) = lanes.as_chunks_mut();
-        stretch_index::find_stretches(&mut stretches, vectors, sources, &table);
+        stretch_index::find_stretches(vectors, sources, &table, rows);
         match self.periods.equal {
             Some(equal) => kept_periods::leave(
                 vectors,
-                &mut stretches,
                 &self.drawn_periods(equal, sources),
                 self.horizon,
+                rows,
             ),
-            None => weather::leave(
-                lanes,
-                stretches.lanes(),
-                self.drawn_records(sources),
-                self.horizon,
-            ),
+            None => weather::leave(lanes, self.drawn_records(sources), self.horizon, rows),
         }
     }
 }

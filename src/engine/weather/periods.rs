@@ -71,7 +71,7 @@ pub struct WeatherPeriods {
     /// stretch's end.
     pub positions: Vec<i32>,
     /// These are the cells of [`Granules`], for the first `slots_with_cells` slots.
-    cells: Vec<u32>,
+    cells: Vec<i32>,
     slots_with_cells: usize,
     resolution_minutes: Divisor,
     /// This is the last period that can lose time, in days or weeks since 1900.
@@ -116,12 +116,16 @@ impl WeatherPeriods {
         (PERIODS as i32 * time.minutes_per_week() / periods_per_week).min(u16::MAX.into())
     }
 
-    /// Asks the processor for what drawing a stretch will read, if the stretch is laid out.
+    /// Asks the processor for what drawing and entering a stretch will read, if the stretch is laid out.
     pub fn prefetch(&self, number: usize) {
         prefetch(self.stretches.get(number + 1));
         if let Some(stretch) = self.stretches.get(number) {
             prefetch(Some(&stretch.periods[..]));
             prefetch(Some(&stretch.steps[..]));
+            if self.equal.is_none() {
+                let cell = |end: i32| self.resolution_minutes.divide(end - self.origin) as usize;
+                prefetch(self.cells.get(cell(self.end_of(number))..cell(stretch.end)));
+            }
         }
     }
 
@@ -193,10 +197,10 @@ impl WeatherPeriods {
                 slot += 1;
             }
             let (cell, granules) = (
-                2 * slot as u32,
+                2 * slot as i32,
                 self.resolution_minutes.divide(to.0 - from.0),
             );
-            self.cells.push(cell + u32::from(finish < from));
+            self.cells.push(cell + i32::from(finish < from));
             self.cells
                 .extend(std::iter::repeat_n(cell, granules as usize - 1));
             (position, finish) = (position + to.0 - from.0, to);

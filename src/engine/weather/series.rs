@@ -1,9 +1,17 @@
 //! Draws the series of scores that decides each period's loss.
 
 use super::periods::{Period, Stretch};
-use crate::engine::lanes::vectors::Vectors;
+use crate::engine::lanes::vectors::{LookupRows, Vectors};
 use crate::engine::lanes::{GROUP, draws};
 use crate::engine::sample::{GroupBits, Streams, TAILS};
+
+/// These rows are used while a series is drawn.
+#[derive(Debug, Default)]
+pub struct SeriesRows {
+    /// These rows hold the random bits for the next few steps.
+    bits: GroupBits,
+    lookup: LookupRows<f32>,
+}
 
 /// A series has each lane's score in the last period that was drawn.
 #[derive(Debug, Default)]
@@ -17,7 +25,7 @@ impl Series {
     pub fn draw(
         &mut self,
         stretch: &Stretch,
-        bits: &mut GroupBits,
+        rows: &mut SeriesRows,
         mut visit: impl FnMut(usize, &Period, &Vectors<f32>),
     ) {
         let mut taken = 0;
@@ -26,15 +34,16 @@ impl Series {
                 let steps = &stretch.steps[taken..];
                 if taken % GROUP == 0 {
                     let streams = steps.iter().take(GROUP).map(|step| step.stream);
-                    self.streams.bits_of_each(streams, bits);
+                    self.streams.bits_of_each(streams, &mut rows.bits);
                 }
-                let (step, bits) = (steps[0], &bits[taken % GROUP]);
+                let (step, bits) = (steps[0], &rows.bits[taken % GROUP]);
                 draws::blend_normal(
                     &mut self.scores,
                     step.last_weight,
                     bits,
                     step.fresh_weight,
                     &TAILS,
+                    &mut rows.lookup,
                 );
                 taken += 1;
             }

@@ -143,7 +143,7 @@ fn work_that_leaves_the_weather_enters_it_again_where_it_was() {
                 let minute = |lane: i32| time.position(from) + 24 * step * lane + step - 3;
                 let ticks: [Tick; BLOCK] = std::array::from_fn(|lane| 2 * minute(lane as i32) + 1);
                 let mut carried = ticks;
-                weather_samples.leave(&mut carried, None);
+                weather_samples.leave(&mut carried, &mut Lookup::default());
                 assert!(carried.iter().zip(ticks).all(|(&full, left)| full >= left));
                 assert!(step < 20 || carried != ticks);
                 weather_samples.enter(&mut carried, Pass::Backward);
@@ -159,7 +159,7 @@ fn no_weather_is_drawn_for_lanes_with_no_bound() {
     let mut weather_samples = samples(steady(WeatherModel::WholeDays, 40.0), &time, from);
     let far = [Pass::Backward.unbounded(), 2 * time.position(Instant::END)];
     let mut lanes = [far[0], far[1], 2 * time.position(from) + 500];
-    weather_samples.leave(&mut lanes, None);
+    weather_samples.leave(&mut lanes, &mut Lookup::default());
     weather_samples.enter(&mut lanes, Pass::Backward);
     assert_eq!(lanes[..2], far);
     assert!(weather_samples.block.stretch_count() <= 2);
@@ -262,7 +262,8 @@ fn bits_and_records_give_the_same_dates() {
             let mut ticks = scattered(time, from, hours, seed, BLOCK);
             ticks[..2].copy_from_slice(&[Pass::Forward, Pass::Backward].map(Pass::unbounded));
             let mut converted = scattered(other, from, hours, seed, BLOCK);
-            let at_breaks = Conversion::new(other, time, pass).convert(&mut converted);
+            let at_breaks = Conversion::new(other, time, pass)
+                .convert(&mut converted, &mut LookupRows::default());
             assert!(at_breaks.is_some());
             let results = [&mut bits, &mut records].map(|samples| {
                 let mut rows = [
@@ -271,9 +272,14 @@ fn bits_and_records_give_the_same_dates() {
                     converted.clone(),
                     ticks.clone(),
                 ];
-                samples.leave(&mut rows[0], None);
+                samples.leave(&mut rows[0], &mut Lookup::default());
                 samples.enter(&mut rows[1], pass);
-                samples.enter_at(&mut rows[2], None, at_breaks.as_ref(), pass);
+                samples.enter_at(
+                    &mut rows[2],
+                    at_breaks.as_ref(),
+                    pass,
+                    &mut Lookup::default(),
+                );
                 samples.fill(&mut rows[3], None, ticks[9], pass);
                 rows
             });
@@ -288,8 +294,12 @@ fn a_gathered_lane_has_the_weather_of_its_source() {
     let (time, from) = (week_of(5), at("2026-01-07 13:00"));
     let convert = |samples: &mut WeatherSamples, sources: Option<&Sources>, ticks: &[Tick]| {
         let mut rows = [(); 3].map(|()| ticks.to_vec());
-        samples.leave(&mut rows[0], sources);
-        samples.enter_at(&mut rows[1], sources, None, Pass::Forward);
+        let lookup = &mut Lookup {
+            sources: sources.copied(),
+            ..Lookup::default()
+        };
+        samples.leave(&mut rows[0], lookup);
+        samples.enter_at(&mut rows[1], None, Pass::Forward, lookup);
         samples.fill(
             &mut rows[2],
             sources,
@@ -330,17 +340,20 @@ fn kept_weather_is_drawn_further_by_other_samples() {
         let [near, far] = [400, 3000].map(|hours| scattered(&time, from, hours, 1, BLOCK));
         let mut kept = BlockWeather::default();
         first.begin(Streams::new(4, 1));
-        first.leave(&mut near.clone(), None);
+        first.leave(&mut near.clone(), &mut Lookup::default());
         first.swap(&mut kept);
         assert!(kept.bytes() > BlockWeather::default().bytes());
-        second.leave(&mut scattered(&time, from, 20, 1, BLOCK), None);
+        second.leave(
+            &mut scattered(&time, from, 20, 1, BLOCK),
+            &mut Lookup::default(),
+        );
         second.swap(&mut kept);
         alone.begin(Streams::new(4, 1));
         for ticks in [near, far] {
             let [found, expected] = [&mut second, &mut alone].map(|samples| {
                 let mut rows = [ticks.clone(), ticks.clone()];
                 samples.enter(&mut rows[0], Pass::Forward);
-                samples.leave(&mut rows[1], None);
+                samples.leave(&mut rows[1], &mut Lookup::default());
                 rows
             });
             assert_eq!(found, expected);
