@@ -1,11 +1,13 @@
 //! Key milestones: the rows whose dates matter most, each with the date that it must meet.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::{Key, MilestoneEntry, RiskModel};
 use crate::Problem;
-use crate::schedule::{Constraint, Instant, MINUTES_PER_DAY, Member, Mode, Outline, Row, Schedule};
+use crate::schedule::{
+    Constraint, Instant, MINUTES_PER_DAY, Member, Mode, Outline, Row, RowMap, Schedule,
+};
 
 /// A run keeps every sample of each key milestone, so their number is limited.
 pub const MAX_KEY_MILESTONES: usize = 50;
@@ -211,8 +213,12 @@ fn is_milestone(schedule: &Schedule, row: Row) -> bool {
 /// Chooses the project, and a few unfinished rows. Milestones with a date of their own come first, then
 /// other activities with one, and then milestones that end a chain. A later date wins among equals.
 fn chosen_rows(schedule: &Schedule, outline: &Outline) -> Vec<Row> {
-    let with_successor: HashSet<Row> = schedule.links.iter().map(|link| link.predecessor).collect();
-    let with_predecessor: HashSet<Row> = schedule.links.iter().map(|link| link.successor).collect();
+    let mut has_successor: RowMap<bool> = RowMap::new(schedule);
+    let mut has_predecessor: RowMap<bool> = RowMap::new(schedule);
+    for link in &schedule.links {
+        has_successor[link.predecessor] = true;
+        has_predecessor[link.successor] = true;
+    }
     let mut candidates = Vec::new();
     for index in outline.activities() {
         let (activity, row) = (&schedule[index], Row::Activity(index));
@@ -222,13 +228,13 @@ fn chosen_rows(schedule: &Schedule, outline: &Outline) -> Vec<Row> {
         if activity.is_complete()
             || activity.mode == Mode::Inactive
             || is_as_late
-            || !with_predecessor.contains(&row)
+            || !has_predecessor[row]
         {
             continue;
         }
         let date = RequiredDate::of_constraints(schedule, row).map(|required| required.date);
         let is_milestone = activity.kind.is_milestone();
-        if date.is_some() || (is_milestone && !with_successor.contains(&row)) {
+        if date.is_some() || (is_milestone && !has_successor[row]) {
             candidates.push((Reverse((date.is_some(), is_milestone, date)), row));
         }
     }
