@@ -36,7 +36,8 @@ pub fn from_text(text: &str, choices: &ColumnChoices) -> Result<Sheet, Problem> 
 }
 
 /// Returns the separator that gives the header with the most known columns. If no title is known, it
-/// returns the one that gives the rows the most cells.
+/// returns the one that gives the rows the most cells. The search stops at a separator that splits every
+/// row, and leaves no column unknown.
 fn best_separator(text: &str, choices: &ColumnChoices) -> u8 {
     let (mut best, mut best_score) = (b',', (0, 0));
     for &separator in SEPARATORS {
@@ -53,6 +54,15 @@ fn best_separator(text: &str, choices: &ColumnChoices) -> u8 {
         };
         if score > best_score {
             (best, best_score) = (separator, score);
+        }
+        // A wrong separator is slow to try, because every row then looks like a row of titles.
+        let (known_columns, _) = score;
+        if known_columns > 0
+            && lines
+                .iter()
+                .all(|line| (2..=known_columns).contains(&line.cells.len()))
+        {
+            break;
         }
     }
     best
@@ -134,4 +144,20 @@ impl<'a> LineReader<'a> {
 fn clean_cell(text: &str) -> String {
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}');
     without_formula_guard(text.trim_matches(is_padding)).to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_of_known_titles_above_the_table_does_not_decide_the_separator() {
+        let separator = |text: &str| best_separator(text, &ColumnChoices::default());
+        let rows = "risk;probability;most_likely\nR1;12,5%;2,5d\n";
+        assert_eq!(separator(&format!("risk,probability\n{rows}")), b';');
+        assert_eq!(
+            separator("risk,probability,activities\nR1,10%,A; B; C; D\n"),
+            b','
+        );
+    }
 }

@@ -161,13 +161,14 @@ fn joined_title(rows: &[NumberedRow], column: usize, groups: &[&str]) -> String 
 
 /// Returns a title with what the title of its group adds to it.
 fn under_group(group: &str, text: String) -> String {
-    let (above, own) = (Title::new(group), Title::new(&text));
+    let own = Title::new(&text);
     let Some(measure) = own.measure else {
         return text;
     };
     if measure == Measure::default() {
         return text;
     }
+    let above = Title::new(group);
     let is_plain_cost =
         measure.subject == Some(Subject::Cost) && measure.point.is_none() && !measure.is_impact;
     if is_plain_cost && is_about_response(&above.words) {

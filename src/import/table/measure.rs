@@ -133,7 +133,7 @@ const SUGGESTIVE: &str = "activity activities task tasks wbs milestone status cl
     constraint calendar deadline actual remaining due depends dependency dependencies indent outline complete rate price distribution correlation saving savings";
 
 pub fn is_among(word: &str, list: &str) -> bool {
-    list.split_whitespace().any(|listed| listed == word)
+    list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
 fn meaning_of(word: &str) -> Option<Meaning> {
