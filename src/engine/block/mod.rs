@@ -6,6 +6,7 @@
 //! tables and weather grow when a draw runs past them.
 
 mod backward;
+mod backward_edges;
 mod branches;
 mod convert;
 mod dates;

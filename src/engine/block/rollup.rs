@@ -41,26 +41,25 @@ impl RolledDate {
 /// Dates on further timelines are converted one by one, which limits the memory that an element takes.
 const MAX_OTHER_TIMELINES: usize = 4;
 
-/// These rows hold the dates so far that lie on one timeline.
+/// These rows hold one value so far for each date.
 struct GatheredDates {
-    timeline: TimelineId,
     rows: LaneBuffer<Tick>,
-    is_filled: [bool; RolledDate::ALL.len()],
+    /// Each date that has a value has the timeline of that value here.
+    timelines: [Option<TimelineId>; RolledDate::ALL.len()],
 }
 
 impl GatheredDates {
-    fn new(timeline: TimelineId, width: usize) -> Self {
+    fn new(width: usize) -> Self {
         Self {
-            timeline,
             rows: LaneBuffer::new(RolledDate::ALL.len(), width),
-            is_filled: Default::default(),
+            timelines: Default::default(),
         }
     }
 
-    fn add(&mut self, date: RolledDate, lanes: &[Tick]) {
+    /// Adds a date. Any value so far must be on the same `timeline`.
+    fn add(&mut self, date: RolledDate, lanes: &[Tick], timeline: TimelineId) {
         let own = self.rows.row_mut(date as usize);
-        if !self.is_filled[date as usize] {
-            self.is_filled[date as usize] = true;
+        if self.timelines[date as usize].replace(timeline).is_none() {
             own.copy_from_slice(lanes);
         } else if date.is_start() {
             dates::lower(own, lanes, Shift::NONE);
@@ -69,15 +68,17 @@ impl GatheredDates {
         }
     }
 
-    /// Returns a date's lanes if there are any, and lets the next one that is added replace them.
-    fn take(&mut self, date: RolledDate) -> Option<&mut [Tick]> {
-        let was_filled = std::mem::take(&mut self.is_filled[date as usize]);
-        was_filled.then(|| self.rows.row_mut(date as usize))
+    /// Returns a date's lanes and their timeline if there are any, and lets the next date that is
+    /// added replace them.
+    fn take(&mut self, date: RolledDate) -> Option<(&mut [Tick], TimelineId)> {
+        let timeline = self.timelines[date as usize].take()?;
+        Some((self.rows.row_mut(date as usize), timeline))
     }
 }
 
 /// A rollup holds what has been gathered so far from the rows below one WBS element.
 pub(super) struct Rollup {
+    union_timeline: TimelineId,
     on_union_timeline: GatheredDates,
     /// Converting keeps dates in order, so each of these is converted only once, at the end.
     on_other_timelines: Vec<GatheredDates>,
@@ -96,7 +97,8 @@ pub(super) struct Rollup {
 impl Rollup {
     fn new(union_timeline: TimelineId, width: usize) -> Self {
         Self {
-            on_union_timeline: GatheredDates::new(union_timeline, width),
+            union_timeline,
+            on_union_timeline: GatheredDates::new(width),
             on_other_timelines: Vec::new(),
             cost: Box::new(LaneRow::new(width)),
             has_cost: false,
@@ -109,7 +111,7 @@ impl Rollup {
 
     /// Makes a closed rollup ready for another element.
     fn clear(&mut self) {
-        self.on_union_timeline.is_filled = Default::default();
+        self.on_union_timeline.timelines = Default::default();
         self.has_work = false;
         self.has_cost = false;
         self.active = Mask::NONE;
@@ -119,23 +121,22 @@ impl Rollup {
 
     /// Adds a date that is on the union timeline.
     pub fn add_date(&mut self, date: RolledDate, lanes: &[Tick]) {
-        self.on_union_timeline.add(date, lanes);
+        self.on_union_timeline.add(date, lanes, self.union_timeline);
     }
 
     /// Adds a date that is on another timeline. Returns false if there are too many timelines already.
     pub fn try_add_date(&mut self, date: RolledDate, lanes: &[Tick], timeline: TimelineId) -> bool {
         for gathered in &mut self.on_other_timelines {
-            if gathered.timeline == timeline || !gathered.is_filled.contains(&true) {
-                gathered.timeline = timeline;
-                gathered.add(date, lanes);
+            if gathered.timelines[date as usize].is_none_or(|own| own == timeline) {
+                gathered.add(date, lanes, timeline);
                 return true;
             }
         }
         if self.on_other_timelines.len() == MAX_OTHER_TIMELINES {
             return false;
         }
-        let mut gathered = GatheredDates::new(timeline, lanes.len());
-        gathered.add(date, lanes);
+        let mut gathered = GatheredDates::new(lanes.len());
+        gathered.add(date, lanes, timeline);
         self.on_other_timelines.push(gathered);
         true
     }
@@ -162,16 +163,15 @@ impl Rollup {
 
     /// Brings all the dates to the union timeline, and passes them on to the element above.
     pub fn close(&mut self, converter: &mut Converter<'_>, parent: &mut Self) {
-        let own = &mut self.on_union_timeline;
+        let (own, union) = (&mut self.on_union_timeline, self.union_timeline);
         for date in RolledDate::ALL {
             for other in &mut self.on_other_timelines {
-                let timeline = other.timeline;
-                if let Some(lanes) = other.take(date) {
-                    converter.convert(lanes, timeline, own.timeline, Pass::Forward);
-                    own.add(date, lanes);
+                if let Some((lanes, timeline)) = other.take(date) {
+                    converter.convert(lanes, timeline, union, Pass::Forward);
+                    own.add(date, lanes, union);
                 }
             }
-            if let Some(lanes) = own.take(date) {
+            if let Some((lanes, _)) = own.take(date) {
                 parent.add_date(date, lanes);
                 // Lanes with nothing active take another lane's dates, so that they stay in range.
                 if self.dated != Mask::ALL {

@@ -7,7 +7,7 @@ use super::dates::Dates;
 use super::rollup::{RolledDate, Rollup};
 use crate::engine::Quantity;
 use crate::engine::graph::{Graph, NodeEnds, Role, Scheduled, TimelineId};
-use crate::engine::lanes::{LaneRow, dates};
+use crate::engine::lanes::{LaneRow, dates, late_dates};
 use crate::engine::tick::{Shift, Tick};
 use crate::schedule::{ActivityEnd, FloatBasis};
 
@@ -102,21 +102,21 @@ pub(super) struct FoundTimes<'l> {
     pub timeline_without_weather: TimelineId,
     /// These are the same dates on the activity's own calendar, if that is another timeline.
     pub on_own_calendar: Option<RowDates<'l>>,
-    own_dates: RowDates<'l>,
-    own_timeline: TimelineId,
     free_finish: &'l [Tick],
     free_finish_timeline: TimelineId,
 }
 
 impl FoundTimes<'_> {
-    /// Returns a date that has not been converted, and the timeline that it is on.
+    /// Returns a date, and the timeline that it is on.
     #[inline]
     pub fn for_rollup(&self, date: RolledDate) -> (&[Tick], TimelineId) {
+        let (RowDates { early, late }, timeline) =
+            (self.times.dates, self.timeline_without_weather);
         match date {
-            RolledDate::EarlyStart => (self.own_dates.early.start, self.own_timeline),
-            RolledDate::EarlyFinish => (self.own_dates.early.finish, self.own_timeline),
-            RolledDate::LateStart => (self.own_dates.late.start, self.own_timeline),
-            RolledDate::LateFinish => (self.own_dates.late.finish, self.own_timeline),
+            RolledDate::EarlyStart => (early.start, timeline),
+            RolledDate::EarlyFinish => (early.finish, timeline),
+            RolledDate::LateStart => (late.start, timeline),
+            RolledDate::LateFinish => (late.finish, timeline),
             RolledDate::FreeFinish => (self.free_finish, self.free_finish_timeline),
         }
     }
@@ -199,10 +199,8 @@ impl ActivityTimes {
         // An activity of several nodes has the free float of its slowest part.
         let part = &graph.nodes[at.duration.node];
         let part_finish = early.lanes(at.duration.node, ActivityEnd::Finish);
-        self.free_finish.copy_from_slice(part_finish);
-        if let Some(limit) = free_float_limit(graph, backward, at) {
-            dates::raise(&mut self.free_finish, limit, Shift::NONE);
-        }
+        let limit = free_float_limit(graph, backward, at).unwrap_or(part_finish);
+        late_dates::free_finish(&mut self.free_finish, part_finish, limit);
         float(
             &mut self.free_float,
             part_finish,
@@ -229,11 +227,20 @@ impl ActivityTimes {
                 free_float: &self.free_float,
             },
             timeline_without_weather: without_weather,
-            own_dates: own,
-            own_timeline: node.timeline,
             free_finish: &self.free_finish,
             free_finish_timeline: part.timeline,
         }
+    }
+
+    /// Returns the dates that were found last, without their weather. The activity must have had weather.
+    #[inline]
+    pub fn without_weather(&self) -> RowDates<'_> {
+        let ConvertedDates { early, late } = &self.converted;
+        let [early, late] = [early, late].map(|rows| NodeEnds {
+            start: &*rows.start,
+            finish: &*rows.finish,
+        });
+        RowDates { early, late }
     }
 }
 
@@ -250,7 +257,7 @@ fn free_float_limit<'l>(
     } else if graph.open_ends_use_total_float && graph.nodes[at.node].outbound.is_empty() {
         Some(backward.late.lanes(id, ActivityEnd::Finish))
     } else {
-        Some(backward.free.lanes(id, ActivityEnd::Finish))
+        Some(backward.free_finish(id))
     }
 }
 

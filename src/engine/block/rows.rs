@@ -36,6 +36,8 @@ pub struct RowLanes<'l> {
 /// The context holds what else is known while a row is read.
 pub struct RowContext<'l> {
     pub parent: Option<WbsIndex>,
+    /// Every block reads its rows in the same order, and this many come before this row.
+    pub index: usize,
     /// The next step lets the caller prefetch what it will need.
     pub next: Option<&'l RollupStep>,
     /// This row holds the cost target's departure from plan in each lane.
@@ -119,10 +121,15 @@ impl RowReader {
             let target_cost = &ledger.totals.target;
             let context = RowContext {
                 parent: step.parent,
+                index,
                 next,
                 target_cost,
             };
             visit(&lanes, &context);
+            if let Some(at) = graph.scheduled(step.row) {
+                let RowDates { early, late } = self.activity_times.without_weather();
+                backward.keep_without_weather(at.node, early, late);
+            }
             if let Some(own) = own_rollup {
                 self.rollups.recycle(own);
             }

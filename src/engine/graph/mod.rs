@@ -311,12 +311,6 @@ impl Graph {
             .filter(|(_, edge)| edge.forward)
     }
 
-    /// Returns the indexes of the edges that bound a node's late dates.
-    #[inline(always)]
-    pub fn backward_edges_from(&self, id: NodeId) -> &[usize] {
-        &self.outbound[self.nodes[id].outbound.clone()]
-    }
-
     /// Returns true if only the bounds on a node's start can set its early dates.
     #[inline]
     pub fn has_only_start_bounds(&self, node: &Node) -> bool {

@@ -156,25 +156,6 @@ kernel!(
 );
 
 kernel!(
-    /// Turns backward bounds into late dates. `snap` is 1 to move a finish to before a break.
-    pub fn place_late<S: Simd>(
-        _simd: S,
-        start: &mut [Tick],
-        finish: &mut [Tick],
-        duration: &[i32],
-        snap: i32,
-    ) {
-        for ((start, finish), duration) in start.iter_mut().zip(finish).zip(duration) {
-            *finish = ((*finish).min(*start + 2 * duration) & !snap).max(0);
-            *start = ((*finish | 1) - 2 * duration)
-                .min(*start)
-                .min(*finish)
-                .max(0);
-        }
-    }
-);
-
-kernel!(
     /// Returns the sum of the chosen lanes' positions, after they are shifted.
     pub fn total<S: Simd>(_simd: S, lanes: &[Tick], shift: Shift, chosen: &Mask) -> i64 {
         let position = |&tick: &Tick| i64::from(shift.apply(tick) >> 1);

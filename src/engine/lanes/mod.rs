@@ -8,6 +8,7 @@ pub mod cache;
 pub mod dates;
 pub mod draws;
 pub mod kept_periods;
+pub mod late_dates;
 pub mod lookup;
 mod mask;
 mod sources;
