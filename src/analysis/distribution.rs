@@ -96,11 +96,9 @@ pub(super) struct Bracket {
 
 /// Returns the bin of a histogram that holds a percentile, and the percentile.
 fn locate_in(histogram: &Histogram, percent: f64) -> Option<(Bin, f64)> {
-    let (rank, mut count) = (rank_of(percent, histogram.count.max(1)), 0);
-    let (bin, before) = histogram.find_bin(|bin| {
-        count += bin.count;
-        (count >= rank).then_some((Bin { count, ..bin }, count - bin.count))
-    })?;
+    let rank = rank_of(percent, histogram.count.max(1));
+    let (mut bin, before) = histogram.bin_with_rank(rank)?;
+    bin.count += before;
     Some((bin, within(bin, before, rank)))
 }
 

@@ -12,14 +12,24 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// Adds each `(lane >> shift_down) << shift_up`. `range` is the least and the greatest lane.
+    /// Adds each `(lane >> shift_down) << shift_up`, for at most one block of lanes. Returns the least
+    /// and the greatest lane.
     #[inline]
-    pub(super) fn add(&mut self, lanes: &[i32], range: (i32, i32), shift_down: u32, shift_up: u32) {
-        let (origin, count) = (range.0 >> shift_down, lanes.len() as i128);
+    pub(super) fn add(&mut self, lanes: &[i32], shift_down: u32, shift_up: u32) -> (i32, i32) {
+        let summary = sums::summarise(lanes, shift_down);
+        let (origin, count) = (summary.least >> shift_down, lanes.len() as i128);
         let (sum, squares): (i128, i128) =
-            match i64::from(range.1 >> shift_down) - i64::from(origin) {
+            match i64::from(summary.greatest >> shift_down) - i64::from(origin) {
                 ..=0 => (0, 0),
-                1..0x1000_0000 => {
+                // Measured from the origin, both sums are so small that their low bits are all of them.
+                1..0x100_0000 => {
+                    let (origin, count) = (i64::from(origin), lanes.len() as i64);
+                    let sum = i64::from((i64::from(summary.wrapped_sum) - count * origin) as u32);
+                    let of_origin = origin.wrapping_mul(2 * sum + count * origin);
+                    let squares = summary.wrapped_squares.wrapping_sub(of_origin);
+                    (sum.into(), squares.into())
+                }
+                0x100_0000..0x1000_0000 => {
                     let (sum, squares) = sums::powers(lanes, shift_down, origin);
                     (sum.into(), squares.into())
                 }
@@ -32,6 +42,7 @@ impl Moments {
         self.count += lanes.len() as u64;
         self.sum += (sum + count * origin) << shift_up;
         self.squares += (squares + origin * (2 * sum + count * origin)) << (2 * shift_up);
+        (summary.least, summary.greatest)
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
@@ -83,13 +94,26 @@ mod tests {
     fn tallied(blocks: &[Vec<i32>]) -> Moments {
         let mut moments = Moments::default();
         for lanes in blocks {
-            moments.add(lanes, sums::range(lanes), 0, 0);
+            moments.add(lanes, 0, 0);
         }
         moments
     }
 
     proptest! {
         #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn a_full_block_is_summed_exactly_wherever_it_lies(
+            origin in prop_oneof![Just(i32::MIN), Just(i32::MAX - (1 << 29)), -1000..1000],
+            range in prop_oneof![(1 << 24) - 2..(1 << 24) + 2, 0..1 << 29],
+        ) {
+            let mut lanes = vec![origin + range; BLOCK];
+            lanes[0] = origin;
+            let values = || lanes.iter().copied().map(i128::from);
+            let moments = tallied(std::slice::from_ref(&lanes));
+            prop_assert_eq!(moments.sum, values().sum::<i128>());
+            prop_assert_eq!(moments.squares, values().map(|value| value * value).sum::<i128>());
+        }
 
         #[test]
         fn tallies_are_exact_whatever_the_order(

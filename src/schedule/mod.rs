@@ -138,15 +138,6 @@ impl<T: Default> RowMap<T> {
     }
 }
 
-impl<T> RowMap<T> {
-    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> RowMap<U> {
-        RowMap {
-            wbs: self.wbs.into_iter().map(&mut convert).collect(),
-            activities: self.activities.into_iter().map(convert).collect(),
-        }
-    }
-}
-
 impl<T> std::ops::Index<Row> for RowMap<T> {
     type Output = T;
     fn index(&self, row: Row) -> &T {

@@ -6,7 +6,7 @@ use crate::Problem;
 use crate::engine::block::Block;
 use crate::engine::graph::{NodeId, Placement};
 use crate::engine::lanes::cache::prefetch;
-use crate::engine::lanes::{BLOCK, LaneRow, dates, sums};
+use crate::engine::lanes::{BLOCK, LaneRow, dates};
 use crate::engine::model::CompiledModel;
 use crate::engine::outcome::{Counts, Outcome};
 use crate::engine::run::Batch;
@@ -52,7 +52,7 @@ impl Collector for ActivityCounter<'_> {
             at.scale_duration(&mut self.duration);
         }
         let minutes = self.selected.of(&self.duration);
-        counts.duration.add(minutes, sums::range(minutes), 0, 0);
+        counts.duration.add(minutes, 0, 0);
     }
 
     fn end_block(

@@ -52,8 +52,7 @@ impl MoneyCounter {
         let whole = Quantised::new(&cost[..batch.count], self.quantum);
         match &whole {
             Some(whole) => {
-                let lanes = &whole.lanes[..batch.count];
-                moments.add(lanes, sums::range(lanes), 0, whole.shift_up);
+                moments.add(&whole.lanes[..batch.count], 0, whole.shift_up);
             }
             None => self.overflowed = true,
         }

@@ -12,14 +12,19 @@ use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::{Mask, sums};
 use crate::engine::model::CompiledModel;
 use crate::engine::outcome::{Outcome, RowTally};
-use crate::engine::run::{Batch, Round};
+use crate::engine::quantity::ByQuantity;
+use crate::engine::run::Batch;
 use crate::engine::{QUANTITIES, Quantity};
-use crate::schedule::{Row, RowMap};
+use crate::schedule::Row;
+
+/// A tally knows its row once the row has been read.
+type TallyOfRow = (Option<Row>, RowTally);
 
 #[derive(Clone)]
 pub(super) struct RowCollector<'a> {
     model: &'a CompiledModel,
-    tallies: Arc<RowMap<Mutex<RowTally>>>,
+    /// The tallies are in the order in which the rows are read, so that memory is read in order too.
+    tallies: Arc<Vec<Mutex<TallyOfRow>>>,
     /// Each WBS element that is still to be read has the lanes in which a row below it drove the target.
     drove_target_below: HashMap<Row, Mask>,
     money: MoneyCounter,
@@ -28,9 +33,10 @@ pub(super) struct RowCollector<'a> {
 
 impl<'a> RowCollector<'a> {
     pub fn new(model: &'a CompiledModel) -> Self {
+        let rows = model.network.outline.rows();
         Self {
             model,
-            tallies: Arc::new(RowMap::new(&model.network.schedule)),
+            tallies: Arc::new(rows.map(|_| Mutex::default()).collect()),
             drove_target_below: HashMap::new(),
             money: MoneyCounter::new(model.quantum()),
             selected: SelectedLanes::new(),
@@ -47,10 +53,12 @@ impl Collector for RowCollector<'_> {
         traces: Traces<'_>,
     ) {
         let (model, selected, counted) = (self.model, &mut self.selected, batch.counted);
-        let tally = &mut *lock(&self.tallies[lanes.row]);
-        tally.spreads[Quantity::EarlyStart].histogram.prefetch();
+        let (row, tally) = &mut *lock(&self.tallies[context.index]);
+        *row = Some(lanes.row);
+        for quantity in QUANTITIES {
+            tally.spreads[quantity].histogram.prefetch();
+        }
         if let Some(next) = context.next {
-            prefetch(Some(&self.tallies[next.row]));
             prefetch(Some(model.planned(next.row)));
             traces.to_finish.prefetch(next.ready_at_node);
             traces.to_target.prefetch(next.ready_at_node);
@@ -78,7 +86,15 @@ impl Collector for RowCollector<'_> {
 
         if let Some(times) = &lanes.times {
             selected.select(lanes.dated, counted);
-            add_times(tally, model, lanes, times, selected, batch.round);
+            // The moments come first, which gives the bins time to reach the cache.
+            let ranges = add_moments(tally, model, lanes, times, selected);
+            prefetch(self.tallies.get(context.index + 1));
+            for quantity in QUANTITIES {
+                if let Some(values) = times.of(quantity) {
+                    let histogram = &mut tally.spreads[quantity].histogram;
+                    histogram.add(selected.of(values), ranges[quantity], batch.round);
+                }
+            }
             if let Some(node) = work_node
                 && selected.select(traces.to_target.longer_delays[node], counted) > 0
             {
@@ -111,37 +127,34 @@ impl Collector for RowCollector<'_> {
     fn store(self, outcome: &mut Outcome) {
         let tallies = Arc::into_inner(self.tallies).expect("every clone has been merged");
         let iterations = outcome.settings.iterations;
-        outcome.details_mut().rows = tallies.map(|tally| {
-            let mut tally = take_shared(&tally);
-            for quantity in QUANTITIES {
-                tally.spreads[quantity].histogram.finish(iterations);
+        let rows = &mut outcome.details_mut().rows;
+        for tally in tallies {
+            if let (Some(row), mut tally) = take_shared(&tally) {
+                for quantity in QUANTITIES {
+                    tally.spreads[quantity].histogram.finish(iterations);
+                }
+                tally.durations_when_driving.finish(iterations);
+                rows[row] = tally;
             }
-            tally.durations_when_driving.finish(iterations);
-            tally
-        });
+        }
     }
 }
 
-/// Adds the selected lanes of a row's dates, duration and floats to its tally.
-fn add_times(
+/// Adds the selected lanes of a row's dates, duration and floats to its moments, and counts those that
+/// are on time. Returns the range of each quantity.
+fn add_moments(
     tally: &mut RowTally,
     model: &CompiledModel,
     lanes: &RowLanes<'_>,
     times: &RowTimes<'_>,
     selected: &mut SelectedLanes,
-    round: Round,
-) {
-    for (index, quantity) in QUANTITIES.into_iter().enumerate() {
+) -> ByQuantity<(i32, i32)> {
+    let mut ranges = ByQuantity::default();
+    for quantity in QUANTITIES {
         let Some(values) = times.of(quantity) else {
             continue;
         };
-        if let Some(&next) = QUANTITIES.get(index + 1) {
-            tally.spreads[next].histogram.prefetch();
-        }
-        let spread = &mut tally.spreads[quantity];
         let values = selected.of(values);
-        let range = sums::range(values);
-        spread.histogram.add(values, range, round);
         if quantity == Quantity::EarlyFinish {
             // Either tick of the planned position is on time.
             let planned = model.planned(lanes.row).work_ticks;
@@ -150,12 +163,14 @@ fn add_times(
         }
         // Moments are in working minutes, and a date's tick is twice its working minute.
         let shift_down = u32::from(quantity.is_date());
+        let moments = &mut tally.spreads[quantity].moments;
         let on_project_calendar = lanes.on_project_calendar.as_ref();
         if let Some(dates) = on_project_calendar.and_then(|dates| dates.of(quantity)) {
-            let dates = selected.of(dates);
-            spread.moments.add(dates, sums::range(dates), shift_down, 0);
+            ranges[quantity] = sums::range(values);
+            moments.add(selected.of(dates), shift_down, 0);
         } else {
-            spread.moments.add(values, range, shift_down, 0);
+            ranges[quantity] = moments.add(values, shift_down, 0);
         }
     }
+    ranges
 }

@@ -7,7 +7,7 @@ use crate::Problem;
 use crate::engine::block::{Block, RowContext, RowLanes};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::cache::prefetch;
-use crate::engine::lanes::{BLOCK, Mask, sums};
+use crate::engine::lanes::{BLOCK, Mask};
 use crate::engine::model::CompiledModel;
 use crate::engine::outcome::{DurationAndFinish, Outcome};
 use crate::engine::run::Batch;
@@ -65,7 +65,7 @@ impl<'a> TargetFinishCollector<'a> {
 }
 
 fn add(moments: &mut Moments, lanes: &[i32]) {
-    moments.add(lanes, sums::range(lanes), 0, 0);
+    moments.add(lanes, 0, 0);
 }
 
 impl Collector for TargetFinishCollector<'_> {

@@ -3,8 +3,8 @@
 use super::bin::Bin;
 use super::body::Body;
 use super::tails::{InnerCounts, Tails};
-use crate::engine::lanes::bins::{self, BODY_BINS, EqualBins};
-use crate::engine::lanes::{BLOCK, cache};
+use crate::engine::lanes::bins::{self, BODY_BINS, Found};
+use crate::engine::lanes::cache;
 
 /// With this many values, a tail that holds a tenth of a run almost never reaches their P20 or P80.
 pub(super) const MIN_LAYOUT_VALUES: usize = 200;
@@ -17,44 +17,37 @@ const MIN_BODY_VALUES: usize = 16;
 
 /// A common value is counted exactly. A float of zero is an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct CommonValue {
-    value: i64,
-    count: u32,
+pub(super) struct CommonValue {
+    pub value: i64,
+    pub count: u32,
     /// This counts all the lower values, so that a bin around the common value can be divided exactly.
-    below: u32,
+    pub below: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Layout {
     /// The two values differ, and the lower comes first.
-    common: [CommonValue; 2],
-    body: Option<Box<Body>>,
+    pub common: [CommonValue; 2],
+    pub body: Option<Box<Body>>,
     /// The common values and the body are all within the range of a lane.
     pub fits_lanes: bool,
 }
 
 impl Layout {
-    /// Chooses the layout for `values`, and adds them to it.
-    pub fn around(mut values: Vec<i64>, tails: &mut Tails) -> Self {
-        values.sort_unstable();
-        let (widest, total) = (widest_bin(&values), values.len());
-        let common = most_frequent(&values).map(|value| {
-            let below = values.partition_point(|&other| other < value);
-            CommonValue {
-                value,
-                count: values[below..].partition_point(|&other| other == value) as u32,
-                below: below as u32,
-            }
+    /// Chooses an empty layout that suits the sorted values.
+    pub fn around(sorted: &[i64]) -> Self {
+        let common = most_frequent(sorted).map(|value| CommonValue {
+            value,
+            count: 0,
+            below: 0,
         });
-        values.retain(|&value| value != common[0].value && value != common[1].value);
-        let mut body = body_for(&values, widest, total).map(Box::new);
-        let span = body.as_ref().map_or(0..0, |body| body.span());
-        for value in values {
-            match &mut body {
-                Some(body) if span.contains(&value) => body.add(value, 1),
-                _ => tails.add(value, 1),
-            }
+        let mut others = sorted.to_vec();
+        for common in common {
+            let first = others.partition_point(|&value| value < common.value);
+            others.drain(first..others.partition_point(|&value| value <= common.value));
         }
+        let body = body_for(&others, widest_bin(sorted), sorted.len()).map(Box::new);
+        let span = body.as_ref().map_or(0..0, |body| body.span());
         let ends = [common[0].value, common[1].value, span.start, span.end];
         Self {
             common,
@@ -82,29 +75,31 @@ impl Layout {
         match &mut self.body {
             _ if is_common => {}
             Some(body) if body.span().contains(&value) => body.add(value, count),
-            _ => tails.add(value, count),
+            _ => tails
+                .make_room(count as usize)
+                .extend((0..count).map(|_| value)),
         }
     }
 
     /// Adds at most one block of lanes. The layout must fit the lanes.
     #[inline]
     pub fn add_lanes(&mut self, lanes: &[i32], tails: &mut Tails) {
-        let equal_bins = (self.body.as_ref()).map_or(EqualBins::NONE, |body| body.equal_bins());
         let values = self.common.map(|common| common.value as i32);
-        let mut indexes = [0; BLOCK];
-        let counts = bins::find_indexes(&mut indexes, lanes, equal_bins, values);
-        for (common, (below, count)) in self.common.iter_mut().zip(counts) {
-            common.below += below;
-            common.count += count;
+        let mut found = Found::default();
+        match &mut self.body {
+            Some(body) => body.add_lanes(lanes, values, &mut found),
+            None => bins::find_common(lanes, values, &mut found),
         }
-        if let Some(body) = &mut self.body {
-            body.add_indexes(&indexes[..lanes.len()]);
+        for (index, common) in self.common.iter_mut().enumerate() {
+            common.below += found.below[index];
+            common.count += found.equal[index];
         }
-        let outside = bins::outside(&indexes);
-        if outside.any() {
-            for lane in outside.lanes() {
-                tails.add(lanes[lane].into(), 1);
-            }
+        if found.outside_count > 0 {
+            let outside = &found.outside[..found.outside_count];
+            let values = outside
+                .iter()
+                .map(|&lane| i64::from(lanes[usize::from(lane)]));
+            tails.make_room(outside.len()).extend(values);
         }
     }
 
@@ -123,43 +118,6 @@ impl Layout {
         parts.sort_unstable_by_key(|part| part.from);
         let bin_width = self.body.as_ref().map_or(1, |body| body.width());
         InnerCounts { parts, bin_width }
-    }
-
-    /// Shows `visit` the occupied bins of the layout and of the `tails` in rising order, until it gives
-    /// an answer.
-    #[inline]
-    pub fn find_bin<T>(&self, tails: &[Bin], mut visit: impl FnMut(Bin) -> Option<T>) -> Option<T> {
-        let (mut common, mut seen) = (&self.common[..], 0);
-        let mut offer = |mut bin: Bin| {
-            while let Some((next, rest)) = common.split_first()
-                && next.value <= bin.to
-            {
-                let lower = Bin {
-                    from: bin.from,
-                    to: next.value - 1,
-                    count: u64::from(next.below) - seen,
-                };
-                for part in [lower, Bin::at(next.value, next.count.into())] {
-                    seen += part.count;
-                    if part.count > 0
-                        && let Some(answer) = visit(part)
-                    {
-                        return Some(answer);
-                    }
-                }
-                (bin.from, bin.count) = (bin.from.max(next.value + 1), bin.count - lower.count);
-                common = rest;
-            }
-            seen += bin.count;
-            if bin.count > 0 { visit(bin) } else { None }
-        };
-        let body_from = self.body.as_ref().map_or(0, |body| body.span().start);
-        let (lower, upper) = tails.split_at(tails.partition_point(|bin| bin.to < body_from));
-        // The empty bin at the end brings out any common value that is above all the other bins.
-        (lower.iter().find_map(|&bin| offer(bin)))
-            .or_else(|| self.body.as_ref()?.find_bin(&mut offer))
-            .or_else(|| upper.iter().find_map(|&bin| offer(bin)))
-            .or_else(|| offer(Bin::at(i64::MAX, 0)))
     }
 }
 
@@ -199,19 +157,28 @@ fn body_for(sorted: &[i64], mut widest: f64, total: usize) -> Option<Body> {
         widest *= 2.0;
     }
     let widest = (widest as i64).max(1);
-    let (mut held, mut first) = (&sorted[..1], 0);
-    for (last, &value) in sorted.iter().enumerate() {
-        while value - sorted[first] >= widest * BODY_BINS as i64 {
-            first += 1;
-        }
-        if last - first >= held.len() {
-            held = &sorted[first..=last];
-        }
-    }
+    let held = longest_run_within(sorted, widest * BODY_BINS as i64);
     let (low, high) = (held[0], held[held.len() - 1]);
     // Later values will reach further than these first ones, so the body is up to 1.6 times as wide.
     let width = (8 * (high - low) / 5 / BODY_BINS as i64 + 1).min(widest);
     Some(Body::new(low.midpoint(high), width))
+}
+
+/// Returns the first of the longest runs of sorted values that differ by less than `span`.
+fn longest_run_within(sorted: &[i64], span: i64) -> &[i64] {
+    if sorted[sorted.len() - 1] - sorted[0] < span {
+        return sorted;
+    }
+    let (mut longest, mut first) = (&sorted[..1], 0);
+    for (last, &value) in sorted.iter().enumerate() {
+        while value - sorted[first] >= span {
+            first += 1;
+        }
+        if last - first >= longest.len() {
+            longest = &sorted[first..=last];
+        }
+    }
+    longest
 }
 
 /// Returns true if no bin of this `width` could hold more than a twentieth of the `total`.

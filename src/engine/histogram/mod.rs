@@ -7,14 +7,16 @@
 mod bin;
 mod body;
 mod layout;
+mod reader;
 mod tails;
 #[cfg(test)]
 mod tests;
 
-use super::lanes::BLOCK;
+use super::lanes::{BLOCK, bins};
 use super::run::Round;
 pub use bin::Bin;
 use layout::{Layout, MIN_LAYOUT_VALUES};
+use reader::BinReader;
 use tails::Tails;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,6 +38,7 @@ impl Histogram {
         if let Some(layout) = &self.layout {
             layout.prefetch();
         }
+        self.tails.prefetch();
     }
 
     /// Adds at most one block of lanes. `range` is the least and the greatest lane.
@@ -94,70 +97,70 @@ impl Histogram {
         if round.number != self.round {
             self.round = round.number;
             self.decide_layout();
-            if let Some(layout) = &self.layout {
-                self.tails.settle(
-                    &layout.inner_counts(),
-                    self.count,
-                    round.first,
-                    round.iterations,
-                );
-            }
+            self.settle(round.first, round.iterations);
+        }
+    }
+
+    /// Gives the waiting values their bins, once there is a layout and `done` iterations have run.
+    fn settle(&mut self, done: usize, iterations: usize) {
+        if let Some(layout) = &self.layout
+            && !self.tails.waiting.is_empty()
+        {
+            self.tails
+                .settle(&layout.inner_counts(), self.count, done, iterations);
         }
     }
 
     fn decide_layout(&mut self) {
-        if self.layout.is_none() && self.tails.waiting.len() >= MIN_LAYOUT_VALUES {
-            let values = std::mem::take(&mut self.tails.waiting);
-            self.layout = Some(Layout::around(values, &mut self.tails));
+        if self.layout.is_some() || self.tails.waiting.len() < MIN_LAYOUT_VALUES {
+            return;
+        }
+        let mut values = std::mem::take(&mut self.tails.waiting);
+        let (count, range) = (values.len(), (self.least, self.greatest));
+        let mut lanes = None;
+        if count <= BLOCK && i32::try_from(range.0).is_ok() && i32::try_from(range.1).is_ok() {
+            let lanes = lanes.insert([i32::MAX; BLOCK]);
+            for (lane, &value) in lanes.iter_mut().zip(&values) {
+                *lane = value as i32;
+            }
+            for (value, &lane) in values.iter_mut().zip(&bins::sorted(lanes)) {
+                *value = lane.into();
+            }
+        } else {
+            values.sort_unstable();
+        }
+        let layout = self.layout.insert(Layout::around(&values));
+        match &lanes {
+            Some(lanes) if layout.fits_lanes => layout.add_lanes(&lanes[..count], &mut self.tails),
+            _ => {
+                for value in values {
+                    layout.add(value, 1, &mut self.tails);
+                }
+            }
         }
     }
 
     /// Bins the values that still wait at the end of a run. The bins can be read only after this call.
     pub(super) fn finish(&mut self, iterations: usize) {
-        match &self.layout {
-            Some(layout) => {
-                self.tails
-                    .settle(&layout.inner_counts(), self.count, iterations, iterations)
-            }
-            None => self.tails.bin_waiting_values(),
+        self.settle(iterations, iterations);
+        if self.layout.is_none() {
+            self.tails.bin_waiting_values();
         }
     }
 
-    /// Shows `visit` the occupied bins in rising order, until it gives an answer. The common values and
-    /// both end values have bins to themselves.
-    pub fn find_bin<T>(&self, mut visit: impl FnMut(Bin) -> Option<T>) -> Option<T> {
-        let mut seen = 0;
-        let mut offer = |mut bin: Bin| {
-            let (is_first, is_last) = (seen == 0, seen + bin.count == self.count);
-            seen += bin.count;
-            if !is_first && !is_last {
-                return visit(bin);
-            }
-            (bin.from, bin.to) = (bin.from.max(self.least), bin.to.min(self.greatest));
-            if bin.from == bin.to {
-                return visit(bin);
-            }
-            bin.count = (bin.count).saturating_sub(u64::from(is_first) + u64::from(is_last));
-            let parts = [
-                Bin::at(self.least, is_first.into()),
-                bin,
-                Bin::at(self.greatest, is_last.into()),
-            ];
-            (parts.into_iter().filter(|part| part.count > 0)).find_map(&mut visit)
-        };
-        match &self.layout {
-            Some(layout) => layout.find_bin(&self.tails.bins, offer),
-            None => self.tails.bins.iter().find_map(|&bin| offer(bin)),
-        }
+    /// Returns the bin that holds the value with `rank`, and the number of values before that bin. The
+    /// least value has rank 1. The common values and both end values have bins to themselves.
+    pub fn bin_with_rank(&self, rank: u64) -> Option<(Bin, u64)> {
+        BinReader::new(self).find(rank)
     }
 
-    /// Returns all the bins that [`Self::find_bin`] goes through.
+    /// Returns the occupied bins in rising order, as [`Self::bin_with_rank`] gives them.
     pub fn bins(&self) -> impl Iterator<Item = Bin> {
-        let mut all = Vec::new();
-        self.find_bin(|bin| {
-            all.push(bin);
-            None::<()>
-        });
-        all.into_iter()
+        let (mut reader, mut rank) = (BinReader::new(self), 1);
+        std::iter::from_fn(move || {
+            let (bin, _) = reader.find(rank)?;
+            rank += bin.count;
+            Some(bin)
+        })
     }
 }

@@ -29,43 +29,63 @@ pub(super) struct InnerCounts {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Tails {
     /// The bins are in rising order and do not overlap. Each begins and ends at a sample.
-    pub bins: Vec<Bin>,
+    pub bins: Box<[Bin]>,
     /// These values are not yet counted. Any that lie in no bin wait for the end of the round.
     pub waiting: Vec<i64>,
+    /// This many of the first waiting values are known to lie in no bin.
+    searched: usize,
 }
 
 impl Tails {
-    /// Adds one value `count` times.
+    /// Asks the processor for the memory in which the next values will wait.
     #[inline]
-    pub fn add(&mut self, value: i64, count: u32) {
-        for _ in 0..count {
-            if self.waiting.len() == self.waiting.capacity() {
-                self.count_waiting_values();
+    pub fn prefetch(&self) {
+        cache::prefetch(self.waiting.last());
+    }
+
+    /// Returns the waiting values, with room for `count` more.
+    #[inline]
+    pub fn make_room(&mut self, count: usize) -> &mut Vec<i64> {
+        if self.waiting.len() + count > self.waiting.capacity() {
+            self.count_waiting_values();
+            if self.waiting.len() + count.max(BATCH) > self.waiting.capacity() {
                 self.waiting
-                    .reserve_exact(BATCH.max(self.waiting.len() / 2));
+                    .reserve_exact(count.max(BATCH) + self.waiting.len() / 2);
             }
-            self.waiting.push(value);
         }
+        &mut self.waiting
     }
 
     /// Counts each waiting value that lies in a bin. The others go on waiting.
     fn count_waiting_values(&mut self) {
+        let Some(last) = self.bins.len().checked_sub(1) else {
+            return;
+        };
         cache::prefetch(Some(&self.bins[..]));
-        self.waiting.retain(|&value| {
-            let index = self.bins.partition_point(|bin| bin.to < value);
-            match self.bins.get_mut(index) {
-                Some(bin) if bin.from <= value => {
-                    bin.count += 1;
-                    false
-                }
-                _ => true,
-            }
-        });
+        // Nothing here branches on a value, so that the processor can make several searches at once.
+        let mut kept = self.searched;
+        for index in self.searched..self.waiting.len() {
+            let value = self.waiting[index];
+            let found = self.bins[..last].partition_point(|bin| bin.to < value);
+            let bin = &mut self.bins[found];
+            let is_inside = (bin.from <= value) & (value <= bin.to);
+            bin.count += u64::from(is_inside);
+            self.waiting[kept] = value;
+            kept += usize::from(!is_inside);
+        }
+        self.waiting.truncate(kept);
+        self.searched = kept;
     }
 
     /// Counts every waiting value, in a new bin of its own if it lies in no other.
     pub fn bin_waiting_values(&mut self) {
+        self.bins = self.take_bins().into();
+    }
+
+    /// Returns the bins as [`Self::bin_waiting_values`] leaves them. No value waits afterwards.
+    fn take_bins(&mut self) -> Vec<Bin> {
         self.count_waiting_values();
+        self.searched = 0;
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.sort_unstable();
         let mut bins = Vec::with_capacity(self.bins.len() + waiting.len());
@@ -77,23 +97,20 @@ impl Tails {
             bins.push(Bin::at(same[0], same.len() as u64));
         }
         bins.extend(old);
-        self.bins = bins;
+        bins
     }
 
     /// Bins the waiting values, and joins the bins that are finer than they need to be. The histogram
     /// has `total` values, from the first `done` of the run's `iterations`.
     pub fn settle(&mut self, inner: &InnerCounts, total: u64, done: usize, iterations: usize) {
-        if self.waiting.is_empty() {
-            return;
-        }
-        self.bin_waiting_values();
+        let bins = self.take_bins();
         // The bins will go on filling, so they are judged by the sampling error of the whole run.
         let share_done = done as f64 / iterations.min(MAX_RESOLVED_ITERATIONS) as f64;
         let allowance = STANDARD_ERRORS_IN_BIN.powi(2) * share_done / total as f64;
         let mut parts = inner.parts.iter().peekable();
-        let mut joined: Vec<Bin> = Vec::with_capacity(self.bins.len());
+        let mut joined: Vec<Bin> = Vec::with_capacity(bins.len());
         let mut below = 0;
-        for (index, &bin) in self.bins.iter().enumerate() {
+        for (index, &bin) in bins.iter().enumerate() {
             let mut follows_part = false;
             while let Some(part) = parts.next_if(|part| part.to < bin.from) {
                 below += part.count;
@@ -106,14 +123,14 @@ impl Tails {
                 let is_small =
                     (count as f64).powi(2) <= allowance * outside * (total as f64 - outside);
                 let is_narrow = bin.to - last.from < inner.bin_width;
-                if is_narrow || (is_small && !follows_gap(&self.bins, index)) {
+                if is_narrow || (is_small && !follows_gap(&bins, index)) {
                     (last.to, last.count) = (bin.to, count);
                     continue;
                 }
             }
             joined.push(bin);
         }
-        self.bins = joined.to_vec();
+        self.bins = joined[..].into();
     }
 }
 

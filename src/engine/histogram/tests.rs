@@ -68,6 +68,9 @@ fn check_bins(histogram: &Histogram, sorted: &[i64]) {
     let mut seen = 0;
     for bin in histogram.bins() {
         assert!(bin.from <= sorted[seen], "{bin:?}");
+        for rank in [seen as u64 + 1, seen as u64 + bin.count] {
+            assert_eq!(histogram.bin_with_rank(rank), Some((bin, seen as u64)));
+        }
         seen += bin.count as usize;
         assert!(sorted[seen - 1] <= bin.to, "{bin:?}");
     }
@@ -130,4 +133,15 @@ fn a_long_run_counts_past_sixteen_bits_in_few_bins() {
     sorted.sort_unstable();
     check_bins(&histogram, &sorted);
     assert!(histogram.bins().count() < 300);
+}
+
+#[test]
+fn a_whole_block_can_fall_in_one_bin() {
+    let first = (0..BLOCK as i64).map(|index| 1000 * index);
+    let later = (0..4 * BLOCK as i64).map(|index| 100_001 + index % 2);
+    let mut sorted: Vec<i64> = first.chain(later).collect();
+    let values: Vec<Option<i64>> = sorted.iter().copied().map(Some).collect();
+    let histogram = histogram(&values, BlockOrder::Rising);
+    sorted.sort_unstable();
+    check_bins(&histogram, &sorted);
 }

@@ -13,6 +13,35 @@ kernel!(
     }
 );
 
+/// A summary has the range of some lanes, and the low bits of two sums.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub least: i32,
+    pub greatest: i32,
+    pub wrapped_sum: i32,
+    pub wrapped_squares: i64,
+}
+
+kernel!(
+    /// Finds the range of the values, and the sum and the sum of squares of `value >> shift`.
+    pub fn summarise<S: Simd>(_simd: S, lanes: &[i32], shift: u32) -> Summary {
+        let (mut least, mut greatest) = (i32::MAX, i32::MIN);
+        let (mut wrapped_sum, mut wrapped_squares) = (0_i32, 0_i64);
+        for &value in lanes {
+            (least, greatest) = (least.min(value), greatest.max(value));
+            let value = value >> shift;
+            wrapped_sum = wrapped_sum.wrapping_add(value);
+            wrapped_squares = wrapped_squares.wrapping_add(i64::from(value) * i64::from(value));
+        }
+        Summary {
+            least,
+            greatest,
+            wrapped_sum,
+            wrapped_squares,
+        }
+    }
+);
+
 kernel!(
     pub fn count_up_to<S: Simd>(_simd: S, lanes: &[i32], limit: i32) -> u32 {
         lanes.iter().map(|&value| u32::from(value <= limit)).sum()
