@@ -4,7 +4,7 @@ use super::spending::Spending;
 use crate::engine::Network;
 use crate::engine::block::Block;
 use crate::engine::graph::{Graph, NodeEnds, NodeId};
-use crate::engine::lanes::{BLOCK, LaneBuffer, Mask, sums};
+use crate::engine::lanes::{BLOCK, LaneBuffer, LaneRow, Mask, sums};
 use crate::engine::model::{CompiledRisk, Inputs};
 use crate::engine::tick::{EARLIEST, LATEST, Pass, Tick, instant_of, tick_at};
 use crate::risk::ImpactUnit;
@@ -31,8 +31,10 @@ pub(super) struct Payments<'a> {
     remaining: Vec<f64>,
     /// Each risk has the nodes that share its cost, with their weights.
     risk_weights: Vec<Vec<(NodeId, f64)>>,
-    /// Each node has a row with the money that is paid on its dates.
-    money: LaneBuffer<f64>,
+    /// Each node has the risks whose cost it shares, by their indexes, with its weight in each.
+    shares: Vec<Vec<(usize, f64)>>,
+    /// Each risk has a row with its cost for each unit of weight.
+    cost_per_weight: LaneBuffer<f64>,
     /// Nothing that remains is paid before this tick of the project's calendar.
     data_date: Tick,
     spending: Spending<'a>,
@@ -57,13 +59,21 @@ impl<'a> Payments<'a> {
         }
         let data_date = network.schedule[network.outline.project].data_date_or_start();
         let weights = |risk| risk_weights(network, risk, &remaining);
+        let risk_weights: Vec<Vec<_>> = inputs.risks.all.iter().map(weights).collect();
+        let mut shares = vec![Vec::new(); graph.nodes.len()];
+        for (index, weights) in risk_weights.iter().enumerate() {
+            for &(node, weight) in weights {
+                shares[node].push((index, weight));
+            }
+        }
         Self {
             network,
             inputs,
             width,
-            risk_weights: inputs.risks.all.iter().map(weights).collect(),
+            cost_per_weight: LaneBuffer::new(risk_weights.len(), width),
+            risk_weights,
             remaining,
-            money: LaneBuffer::new(graph.nodes.len(), width),
+            shares,
             data_date: tick_at(graph.time(graph.project_timeline), data_date, Pass::Forward) | 1,
             spending: Spending::new(graph, ends, width),
         }
@@ -71,7 +81,7 @@ impl<'a> Payments<'a> {
 
     /// Estimates the working memory of one thread.
     pub fn bytes(graph: &Graph, periods: usize) -> usize {
-        let money = (graph.nodes.len() + 2 * periods) * size_of::<f64>();
+        let money = 2 * periods * size_of::<f64>();
         BLOCK * (money + graph.timelines.len() * periods * size_of::<Tick>())
     }
 
@@ -79,26 +89,39 @@ impl<'a> Payments<'a> {
     /// have run, and must have stored its dates.
     pub fn spread(&mut self, block: &mut Block<'_>) -> &LaneBuffer<f64> {
         self.spending.clear();
-        for (id, &remaining) in self.remaining.iter().enumerate() {
-            let money = self.money.row_mut(id);
-            sums::fill(money, remaining);
-            if let Some(cost) = self.inputs.costs.at(id) {
-                sums::add_scaled(money, block.ledger.activity(cost), 1.0);
-            }
-        }
         self.add_risks(block);
         self.add_overheads(block);
         self.add_damages(block);
+        let money = &mut *LaneRow::new(self.width);
         for (id, node) in self.network.graph.nodes.iter().enumerate() {
-            let (dates, money) = (block.forward.early.span(id), self.money.row(id));
+            let cost = self.inputs.costs.at(id);
+            if self.remaining[id] == 0.0 && cost.is_none() && self.shares[id].is_empty() {
+                continue;
+            }
+            sums::fill(money, self.remaining[id]);
+            if let Some(cost) = cost {
+                sums::add_scaled(money, block.ledger.activity(cost), 1.0);
+            }
+            for &(index, weight) in &self.shares[id] {
+                let per_weight = self.cost_per_weight.row(index);
+                match block.conditions.active.of_node(id) {
+                    None => sums::add_scaled(money, per_weight, weight),
+                    Some(active) => {
+                        for lane in active.lanes().take_while(|&lane| lane < self.width) {
+                            money[lane] += weight * per_weight[lane];
+                        }
+                    }
+                }
+            }
+            let dates = block.forward.early.span(id);
             self.spending
                 .add(&mut block.conditions, node.timeline, dates, money);
         }
         self.spending.cumulative()
     }
 
-    /// Gives each risk's cost to its activities. A risk with none is paid over the rest of the project,
-    /// and a mitigation is paid at the data date.
+    /// Works out each risk's cost for each unit of its activities' weight. A risk with no activities is paid
+    /// over the rest of the project, and a mitigation is paid at the data date.
     fn add_risks(&mut self, block: &mut Block<'_>) {
         let (graph, width) = (&self.network.graph, self.width);
         let (mut mitigations, mut general) = (0.0, [0.0; BLOCK]);
@@ -115,19 +138,14 @@ impl<'a> Payments<'a> {
                     total_weights[lane] += weight;
                 }
             }
-            let mut per_weight = [0.0; BLOCK];
+            let per_weight = self.cost_per_weight.row_mut(index);
+            per_weight.fill(0.0);
             for lane in struck.lanes() {
                 let cost = costs[lane] - risk.mitigation_cost;
                 if total_weights[lane] > 0.0 {
                     per_weight[lane] = cost / total_weights[lane];
                 } else {
                     general[lane] += cost;
-                }
-            }
-            for &(node, weight) in &self.risk_weights[index] {
-                let money = self.money.row_mut(node);
-                for lane in lanes_of(node) {
-                    money[lane] += weight * per_weight[lane];
                 }
             }
         }

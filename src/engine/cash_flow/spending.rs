@@ -2,8 +2,9 @@
 
 use crate::engine::block::Conditions;
 use crate::engine::graph::{Graph, NodeEnds, TimelineId};
+use crate::engine::lanes::payment::{self, Payment};
 use crate::engine::lanes::{BLOCK, LaneBuffer, sums};
-use crate::engine::tick::{EARLIEST, LATEST, Pass, Tick};
+use crate::engine::tick::{Pass, Tick};
 use crate::schedule::Instant;
 
 /// These are the ends of the periods on one timeline. Weather gives each lane its own.
@@ -23,6 +24,8 @@ pub(super) struct Spending<'a> {
     in_progress: LaneBuffer<f64>,
     /// Each period has a row with the sums that are first paid in full, in every lane, by its end.
     completed: LaneBuffer<f64>,
+    /// This is the sum that is being spread.
+    payment: Payment,
 }
 
 impl<'a> Spending<'a> {
@@ -33,6 +36,7 @@ impl<'a> Spending<'a> {
             by_timeline: graph.timelines.iter().map(|_| None).collect(),
             in_progress: LaneBuffer::new(ends.len(), width),
             completed: LaneBuffer::new(ends.len(), width),
+            payment: Payment::new(),
         }
     }
 
@@ -56,22 +60,7 @@ impl<'a> Spending<'a> {
         dates: NodeEnds<&[Tick]>,
         money: &[f64],
     ) {
-        let (mut earliest, mut latest) = (LATEST, EARLIEST);
-        let (mut starts, mut lengths, mut rates) = ([0; BLOCK], [0; BLOCK], [0.0; BLOCK]);
-        for (lane, &money) in money.iter().enumerate() {
-            if money == 0.0 {
-                continue;
-            }
-            let (mut start, mut finish) = (dates.start[lane] & !1, dates.finish[lane] & !1);
-            if finish <= start {
-                // A period ends on an even tick, so no period ends inside this one tick.
-                finish = dates.finish[lane];
-                start = finish - 1;
-            }
-            (starts[lane], lengths[lane]) = (start, finish - start);
-            rates[lane] = money / f64::from(finish - start);
-            (earliest, latest) = (earliest.min(start), latest.max(finish));
-        }
+        let (earliest, latest) = payment::spread(&mut self.payment, dates, money);
         if earliest > latest {
             return;
         }
@@ -88,10 +77,7 @@ impl<'a> Spending<'a> {
                 return sums::add_scaled(self.completed.row_mut(period), money, 1.0);
             }
             let (paid, ticks) = (self.in_progress.row_mut(period), ends.ticks.row(period));
-            for (lane, (paid, end)) in paid.iter_mut().zip(ticks).take(BLOCK).enumerate() {
-                let passed = (end - starts[lane]).max(0).min(lengths[lane]);
-                *paid += rates[lane] * f64::from(passed);
-            }
+            payment::add_paid(paid, &self.payment, ticks);
         }
     }
 

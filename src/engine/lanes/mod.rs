@@ -11,6 +11,7 @@ pub mod kept_periods;
 pub mod late_dates;
 pub mod lookup;
 mod mask;
+pub mod payment;
 mod sources;
 mod storage;
 pub mod stretch_index;
