@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::Forecast;
-use super::paths::MAX_ITERATIONS;
-use crate::engine::{Control, LinkTo, Network, Replay, Settings, Stopped, dates_in_other_projects};
+use crate::engine::{
+    Control, LinkTo, MAX_PATH_ITERATIONS, Network, Replay, Settings, Stopped,
+    dates_in_other_projects,
+};
 use crate::schedule::{ActivityIndex, Row, Span};
 
 /// These figures say when a link or an activity drives.
@@ -73,7 +75,7 @@ fn replay<K: Copy + Eq + Hash>(
     let Some(forecast) = forecast else {
         return Ok(figures);
     };
-    let iterations = forecast.iterations().min(MAX_ITERATIONS);
+    let iterations = forecast.iterations().min(MAX_PATH_ITERATIONS);
     let settings = Settings {
         iterations,
         ..forecast.outcome.settings

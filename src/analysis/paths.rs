@@ -1,12 +1,10 @@
 //! Finds the few chains of activities that most often drive the schedule target.
 
 use super::Forecast;
-use crate::engine::{Control, Settings, Stopped, driving_paths};
+use crate::engine::{Control, MAX_PATH_ITERATIONS, Stopped, driving_paths};
 use crate::schedule::ActivityIndex;
 
 const MAX_PATHS: usize = 8;
-/// This many iterations give each path's share to within about one percentage point.
-pub(super) const MAX_ITERATIONS: usize = 10_240;
 
 #[derive(Clone, Debug)]
 pub struct RiskPath {
@@ -18,13 +16,9 @@ pub struct RiskPath {
 
 /// Returns the paths that drive the schedule target, with the most frequent first.
 pub fn risk_paths(forecast: &Forecast, control: &Control) -> Result<Vec<RiskPath>, Stopped> {
-    let iterations = forecast.iterations().min(MAX_ITERATIONS);
-    let settings = Settings {
-        iterations,
-        ..forecast.outcome.settings
-    };
+    let iterations = forecast.iterations().min(MAX_PATH_ITERATIONS);
     let mut paths = Vec::new();
-    for (activities, count) in driving_paths(&forecast.outcome.model, settings, control)? {
+    for (activities, count) in driving_paths(&forecast.outcome, control)? {
         paths.push(RiskPath {
             activities,
             percent: 100.0 * count as f64 / iterations as f64,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::block::DrivingEdges;
 use super::histogram::Histogram;
 use super::model::CompiledModel;
 use super::quantity::ByQuantity;
@@ -9,6 +10,9 @@ use super::run::{Batch, Settings};
 use super::tally::Moments;
 use super::tick::{EARLIEST, Tick};
 use crate::schedule::{ResourceIndex, Row, RowMap};
+
+/// This many iterations give each risk path's share to within about one percentage point.
+pub const MAX_PATH_ITERATIONS: usize = 10_240;
 
 /// The detail says how much a run collects. Both levels give the same figures for what they share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -183,6 +187,9 @@ pub struct Details {
     pub durations_and_finishes: RowMap<DurationAndFinish>,
     /// Only resources whose cost can vary are listed.
     pub resources: Vec<(ResourceIndex, ResourceTally)>,
+    /// Each block of the first [`MAX_PATH_ITERATIONS`] has the edges that drove the schedule target here,
+    /// unless there were too many to keep.
+    pub(super) driving_edges: Option<Vec<DrivingEdges>>,
 }
 
 #[derive(Debug)]
@@ -227,6 +234,7 @@ impl Outcome {
             date_causes: RowMap::new(schedule),
             durations_and_finishes: RowMap::new(schedule),
             resources: Vec::new(),
+            driving_edges: None,
         })
     }
 

@@ -7,6 +7,7 @@
 
 mod activities;
 mod drivers;
+mod driving_edges;
 mod money;
 mod resources;
 mod risks;
@@ -19,6 +20,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use activities::ActivityCounter;
 use drivers::DriverCounter;
+use driving_edges::DrivingEdgeCollector;
 use resources::ResourceCollector;
 use risks::RiskCounter;
 use rows::RowCollector;
@@ -43,6 +45,7 @@ pub(super) fn for_run<'a>(
             .and(RowCollector::new(model))
             .and(TargetFinishCollector::new(model))
             .and(ResourceCollector::new(model))
+            .and(DrivingEdgeCollector::new(model))
     });
     SampleCollector::new(model, settings.iterations)
         .and(ActivityCounter::new(model))

@@ -32,6 +32,18 @@ fn assert_same(a: &Outcome, b: &Outcome) {
     let [a, b] = [a, b].map(|outcome| outcome.details.as_ref().unwrap());
     assert!(a.rows == b.rows && a.date_causes == b.date_causes && a.resources == b.resources);
     assert!(a.durations_and_finishes == b.durations_and_finishes);
+    assert!(a.driving_edges == b.driving_edges);
+}
+
+#[test]
+fn the_paths_that_a_run_keeps_are_those_of_a_replay() {
+    for sketch in sketches() {
+        let [kept, replayed] =
+            [Detail::Everything, Detail::Headline].map(|detail| run(&sketch, ITERATIONS, detail));
+        assert!(kept.details.as_ref().unwrap().driving_edges.is_some());
+        let paths = |outcome| crate::engine::driving_paths(outcome, &Control::default()).unwrap();
+        assert_eq!(paths(&kept), paths(&replayed));
+    }
 }
 
 #[test]
