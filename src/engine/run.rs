@@ -15,7 +15,7 @@ use crate::Problem;
 pub const MAX_ITERATIONS: usize = 100_000_000;
 
 /// Fewer threads are used when their working memory together would pass this.
-const MEMORY_BUDGET: usize = 4 << 30;
+const MEMORY_BUDGET: usize = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {

@@ -27,7 +27,8 @@ pub(super) fn pass_mode_for(model: &CompiledModel, detail: Detail) -> PassMode {
 pub(super) fn bytes_per_worker(model: &CompiledModel, mode: PassMode) -> usize {
     let rows_per_node = match mode {
         PassMode::ForwardStreaming => 0,
-        PassMode::ForwardStored | PassMode::BackwardStreaming => 6,
+        PassMode::BackwardStreaming => 4,
+        PassMode::ForwardStored => 6,
         PassMode::BothStored => 8,
     };
     model.network.graph.nodes.len() * (256 + rows_per_node * BLOCK * size_of::<Tick>())
