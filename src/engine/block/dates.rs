@@ -118,8 +118,12 @@ impl Dates {
         Self::new(SlotLayout::for_backward_pass(graph), width)
     }
 
+    pub fn slot_count(&self) -> usize {
+        self.slots.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+
     #[inline]
-    fn slot(&self, node: NodeId) -> usize {
+    pub fn slot(&self, node: NodeId) -> usize {
         self.slots[node] as usize
     }
 

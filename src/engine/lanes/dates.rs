@@ -220,3 +220,16 @@ kernel!(
         }
     }
 );
+
+kernel!(
+    /// Returns the lanes where `a` and `b` differ.
+    pub fn differing<S: Simd>(simd: S, a: &[i32], b: &[i32]) -> Mask {
+        let mut differing = MaskBytes::default();
+        let pairs = a.chunks_exact(GROUP).zip(b.chunks_exact(GROUP));
+        for ((a, b), differing) in pairs.zip(&mut differing) {
+            let (a, b) = (i32x8::from_slice(simd, a), i32x8::from_slice(simd, b));
+            *differing = !(a.simd_eq(b).to_bitmask() as u8);
+        }
+        Mask::from_bytes(&differing)
+    }
+);

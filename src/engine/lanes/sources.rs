@@ -3,36 +3,40 @@
 use super::{BLOCK, Mask};
 
 /// The width of a gathered row is a multiple of this.
-const WIDTH_STEP: usize = 32;
+pub const WIDTH_STEP: usize = 32;
 
 const _: () = assert!(BLOCK == 1 << u8::BITS, "one byte names any lane");
 
-/// Each gathered lane has its source, which is a lane of the block. A source may come more than once.
+/// Fills `gathered` with the lanes of a whole `row` that `sources` names.
+#[inline]
+pub fn gather<T: Copy>(gathered: &mut [T], row: &[T], sources: &[u8]) {
+    let row = &row[..BLOCK];
+    for (value, &source) in gathered.iter_mut().zip(sources) {
+        *value = row[usize::from(source)];
+    }
+}
+
+/// Each lane of a gathered row has its source, which is a lane of the block. A source may come more than
+/// once.
 #[derive(Clone, Copy, Debug)]
 pub struct LaneSources {
     sources: [u8; BLOCK],
-    count: usize,
-}
-
-impl Default for LaneSources {
-    fn default() -> Self {
-        Self {
-            sources: [0; BLOCK],
-            count: 0,
-        }
-    }
+    width: usize,
 }
 
 impl LaneSources {
-    /// Returns the number of lanes that have been gathered.
-    pub fn count(&self) -> usize {
-        self.count
+    /// Takes at most one block of `sources`. The row's spare lanes copy the block's first lane.
+    #[inline]
+    pub fn new(given: &[u8]) -> Self {
+        let mut sources = [0; BLOCK];
+        sources[..given.len()].copy_from_slice(given);
+        let width = given.len().next_multiple_of(WIDTH_STEP);
+        Self { sources, width }
     }
 
-    /// Returns the width of the narrowest row that holds the gathered lanes. Its spare lanes copy the
-    /// block's first lane.
+    /// Returns the width of the narrowest row that holds the gathered lanes.
     pub fn width(&self) -> usize {
-        self.count.next_multiple_of(WIDTH_STEP)
+        self.width
     }
 
     /// Returns the source of every lane, with the spare lanes.
@@ -40,38 +44,13 @@ impl LaneSources {
         &self.sources
     }
 
-    pub fn source_of(&self, lane: usize) -> usize {
-        self.sources[lane].into()
-    }
-
-    /// Takes as many of `lanes` as there is room for, and returns the others.
-    pub fn take(&mut self, mut lanes: Mask) -> Mask {
-        for source in lanes.lanes().take(BLOCK - self.count) {
-            self.sources[self.count] = source as u8;
-            self.count += 1;
-            lanes.set(source, false);
-        }
-        lanes
-    }
-
     /// Fills `gathered` from a whole row of the block.
     #[inline]
     pub fn gather<T: Copy>(&self, gathered: &mut [T], row: &[T]) {
-        let row = &row[..BLOCK];
-        for (value, &source) in gathered.iter_mut().zip(&self.sources) {
-            *value = row[usize::from(source)];
-        }
+        gather(gathered, row, &self.sources);
     }
 
     pub fn gather_mask(&self, mask: Mask) -> Mask {
-        Mask::from_fn(BLOCK, |lane| mask.has(self.source_of(lane)))
-    }
-
-    /// Returns true if any lane of `gathered` differs from its source in `row`.
-    #[inline]
-    pub fn differs(&self, gathered: &[i32], row: &[i32]) -> bool {
-        let row = &row[..BLOCK];
-        let mut lanes = gathered.iter().zip(&self.sources);
-        lanes.any(|(&value, &source)| value != row[usize::from(source)])
+        Mask::from_fn(self.width, |lane| mask.has(self.sources[lane].into()))
     }
 }

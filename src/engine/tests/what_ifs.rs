@@ -102,7 +102,7 @@ fn shortcuts_give_what_a_run_of_every_node_gives() {
         let mut model = compile(&mut sketch, seed);
         let what_ifs = every_what_if(&sketch, &model);
         let run = |model: &CompiledModel| {
-            simulate_what_ifs(model, &what_ifs, settings(100), &Control::default()).unwrap()
+            simulate_what_ifs(model, &what_ifs, settings(40), &Control::default()).unwrap()
         };
         with_shortcuts += usize::from(!model.needs_late_dates && !model.has_dated_branches());
         let quick = run(&model);

@@ -1,10 +1,10 @@
-//! Gathers the lanes that several what-ifs change into one row, with the minutes that they change to.
+//! Gathers the lanes that several what-ifs change, with the minutes that they change to.
 
 use std::ops::Range;
 
 use super::change::{Minutes, WhatIf};
 use crate::engine::graph::NodeId;
-use crate::engine::lanes::{BLOCK, LaneSources, Mask};
+use crate::engine::lanes::Mask;
 
 /// A patch is what one what-if does to one node, in that what-if's gathered lanes.
 pub(super) struct Patch {
@@ -15,9 +15,11 @@ pub(super) struct Patch {
     first_minutes: usize,
 }
 
-#[derive(Default)]
+/// Each gathered lane is one iteration of the block under one what-if.
 pub(super) struct Gathering {
-    pub sources: LaneSources,
+    /// Each gathered lane has its lane in the block here.
+    pub sources: Vec<u8>,
+    max_lanes: usize,
     /// Each part has the index of a what-if, and the gathered lanes that belong to it.
     parts: Vec<(usize, Range<usize>)>,
     patches: Vec<Patch>,
@@ -25,16 +27,26 @@ pub(super) struct Gathering {
 }
 
 impl Gathering {
+    pub fn new(max_lanes: usize) -> Self {
+        Self {
+            sources: Vec::new(),
+            max_lanes,
+            parts: Vec::new(),
+            patches: Vec::new(),
+            minutes: Vec::new(),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.sources.count() == 0
+        self.sources.is_empty()
     }
 
     pub fn is_full(&self) -> bool {
-        self.sources.count() == BLOCK
+        self.sources.len() == self.max_lanes
     }
 
     pub fn clear(&mut self) {
-        self.sources = LaneSources::default();
+        self.sources.clear();
         self.parts.clear();
         self.patches.clear();
         self.minutes.clear();
@@ -46,12 +58,15 @@ impl Gathering {
         &mut self,
         index: usize,
         what_if: WhatIf,
-        lanes: Mask,
+        mut lanes: Mask,
         changed: &[(NodeId, Minutes)],
     ) -> Mask {
-        let first = self.sources.count();
-        let left = self.sources.take(lanes);
-        let taken = first..self.sources.count();
+        let first = self.sources.len();
+        for source in lanes.lanes().take(self.max_lanes - first) {
+            self.sources.push(source as u8);
+            lanes.set(source, false);
+        }
+        let taken = first..self.sources.len();
         for (node, minutes) in changed {
             self.patches.push(Patch {
                 node: *node,
@@ -59,13 +74,13 @@ impl Gathering {
                 lanes: taken.clone(),
                 first_minutes: self.minutes.len(),
             });
-            let sources = &self.sources.all()[taken.clone()];
+            let sources = &self.sources[taken.clone()];
             self.minutes
                 .extend(sources.iter().map(|&source| minutes[usize::from(source)]));
         }
         self.parts.push((index, taken));
         self.patches.sort_by_key(|patch| patch.node);
-        left
+        lanes
     }
 
     /// Returns all the patches, in the order of their nodes.
@@ -82,14 +97,9 @@ impl Gathering {
         &self.patches[first..first + count]
     }
 
-    /// Fills `gathered` with a node's minutes: those of its `patches`, and elsewhere the block's `own`.
-    #[inline]
-    pub fn gather_minutes(&self, gathered: &mut [i32], own: &[i32], patches: &[Patch]) {
-        self.sources.gather(gathered, own);
-        for patch in patches {
-            let minutes = &self.minutes[patch.first_minutes..][..patch.lanes.len()];
-            gathered[patch.lanes.clone()].copy_from_slice(minutes);
-        }
+    /// Returns the minutes that a patch gives to each of its lanes.
+    pub fn minutes_of(&self, patch: &Patch) -> &[i32] {
+        &self.minutes[patch.first_minutes..][..patch.lanes.len()]
     }
 
     /// Returns each gathered lane, with the index of its what-if and with its lane in the block.
@@ -97,7 +107,7 @@ impl Gathering {
         self.parts.iter().flat_map(|(index, lanes)| {
             lanes
                 .clone()
-                .map(|lane| (lane, *index, self.sources.source_of(lane)))
+                .map(|lane| (lane, *index, self.sources[lane].into()))
         })
     }
 }

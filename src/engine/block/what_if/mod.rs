@@ -1,15 +1,16 @@
 //! Runs a block again with one thing changed, on the same draws.
 //!
 //! A what-if changes few of a block's iterations, and most of those changes die out before they reach
-//! the finish. So only the lanes that can change are run again, gathered into full rows, and only
-//! through the nodes that can matter. Each shortcut is exact.
+//! the finish. So only the lanes that can change are run again, and each node only in the lanes that
+//! move it. Each shortcut is exact.
 
 mod change;
 mod gathering;
 mod holding;
 mod leeway;
-mod rate_steps;
+mod moved;
 mod reach;
+mod readings;
 mod removal;
 mod rerun;
 mod runner;

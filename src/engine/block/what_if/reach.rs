@@ -8,6 +8,8 @@ use crate::engine::graph::{EdgeLag, Graph, NodeId, Role};
 use crate::engine::model::{ActivityCost, CompiledModel};
 use crate::schedule::{ActivityEnd, Row};
 
+const BOTH_ENDS: [ActivityEnd; 2] = [ActivityEnd::Start, ActivityEnd::Finish];
+
 /// A reader is a reason why the schedule target or the cost target depends on a node's dates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reader {
@@ -25,6 +27,8 @@ pub struct Reach<'a> {
     pub(super) model: &'a CompiledModel,
     /// Each node has the edges by which it bounds early dates.
     pub(super) edges_from: Vec<Vec<usize>>,
+    /// Each node has the dates of other nodes that its own dates and its cost are worked out from.
+    pub(super) inputs: Vec<Vec<(NodeId, ActivityEnd)>>,
     /// Each node has the nodes that must be done again when it moves.
     pub(super) dependants: Vec<Vec<NodeId>>,
     /// Each node has its readers. A rate that changes with time is not counted as a reader.
@@ -33,8 +37,9 @@ pub struct Reach<'a> {
     pub(super) read_nodes: Vec<NodeId>,
     /// Each node has a flag that is set if it has a reader, or leads to a node that has one.
     pub(super) leads_to_reader: Vec<bool>,
-    /// These nodes have a cost in the target, at a rate that changes with time.
-    pub(super) escalating: Vec<NodeId>,
+    /// Each node has a flag that is set if it has a cost in the target at a rate that changes with time,
+    /// or leads to a node that has one.
+    pub(super) leads_to_escalation: Vec<bool>,
     /// No date becomes earlier because another became later. A lag in percent can break this rule, and
     /// most of the shortcuts need it.
     pub is_monotone: bool,
@@ -51,11 +56,12 @@ impl<'a> Reach<'a> {
         let mut reach = Self {
             model,
             edges_from: vec![Vec::new(); count],
+            inputs: vec![Vec::new(); count],
             dependants: vec![Vec::new(); count],
             readers: vec![Vec::new(); count],
             read_nodes: Vec::new(),
             leads_to_reader: Vec::new(),
-            escalating: Vec::new(),
+            leads_to_escalation: Vec::new(),
             is_monotone: true,
             nodes_of_row: HashMap::new(),
             nodes_of_risk: vec![Vec::new(); inputs.risks.all.len()],
@@ -63,9 +69,9 @@ impl<'a> Reach<'a> {
         for id in 0..count {
             for (edge_index, edge) in graph.forward_edges_into(id) {
                 reach.edges_from[edge.from].push(edge_index);
-                reach.dependants[edge.from].push(id);
+                reach.add_input(id, edge.from, &[edge.from_event]);
                 if let EdgeLag::Share { of, .. } = edge.lag {
-                    reach.dependants[of.node].push(id);
+                    reach.add_input(id, of.node, &BOTH_ENDS);
                     reach.is_monotone = false;
                 }
             }
@@ -76,6 +82,10 @@ impl<'a> Reach<'a> {
             .filter(|&id| !reach.readers[id].is_empty())
             .collect();
         reach.leads_to_reader = reach.leading_to(&reach.read_nodes);
+        let escalates =
+            |&id: &NodeId| reach.target_cost(id).is_some() && inputs.costs.escalates(id);
+        let escalating: Vec<NodeId> = (0..count).filter(escalates).collect();
+        reach.leads_to_escalation = reach.leading_to(&escalating);
         reach
     }
 
@@ -97,6 +107,11 @@ impl<'a> Reach<'a> {
         node.role == Role::Work
             && cost.duration.node == id
             && cost.duration.timeline == node.timeline
+    }
+
+    fn add_input(&mut self, id: NodeId, input: NodeId, ends: &[ActivityEnd]) {
+        self.dependants[input].push(id);
+        self.inputs[id].extend(ends.iter().map(|&end| (input, end)));
     }
 
     fn add_readers(&mut self, id: NodeId) {
@@ -125,14 +140,11 @@ impl<'a> Reach<'a> {
         };
         if !self.prices_own_minutes(id, cost) {
             for node in [id, cost.duration.node] {
-                self.readers[node]
-                    .extend([ActivityEnd::Start, ActivityEnd::Finish].map(Reader::Cost));
+                self.readers[node].extend(BOTH_ENDS.map(Reader::Cost));
             }
             if cost.duration.node != id {
-                self.dependants[cost.duration.node].push(id);
+                self.add_input(id, cost.duration.node, &BOTH_ENDS);
             }
-        } else if inputs.costs.escalates(id) {
-            self.escalating.push(id);
         }
     }
 

@@ -17,7 +17,7 @@ use crate::engine::block::risks::RiskSamples;
 use crate::engine::block::{Conditions, PassMode};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::cache::prefetch;
-use crate::engine::lanes::{BLOCK, LaneBuffer, Mask, dates};
+use crate::engine::lanes::{BLOCK, LaneBuffer, LaneSources, Mask, dates};
 use crate::engine::run::Batch;
 use crate::engine::sample::Sampler;
 use crate::engine::tick::{EARLIEST, Shift, Tick};
@@ -201,7 +201,7 @@ impl<'a> RemovalRunner<'a> {
         let knowledge = kept.knowledge.as_ref().expect("the block is open");
         self.conditions.omitted.clone_from(&knowledge.never_held);
         let (mut bounds, mut gathering) =
-            (vec![knowledge.finish; risks.len()], Gathering::default());
+            (vec![knowledge.finish; risks.len()], Gathering::new(BLOCK));
         let mut run = |runner: &mut Self, gathering: &mut Gathering| {
             let finishes = runner.pass(gathering, |minutes| Round::WhatIf(minutes));
             for (lane, index, source) in gathering.lanes() {
@@ -249,11 +249,11 @@ impl<'a> RemovalRunner<'a> {
             return knowledge;
         }
         self.conditions.omitted.clone_from(&self.unrelated);
-        let mut gathering = Gathering::default();
+        let mut gathering = Gathering::new(BLOCK);
         gathering.add(0, what_if, lanes, &self.changed_minutes(what_if));
         let finishes = self.pass(&gathering, |minutes| Round::TracedWhatIf(minutes));
 
-        let gathered = Mask::first(gathering.sources.count());
+        let gathered = Mask::first(gathering.sources.len());
         self.holding.clear();
         for (id, own) in &self.target_nodes {
             self.holding.mark(
@@ -262,7 +262,7 @@ impl<'a> RemovalRunner<'a> {
                 dates::same_position(own, &finishes) & gathered,
             );
         }
-        let drives = &self.passes[&gathering.sources.width()].drives;
+        let drives = &self.passes[&LaneSources::new(&gathering.sources).width()].drives;
         self.holding.follow(self.reach.graph(), drives);
 
         for (lane, _, source) in gathering.lanes() {
@@ -278,7 +278,7 @@ impl<'a> RemovalRunner<'a> {
             }
             *holding &= !lanes;
             for lane in held.lanes() {
-                holding.set(gathering.sources.source_of(lane), true);
+                holding.set(gathering.sources[lane].into(), true);
             }
         }
         knowledge
@@ -286,7 +286,8 @@ impl<'a> RemovalRunner<'a> {
 
     /// Takes gathered lanes through the nodes that are not omitted, and returns the target's finishes.
     fn pass(&mut self, gathering: &Gathering, round: fn(&[i32]) -> Round<'_>) -> [Tick; BLOCK] {
-        let (graph, width) = (self.reach.graph(), gathering.sources.width());
+        let sources = LaneSources::new(&gathering.sources);
+        let (graph, width) = (self.reach.graph(), sources.width());
         let new_pass = || ForwardPass::new(graph, width, PassMode::ForwardStreaming);
         let (forward, conditions) = (
             self.passes.entry(width).or_insert_with(new_pass),
@@ -297,11 +298,14 @@ impl<'a> RemovalRunner<'a> {
             .filter(|&id| !conditions.omits(id))
             .collect();
         self.target_nodes.clear();
-        conditions.gather(Some(gathering.sources));
+        conditions.gather(Some(sources));
         conditions.converter.restart_prefetching();
         for (index, &id) in nodes.iter().enumerate() {
             prefetch(nodes.get(index + 2).map(|&later| self.minutes.row(later)));
-            gathering.gather_minutes(minutes, self.minutes.row(id), gathering.patches_at(id));
+            sources.gather(minutes, self.minutes.row(id));
+            for patch in gathering.patches_at(id) {
+                minutes[patch.lanes.clone()].copy_from_slice(gathering.minutes_of(patch));
+            }
             forward.schedule(conditions, id, round(minutes));
             if self.reach.model.finishes_target(id) {
                 let mut own = [EARLIEST; BLOCK];

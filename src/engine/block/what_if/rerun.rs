@@ -1,20 +1,28 @@
-//! Takes gathered lanes through the nodes that their what-ifs move, and prices what has moved.
+//! Follows gathered lanes through the nodes that they move, and prices what has moved.
+//!
+//! Each node is scheduled only in the lanes where one of its inputs has moved. Those lanes are lined up
+//! in full rows for the forward pass, and the lanes in which the node stays put go no further.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::change::read_minutes;
 use super::gathering::{Gathering, Patch};
-use super::reach::{Reach, Reader};
+use super::moved::{LaneList, MAX_GATHERED_LANES, MovedLanes, Selection};
+use super::reach::Reach;
+use super::readings::Readings;
+use crate::engine::block::dates::Dates;
 use crate::engine::block::forward::{ForwardPass, Round};
-use crate::engine::block::key_milestones::MilestoneFinishes;
-use crate::engine::block::overheads::OverheadSpans;
 use crate::engine::block::pricing::Pricer;
 use crate::engine::block::{Block, PassMode};
-use crate::engine::graph::{EdgeLag, NodeId};
-use crate::engine::lanes::{BLOCK, LaneRow, LaneSources, sums};
+use crate::engine::graph::{NodeEnds, NodeId};
+use crate::engine::lanes::{BLOCK, LaneSources, dates, gather, sums};
 use crate::engine::model::ActivityCost;
-use crate::engine::tick::{EARLIEST, Tick};
+use crate::engine::tick::Tick;
 use crate::schedule::ActivityEnd;
+
+/// A wide network gathers fewer lanes at once, so that it keeps at most about this many moved dates.
+const MAX_MOVED_LANES: usize = 1 << 22;
 
 /// The effect is the most that a what-if can do in a lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,239 +32,349 @@ pub(super) enum Effect {
     MovesReadDates,
 }
 
-/// The scope says which nodes can matter in one block.
-pub(super) struct Scope<'r> {
-    pub reach: &'r Reach<'r>,
-    /// These nodes may move across a change of rate. They are in order.
-    pub near_rate_steps: Vec<NodeId>,
-    /// Each node has a flag that is set if it is such a node, or leads to one.
-    pub leads_to_rate_step: Vec<bool>,
-}
-
-impl Scope<'_> {
-    fn includes(&self, id: NodeId, effect: Effect) -> bool {
-        self.leads_to_rate_step[id]
-            || (effect == Effect::MovesReadDates && self.reach.leads_to_reader[id])
-    }
-}
-
-/// This says what is still to be done at a node.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    /// The node has a reader, which needs its dates even if they have not moved.
-    Read,
-    Schedule,
-}
-
-/// A rerun has the rows for gathered lanes of one width.
-pub(super) struct Rerun {
-    /// This row has the schedule target's finish, unless the effect was only on the cost.
-    pub target_finish: LaneRow<Tick>,
-    /// This row has the change in the cost target.
-    pub cost_change: LaneRow<f64>,
+/// These are the forward pass and the pricer for rows of one width.
+struct RowScheduler {
     forward: ForwardPass,
-    pending: BTreeMap<NodeId, Visit>,
-    /// A node has its dates in `forward` if its number here is the number of the present run.
-    filled_in_run: Vec<u64>,
-    run_number: u64,
-    minutes: LaneRow<i32>,
     pricer: Pricer,
-    cost: LaneRow<f64>,
-    spans: OverheadSpans,
-    milestones: MilestoneFinishes,
 }
 
-impl Rerun {
-    pub fn new(reach: &Reach<'_>, width: usize) -> Self {
-        let (graph, inputs) = (reach.graph(), &reach.model.inputs);
+/// These lists hold the node that is being scheduled, with a value for each selected lane.
+#[derive(Default)]
+struct Scratch {
+    /// The dates of each input follow one another.
+    inputs: Vec<Tick>,
+    own_dates: NodeEnds<Vec<Tick>>,
+    minutes: Vec<i32>,
+}
+
+pub(super) struct Rerun<'a> {
+    reach: &'a Reach<'a>,
+    /// Each gathered lane has its change in the cost target.
+    pub cost_changes: Vec<f64>,
+    /// Each row of gathered lanes has its readings, unless the effect was only on the cost.
+    readings: Vec<Readings>,
+    schedulers: BTreeMap<usize, RowScheduler>,
+    /// These dates have no lanes. They only say which nodes can share an entry in `moved`.
+    layout: Dates,
+    moved: Vec<MovedLanes>,
+    /// A node's entry in `moved` is its own if its number here is the number of the present run.
+    moved_in_run: Vec<u64>,
+    run_number: u64,
+    selection: Selection,
+    scratch: Scratch,
+}
+
+impl<'a> Rerun<'a> {
+    pub fn new(reach: &'a Reach<'a>) -> Self {
+        let layout = Dates::streaming_forward(reach.graph(), 0);
         Self {
-            target_finish: LaneRow::new(width),
-            cost_change: LaneRow::new(width),
-            forward: ForwardPass::new(graph, width, PassMode::ForwardStreaming),
-            pending: BTreeMap::new(),
-            filled_in_run: vec![0; graph.nodes.len()],
+            reach,
+            cost_changes: Vec::new(),
+            readings: Vec::new(),
+            schedulers: BTreeMap::new(),
+            moved: vec![MovedLanes::default(); layout.slot_count()],
+            layout,
+            moved_in_run: vec![0; reach.graph().nodes.len()],
             run_number: 0,
-            minutes: LaneRow::new(width),
-            pricer: Pricer::new(width),
-            cost: LaneRow::new(width),
-            spans: OverheadSpans::new(&inputs.overheads, width),
-            milestones: MilestoneFinishes::new(&inputs.milestones, width),
+            selection: Selection::new(),
+            scratch: Scratch::default(),
         }
+    }
+
+    /// Returns the most lanes that a gathering should have.
+    pub fn max_lanes(&self) -> usize {
+        (MAX_MOVED_LANES / self.moved.len()).clamp(BLOCK, MAX_GATHERED_LANES)
+    }
+
+    /// Returns a gathered lane's finish of the schedule target, unless the effect was only on the cost.
+    pub fn target_finish(&self, lane: usize) -> Option<Tick> {
+        Some(self.readings.get(lane / BLOCK)?.target_finish[lane % BLOCK])
     }
 
     /// Runs the gathered lanes of a block that has run. The block's own results stay as they were.
-    pub fn run(
-        &mut self,
-        block: &mut Block<'_>,
-        scope: &Scope<'_>,
-        gathering: &Gathering,
-        effect: Effect,
-    ) {
-        let (inputs, sources) = (block.conditions.inputs, &gathering.sources);
+    pub fn run(&mut self, block: &mut Block<'_>, gathering: &Gathering, effect: Effect) {
+        let reach = self.reach;
         self.run_number += 1;
-        self.cost_change.fill(0.0);
+        self.cost_changes.clear();
+        self.cost_changes.resize(gathering.sources.len(), 0.0);
+        self.readings.clear();
+        let mut pending = BTreeSet::new();
         if effect == Effect::MovesReadDates {
-            self.target_finish.fill(EARLIEST);
-            self.spans.clear(&inputs.overheads);
-            self.milestones.clear(&inputs.milestones);
-            self.pending = scope
-                .reach
-                .read_nodes
-                .iter()
-                .map(|&id| (id, Visit::Read))
-                .collect();
+            for sources in gathering.sources.chunks(BLOCK) {
+                self.readings.push(Readings::new(
+                    &reach.model.inputs,
+                    LaneSources::new(sources),
+                ));
+            }
+            pending.extend(reach.read_nodes.iter().copied());
         }
-        for patch in gathering.patches() {
-            self.pending.insert(patch.node, Visit::Schedule);
-        }
-        block.conditions.gather(Some(*sources));
+        pending.extend(gathering.patches().iter().map(|patch| patch.node));
         block.conditions.converter.restart_prefetching();
-        while let Some((id, visit)) = self.pending.pop_first() {
-            if let Some((&next, _)) = self.pending.first_key_value() {
-                block.prefetch_dates(next);
+        while let Some(id) = pending.pop_first() {
+            if let Some(&next) = pending.first() {
+                block.prefetch_stored(next);
             }
-            if visit == Visit::Schedule {
-                self.schedule(block, scope, gathering, id, effect);
-            }
-            if effect == Effect::MovesReadDates && !scope.reach.readers[id].is_empty() {
-                self.read(block, scope.reach, sources, id);
-            }
-        }
-        if effect == Effect::MovesReadDates {
-            self.price_overheads_and_damages(block, sources);
-        }
-        block.conditions.gather(None);
-    }
-
-    /// Gives a node the block's own dates, unless it has dates already.
-    #[inline]
-    fn fill(&mut self, block: &Block<'_>, sources: &LaneSources, id: NodeId) {
-        if self.filled_in_run[id] != self.run_number {
-            self.filled_in_run[id] = self.run_number;
-            let (gathered, own) = (
-                self.forward.early.span_mut(id),
-                block.forward.early.span(id),
-            );
-            sources.gather(gathered.start, own.start);
-            sources.gather(gathered.finish, own.finish);
-        }
-    }
-
-    fn schedule(
-        &mut self,
-        block: &mut Block<'_>,
-        scope: &Scope<'_>,
-        gathering: &Gathering,
-        id: NodeId,
-        effect: Effect,
-    ) {
-        let (reach, sources) = (scope.reach, &gathering.sources);
-        for (_, edge) in reach.graph().forward_edges_into(id) {
-            self.fill(block, sources, edge.from);
-            if let EdgeLag::Share { of, .. } = edge.lag {
-                self.fill(block, sources, of.node);
-            }
-        }
-        let (patches, mut own_minutes) = (gathering.patches_at(id), [0; BLOCK]);
-        read_minutes(
-            &block.conditions,
-            &block.forward.early,
-            id,
-            &mut own_minutes,
-        );
-        gathering.gather_minutes(&mut self.minutes, &own_minutes, patches);
-        self.forward
-            .schedule(&mut block.conditions, id, Round::WhatIf(&self.minutes));
-        self.filled_in_run[id] = self.run_number;
-
-        let (new, old) = (self.forward.early.span(id), block.forward.early.span(id));
-        let has_moved =
-            sources.differs(new.finish, old.finish) || sources.differs(new.start, old.start);
-        if has_moved {
-            for &dependant in &reach.dependants[id] {
-                if scope.includes(dependant, effect) {
-                    self.pending.insert(dependant, Visit::Schedule);
+            if self.schedule(block, gathering, id) {
+                for &dependant in &reach.dependants[id] {
+                    if reach.leads_to_escalation[dependant]
+                        || (effect == Effect::MovesReadDates && reach.leads_to_reader[dependant])
+                    {
+                        pending.insert(dependant);
+                    }
                 }
             }
+            if !reach.readers[id].is_empty() {
+                self.read(block, id);
+            }
         }
-        if let Some(cost) = reach.target_cost(id)
-            && (!patches.is_empty()
-                || !reach.prices_own_minutes(id, cost)
-                || (has_moved && scope.near_rate_steps.binary_search(&id).is_ok()))
+        block.conditions.gather(None);
+        for (readings, changes) in self
+            .readings
+            .iter_mut()
+            .zip(self.cost_changes.chunks_mut(BLOCK))
         {
-            self.reprice(block, sources, id, cost, patches);
+            sums::add_scaled(changes, &readings.cost_change(block), 1.0);
         }
     }
 
+    /// Returns the index of a node's entry in `moved`, if the node has moved in any lane.
+    #[inline]
+    fn entry_of(&self, id: NodeId) -> Option<usize> {
+        (self.moved_in_run[id] == self.run_number).then(|| self.layout.slot(id))
+    }
+
+    /// Selects the lanes in which a node has a patch or a moved input, and lines up its inputs in them.
+    fn select(&mut self, block: &Block<'_>, gathering: &Gathering, id: NodeId, patches: &[Patch]) {
+        let inputs = &self.reach.inputs[id];
+        let entries = inputs.iter().filter_map(|&(node, _)| self.entry_of(node));
+        let first = entries.max_by_key(|&entry| self.moved[entry].len());
+        match first {
+            Some(entry) => self.selection.begin(&self.moved[entry].list),
+            None => self.selection.begin(&LaneList::default()),
+        }
+        for &(node, _) in inputs {
+            if let Some(entry) = self.entry_of(node)
+                && Some(entry) != first
+            {
+                self.selection.add(
+                    self.moved[entry].list.lanes.iter().copied(),
+                    &gathering.sources,
+                );
+            }
+        }
+        for patch in patches {
+            self.selection.add(
+                patch.lanes.clone().map(|lane| lane as u16),
+                &gathering.sources,
+            );
+        }
+        self.selection.close();
+
+        let width = self.selection.width();
+        grow(&mut self.scratch.inputs, inputs.len() * width);
+        for (index, &(node, end)) in inputs.iter().enumerate() {
+            let (entry, own) = (self.entry_of(node), block.forward.early.lanes(node, end));
+            let dates = &mut self.scratch.inputs[index * width..][..width];
+            match entry {
+                None => self.selection.gather(dates, own),
+                Some(entry) if Some(entry) == first => {
+                    self.selection
+                        .line_up_first(dates, &self.moved[entry], end, own)
+                }
+                Some(entry) => self.selection.line_up(dates, &self.moved[entry], end, own),
+            }
+        }
+    }
+
+    /// Lines up the block's own dates of a node, and the minutes that it has in each selected lane.
+    fn line_up_own(
+        &mut self,
+        block: &Block<'_>,
+        gathering: &Gathering,
+        id: NodeId,
+        patches: &[Patch],
+    ) {
+        let (selection, scratch, mut own_minutes) =
+            (&self.selection, &mut self.scratch, [0; BLOCK]);
+        for end in [ActivityEnd::Start, ActivityEnd::Finish] {
+            grow(&mut scratch.own_dates[end], selection.width());
+            selection.gather(
+                &mut scratch.own_dates[end],
+                block.forward.early.lanes(id, end),
+            );
+        }
+        grow(&mut scratch.minutes, selection.width());
+        let minutes = &mut scratch.minutes[..selection.width()];
+        if block.conditions.inputs.durations[id].is_some() {
+            dates::between(
+                minutes,
+                &scratch.own_dates.start,
+                &scratch.own_dates.finish,
+                0,
+            );
+        } else {
+            read_minutes(
+                &block.conditions,
+                &block.forward.early,
+                id,
+                &mut own_minutes,
+            );
+            selection.gather(minutes, &own_minutes);
+        }
+        for patch in patches {
+            for (lane, &patched) in patch.lanes.clone().zip(gathering.minutes_of(patch)) {
+                minutes[selection.index_of(lane)] = patched;
+            }
+        }
+    }
+
+    /// Schedules a node in the lanes that may have moved it. Returns true if it has moved in any.
+    fn schedule(&mut self, block: &mut Block<'_>, gathering: &Gathering, id: NodeId) -> bool {
+        let (reach, patches) = (self.reach, gathering.patches_at(id));
+        self.select(block, gathering, id, patches);
+        self.line_up_own(block, gathering, id, patches);
+        let entry = self.layout.slot(id);
+        self.moved[entry].clear();
+        for part in self.selection.rows() {
+            let sources = LaneSources::new(&self.selection.list.sources[part.clone()]);
+            let (lanes, scratch) = (part.start..part.start + sources.width(), &self.scratch);
+            let forward = &mut scheduler(&mut self.schedulers, reach, sources.width()).forward;
+            let inputs = scratch.inputs.chunks_exact(self.selection.width());
+            for (&(node, end), dates) in reach.inputs[id].iter().zip(inputs) {
+                forward.early.span_mut(node)[end].copy_from_slice(&dates[lanes.clone()]);
+            }
+            block.conditions.gather(Some(sources));
+            forward.schedule(
+                &mut block.conditions,
+                id,
+                Round::WhatIf(&scratch.minutes[lanes.clone()]),
+            );
+
+            let (new, own) = (forward.early.span(id), &scratch.own_dates);
+            let (own_start, own_finish) = (&own.start[lanes.clone()], &own.finish[lanes]);
+            let moved =
+                dates::differing(new.start, own_start) | dates::differing(new.finish, own_finish);
+            self.moved[entry].extend(&self.selection, part.clone(), new, moved);
+            // Weather only ever moves a change of rate earlier in the lanes' own time.
+            let crosses = |step: Tick| {
+                moved.any() && sums::range(new.start).0.min(sums::range(own_start).0) < step
+            };
+            if let Some(cost) = reach.target_cost(id)
+                && (!patches.is_empty()
+                    || !reach.prices_own_minutes(id, cost)
+                    || reach
+                        .model
+                        .inputs
+                        .costs
+                        .last_rate_step(id)
+                        .is_some_and(crosses))
+            {
+                self.reprice(block, id, cost, patches, part);
+            }
+        }
+        let has_moved = self.moved[entry].len() > 0;
+        if has_moved {
+            self.moved_in_run[id] = self.run_number;
+        }
+        has_moved
+    }
+
+    /// Prices a node again in the `part` of the selection that has just been scheduled.
     fn reprice(
         &mut self,
         block: &mut Block<'_>,
-        sources: &LaneSources,
         id: NodeId,
         cost: &ActivityCost,
         patches: &[Patch],
+        part: Range<usize>,
     ) {
-        self.fill(block, sources, cost.duration.node);
+        let list = &self.selection.list;
+        let (lanes, sources) = (&list.lanes[part.clone()], &list.sources[part]);
+        let width = LaneSources::new(sources).width();
+        let RowScheduler { forward, pricer } = scheduler(&mut self.schedulers, self.reach, width);
         let conditions = &mut block.conditions;
-        self.pricer.draw_factor(conditions, id, cost);
+        pricer.draw_factor(conditions, id, cost);
         for patch in patches {
             if let Some(variable) = &cost.untimed_factor
                 && let Some(extreme) = patch.what_if.pins(conditions.graph.nodes[id].owner)
             {
-                let factor = variable.extreme(extreme).max(0.0);
-                self.pricer.untimed_factor[patch.lanes.clone()].fill(factor);
+                for (factor, &lane) in pricer.untimed_factor.iter_mut().zip(lanes) {
+                    if patch.lanes.contains(&lane.into()) {
+                        *factor = variable.extreme(extreme).max(0.0);
+                    }
+                }
             }
         }
-        let (early, rates) = (&self.forward.early, &block.ledger.rates);
-        self.pricer
-            .price(conditions, early, id, rates, &mut self.cost, |_, _| {});
-        self.add_change(sources, block.ledger.activity(cost));
+        let (new, own) = (
+            &mut [0.0; BLOCK][..width],
+            &block.ledger.activity(cost)[..BLOCK],
+        );
+        pricer.price(
+            conditions,
+            &forward.early,
+            id,
+            &block.ledger.rates,
+            new,
+            |_, _| {},
+        );
+        for ((&lane, &source), new) in lanes.iter().zip(sources).zip(new) {
+            self.cost_changes[usize::from(lane)] += *new - own[usize::from(source)];
+        }
     }
 
-    /// Adds the change from the block's `own` money to the money in [`Self::cost`].
-    fn add_change(&mut self, sources: &LaneSources, own: &[f64]) {
-        let old = &mut [0.0; BLOCK][..self.cost.len()];
-        sources.gather(old, own);
-        sums::add_scaled(&mut self.cost, old, -1.0);
-        sums::add_scaled(&mut self.cost_change, &self.cost, 1.0);
-    }
-
-    /// Shows a node's dates to its readers.
-    fn read(
-        &mut self,
-        block: &mut Block<'_>,
-        reach: &Reach<'_>,
-        sources: &LaneSources,
-        id: NodeId,
-    ) {
-        self.fill(block, sources, id);
-        let (conditions, early) = (&mut block.conditions, &self.forward.early);
-        if reach.readers[id].contains(&Reader::Target) {
-            conditions.raise_to_finish(
-                &mut self.target_finish,
+    /// Shows a node's dates in every gathered lane to its readers.
+    fn read(&mut self, block: &mut Block<'_>, id: NodeId) {
+        let (entry, width) = (self.entry_of(id), self.readings.len() * BLOCK);
+        if width == 0 {
+            return;
+        }
+        for end in [ActivityEnd::Start, ActivityEnd::Finish] {
+            let dates = &mut self.scratch.own_dates[end];
+            grow(dates, width);
+            for (row, readings) in dates.chunks_mut(BLOCK).zip(&self.readings) {
+                gather(
+                    row,
+                    block.forward.early.lanes(id, end),
+                    readings.sources.all(),
+                );
+            }
+            if let Some(moved) = entry.map(|entry| &self.moved[entry]) {
+                for (&lane, &date) in moved.list.lanes.iter().zip(&moved.dates[end]) {
+                    dates[usize::from(lane)] = date;
+                }
+            }
+        }
+        for (index, readings) in self.readings.iter_mut().enumerate() {
+            let (width, dates) = (readings.sources.width(), &self.scratch.own_dates);
+            let early = &mut scheduler(&mut self.schedulers, self.reach, width)
+                .forward
+                .early;
+            early.store(
                 id,
-                early.lanes(id, ActivityEnd::Finish),
+                &dates.start[index * BLOCK..][..width],
+                &dates.finish[index * BLOCK..][..width],
             );
-        }
-        self.spans.add_node(conditions, early, id);
-        if conditions.inputs.milestones.damages_in_target {
-            self.milestones.add_node(conditions, early, id);
+            block.conditions.gather(Some(readings.sources));
+            readings.add_node(&mut block.conditions, self.reach, early, id);
         }
     }
+}
 
-    fn price_overheads_and_damages(&mut self, block: &Block<'_>, sources: &LaneSources) {
-        let inputs = block.conditions.inputs;
-        self.cost.fill(0.0);
-        for (index, overhead) in inputs.overheads.all.iter().enumerate() {
-            if overhead.in_target {
-                sums::add_scaled(&mut self.cost, self.spans.price(index, overhead), 1.0);
-            }
-        }
-        self.add_change(sources, block.ledger.target_overheads());
-        if inputs.milestones.damages_in_target {
-            self.cost
-                .copy_from_slice(self.milestones.price(&block.conditions));
-            self.add_change(sources, block.ledger.milestones.damages());
-        }
+fn scheduler<'s>(
+    schedulers: &'s mut BTreeMap<usize, RowScheduler>,
+    reach: &Reach<'_>,
+    width: usize,
+) -> &'s mut RowScheduler {
+    schedulers.entry(width).or_insert_with(|| RowScheduler {
+        forward: ForwardPass::new(reach.graph(), width, PassMode::ForwardStreaming),
+        pricer: Pricer::new(width),
+    })
+}
+
+/// Makes a scratch list at least this long.
+#[inline]
+fn grow(values: &mut Vec<i32>, length: usize) {
+    if values.len() < length {
+        values.resize(length, 0);
     }
 }

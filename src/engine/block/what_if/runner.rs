@@ -1,15 +1,12 @@
 //! Runs a block, decides what each what-if can do in each lane, and has those lanes run again.
 
-use std::collections::BTreeMap;
-
 use super::change::{Minutes, WhatIf, draw_minutes, read_minutes};
 use super::gathering::Gathering;
 use super::holding::HoldingLanes;
 use super::leeway::{Leeway, latest_finish};
-use super::rate_steps::nodes_near_rate_steps;
 use super::reach::{Reach, Reader};
-use super::rerun::{Effect, Rerun, Scope};
-use crate::engine::block::forward::{ForwardPass, Round};
+use super::rerun::{Effect, Rerun};
+use crate::engine::block::forward::Round;
 use crate::engine::block::{Block, PassMode};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, Mask, dates, sums};
@@ -33,9 +30,7 @@ pub struct WhatIfRunner<'a> {
     what_ifs: &'a [WhatIf],
     holding: HoldingLanes,
     leeway: Leeway,
-    earliest: ForwardPass,
-    /// Each width that has been needed has a rerun.
-    reruns: BTreeMap<usize, Rerun>,
+    rerun: Rerun<'a>,
     /// Each what-if has its results here.
     results: Vec<TargetLanes>,
 }
@@ -59,8 +54,7 @@ impl<'a> WhatIfRunner<'a> {
             what_ifs,
             holding: HoldingLanes::new(graph),
             leeway: Leeway::new(graph, single_nodes.into_iter()),
-            earliest: ForwardPass::new(graph, BLOCK, PassMode::ForwardStreaming),
-            reruns: BTreeMap::new(),
+            rerun: Rerun::new(reach),
             results: Vec::new(),
         }
     }
@@ -109,22 +103,15 @@ impl<'a> WhatIfRunner<'a> {
             self.find_holding_lanes(&unchanged.finish);
             self.leeway.find(&mut self.block, reach, &unchanged.finish);
         }
-        let near_rate_steps =
-            nodes_near_rate_steps(&mut self.block, reach, self.what_ifs, &mut self.earliest);
-        let scope = Scope {
-            reach,
-            leads_to_rate_step: reach.leading_to(&near_rate_steps),
-            near_rate_steps,
-        };
-        let mut gatherings =
-            [Effect::MovesReadDates, Effect::OnlyCost].map(|effect| (effect, Gathering::default()));
+        let mut gatherings = [Effect::MovesReadDates, Effect::OnlyCost]
+            .map(|effect| (effect, Gathering::new(self.rerun.max_lanes())));
         let mut changed = Vec::new();
         for (index, &what_if) in self.what_ifs.iter().enumerate() {
             if control.is_cancelled() {
                 return;
             }
             self.draw(index, &mut changed);
-            let (moves_read_dates, changes_cost) = self.classify(&scope, what_if, &changed);
+            let (moves_read_dates, changes_cost) = self.classify(what_if, &changed);
             for (effect, gathering) in &mut gatherings {
                 let mut lanes = batch.counted
                     & match effect {
@@ -134,14 +121,14 @@ impl<'a> WhatIfRunner<'a> {
                 while lanes.any() {
                     lanes = gathering.add(index, what_if, lanes, &changed);
                     if gathering.is_full() {
-                        self.rerun(&scope, gathering, *effect);
+                        self.rerun(gathering, *effect);
                     }
                 }
             }
         }
         for (effect, gathering) in &mut gatherings {
             if !gathering.is_empty() {
-                self.rerun(&scope, gathering, *effect);
+                self.rerun(gathering, *effect);
             }
         }
     }
@@ -191,12 +178,7 @@ impl<'a> WhatIfRunner<'a> {
 
     /// Returns the lanes in which a what-if may move a date that is read, and the lanes in which it may
     /// change the cost of some work.
-    fn classify(
-        &mut self,
-        scope: &Scope<'_>,
-        what_if: WhatIf,
-        changed: &[(NodeId, Minutes)],
-    ) -> (Mask, Mask) {
+    fn classify(&mut self, what_if: WhatIf, changed: &[(NodeId, Minutes)]) -> (Mask, Mask) {
         let (reach, graph) = (self.reach, self.reach.graph());
         let (mut moves_read_dates, mut changes_cost) = (Mask::NONE, Mask::NONE);
         for (id, minutes) in changed {
@@ -213,7 +195,7 @@ impl<'a> WhatIfRunner<'a> {
                 && what_if.pins(graph.nodes[id].owner).is_some()
             {
                 changes_cost = Mask::ALL;
-            } else if cost.is_some() || scope.leads_to_rate_step[id] {
+            } else if cost.is_some() || reach.leads_to_escalation[id] {
                 changes_cost |= shorter | longer;
             }
             if !reach.leads_to_reader[id] {
@@ -266,18 +248,13 @@ impl<'a> WhatIfRunner<'a> {
     }
 
     /// Runs the gathered lanes, gives each what-if its results, and empties the gathering.
-    fn rerun(&mut self, scope: &Scope<'_>, gathering: &mut Gathering, effect: Effect) {
-        let width = gathering.sources.width();
-        let rerun = self
-            .reruns
-            .entry(width)
-            .or_insert_with(|| Rerun::new(self.reach, width));
-        rerun.run(&mut self.block, scope, gathering, effect);
+    fn rerun(&mut self, gathering: &mut Gathering, effect: Effect) {
+        self.rerun.run(&mut self.block, gathering, effect);
         for (lane, index, source) in gathering.lanes() {
             let result = &mut self.results[index];
-            result.cost[source] += rerun.cost_change[lane];
-            if effect == Effect::MovesReadDates {
-                result.finish[source] = rerun.target_finish[lane];
+            result.cost[source] += self.rerun.cost_changes[lane];
+            if let Some(finish) = self.rerun.target_finish(lane) {
+                result.finish[source] = finish;
             }
         }
         gathering.clear();
