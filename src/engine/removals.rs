@@ -71,14 +71,15 @@ impl<'a> Removals<'a> {
     }
 
     /// Returns, for each of the `risks`, finishes that are never later than those of [`Self::without`].
-    /// Most are equal.
+    /// Most are equal, except in the iterations that now finish before `from`.
     pub fn lower_bounds(
         &self,
         risks: &[usize],
+        from: Tick,
         control: &Control,
     ) -> Result<Vec<Samples>, Stopped> {
         self.run(risks.len(), control, |runner, kept, _| {
-            runner.lower_bounds(kept, risks)
+            runner.lower_bounds(kept, risks, from)
         })
     }
 

@@ -313,7 +313,7 @@ pub enum LinkKind {
 }
 
 /// One end of an activity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ActivityEnd {
     Start,
     Finish,

@@ -293,19 +293,19 @@ impl ForwardPass {
         }
     }
 
-    /// Asks the processor for what the pass will need a few nodes after `id`. Each request reads only
-    /// memory that an earlier request has brought in.
+    /// Asks the processor for what the pass will need at a `near` node and at a `far` one. Each request
+    /// reads only memory that an earlier request has brought in, when the near node was the far one.
     #[inline]
-    pub(super) fn prefetch_after(&self, graph: &Graph, inputs: &Inputs, id: NodeId) {
-        prefetch(graph.nodes.get(id + 6));
-        prefetch(inputs.durations.get(id + 3));
-        prefetch(self.driven_from_start.get(id + 3));
-        if let Some(node) = graph.nodes.get(id + 3) {
+    pub(super) fn prefetch_nodes(&self, graph: &Graph, inputs: &Inputs, near: NodeId, far: NodeId) {
+        prefetch(graph.nodes.get(far));
+        prefetch(inputs.durations.get(near));
+        prefetch(self.driven_from_start.get(near));
+        if let Some(node) = graph.nodes.get(near) {
             prefetch(graph.edges.get(node.inbound.clone()));
             prefetch(self.drives.get(node.inbound.clone()));
             if let Some(gaps) = &self.link_gaps {
                 prefetch(gaps.edges.get(node.inbound.clone()));
-                prefetch(gaps.floors.get(id + 3));
+                prefetch(gaps.floors.get(near));
             }
         }
     }

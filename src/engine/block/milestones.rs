@@ -59,7 +59,8 @@ pub(super) fn move_by_delay(
     move_by(conditions, id, lanes, minutes, pass);
 }
 
-fn move_by(
+/// Moves dates on a milestone's timeline by `minutes` of its calendar, which may be negative.
+pub(super) fn move_by(
     conditions: &mut Conditions<'_>,
     id: NodeId,
     lanes: &mut [Tick],

@@ -228,7 +228,8 @@ impl<'a> Block<'a> {
     #[inline]
     fn prefetch_after(&self, id: NodeId) {
         let Conditions { graph, inputs, .. } = self.conditions;
-        self.forward.prefetch_after(graph, inputs, id);
+        self.forward.prefetch_nodes(graph, inputs, id + 3, id + 6);
+        prefetch(Some(inputs.risks.targets_at(id + 2)));
         ledger::prefetch_after(&inputs.costs, id);
         if self.mode != PassMode::ForwardStreaming && id + 1 < graph.nodes.len() {
             self.prefetch_stored(id + 1);

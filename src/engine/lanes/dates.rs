@@ -1,10 +1,10 @@
 //! These kernels do the arithmetic of the forward and backward passes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, mask32x8};
+use fearless_simd::{i32x8, i32x16, mask32x8};
 
 use super::mask::MaskBytes;
-use super::{GROUP, Mask, kernel};
+use super::{BLOCK, GROUP, Mask, kernel};
 use crate::engine::tick::{LATEST, Shift, Tick};
 
 /// This says how a bound compared, in working time, with the latest one before it.
@@ -41,15 +41,24 @@ kernel!(
         shift: Shift,
     ) -> Comparison {
         let (mut earlier, mut later) = (MaskBytes::default(), MaskBytes::default());
-        let (bound, _) = bound.as_chunks_mut::<GROUP>();
-        let (source, _) = source.as_chunks::<GROUP>();
-        let bits = earlier.iter_mut().zip(&mut later);
-        for ((bound, source), (earlier, later)) in bound.iter_mut().zip(source).zip(bits) {
-            let so_far = i32x8::from_slice(simd, bound);
-            let offered = (i32x8::from_slice(simd, source) | shift.or) + shift.add;
-            *earlier = so_far.simd_gt(offered | 1).to_bitmask() as u8;
-            *later = offered.simd_gt(so_far | 1).to_bitmask() as u8;
+        let (wide_bounds, last_bounds) = bound.as_chunks_mut::<{ 2 * GROUP }>();
+        let (wide_sources, last_sources) = source.as_chunks::<{ 2 * GROUP }>();
+        let bits = (earlier.as_chunks_mut::<2>().0.iter_mut()).zip(later.as_chunks_mut::<2>().0);
+        for ((bound, source), (earlier, later)) in
+            wide_bounds.iter_mut().zip(wide_sources).zip(bits)
+        {
+            let so_far = i32x16::from_slice(simd, bound);
+            let offered = (i32x16::from_slice(simd, source) | shift.or) + shift.add;
+            *earlier = (so_far.simd_gt(offered | 1).to_bitmask() as u16).to_le_bytes();
+            *later = (offered.simd_gt(so_far | 1).to_bitmask() as u16).to_le_bytes();
             so_far.max(offered).store_slice(bound);
+        }
+        // A row of one group, such as the deterministic schedule's, is narrower than a vector.
+        for (lane, (so_far, &source)) in last_bounds.iter_mut().zip(last_sources).enumerate() {
+            let (offered, group) = (shift.apply(source), 2 * wide_bounds.len());
+            earlier[group] |= u8::from(*so_far > offered | 1) << lane;
+            later[group] |= u8::from(offered > *so_far | 1) << lane;
+            *so_far = offered.max(*so_far);
         }
         Comparison {
             equal_or_later: !Mask::from_bytes(&earlier),
@@ -202,34 +211,66 @@ kernel!(
 );
 
 kernel!(
-    /// Sets the latest bounds with which work of some `duration` stays `margin` ticks within two limits.
+    /// Sets the latest bounds with which work stays within two limits, for any duration from `least` to
+    /// `most`. Each bound gives up a tick, because a start can move past a break.
     pub fn limit_bounds<S: Simd>(
         _simd: S,
         start: &mut [Tick],
         finish: &mut [Tick],
-        start_limit: &[Tick],
-        finish_limit: &[Tick],
-        duration: &[i32],
-        margin: Tick,
+        start_limit: &[Tick; BLOCK],
+        finish_limit: &[Tick; BLOCK],
+        least: &[i32; BLOCK],
+        most: &[i32; BLOCK],
     ) {
-        let limits = start_limit.iter().zip(finish_limit);
-        let lanes = start.iter_mut().zip(finish).zip(duration).zip(limits);
-        for (((start, finish), duration), (start_limit, finish_limit)) in lanes {
-            *start = (*start_limit).min(finish_limit - 2 * duration) - margin;
-            *finish = *start + 2 * duration;
+        let (start, finish) = (&mut start[..BLOCK], &mut finish[..BLOCK]);
+        for lane in 0..BLOCK {
+            start[lane] = start_limit[lane].min(finish_limit[lane] - 2 * most[lane]) - 1;
+            finish[lane] = (start_limit[lane] + 2 * least[lane]).min(finish_limit[lane]) - 1;
+        }
+    }
+);
+
+/// A packed leeway counts in steps of 2^this many ticks.
+const LEEWAY_SHIFT: u32 = 6;
+
+kernel!(
+    /// Writes the smaller of the distances from a start and from a finish to their limits, rounded down
+    /// so that it takes half the memory.
+    pub fn pack_leeway<S: Simd>(
+        _simd: S,
+        packed: &mut [i16; BLOCK],
+        start: &[Tick],
+        finish: &[Tick],
+        start_limit: &[Tick; BLOCK],
+        finish_limit: &[Tick; BLOCK],
+    ) {
+        let (start, finish) = (&start[..BLOCK], &finish[..BLOCK]);
+        for lane in 0..BLOCK {
+            let leeway = (start_limit[lane] - start[lane]).min(finish_limit[lane] - finish[lane]);
+            packed[lane] = (leeway >> LEEWAY_SHIFT).clamp(-1, i16::MAX.into()) as i16;
         }
     }
 );
 
 kernel!(
-    /// Returns the lanes where `a` and `b` differ.
-    pub fn differing<S: Simd>(simd: S, a: &[i32], b: &[i32]) -> Mask {
-        let mut differing = MaskBytes::default();
-        let pairs = a.chunks_exact(GROUP).zip(b.chunks_exact(GROUP));
-        for ((a, b), differing) in pairs.zip(&mut differing) {
-            let (a, b) = (i32x8::from_slice(simd, a), i32x8::from_slice(simd, b));
-            *differing = !(a.simd_eq(b).to_bitmask() as u8);
+    pub fn unpack_leeway<S: Simd>(_simd: S, leeway: &mut [Tick; BLOCK], packed: &[i16; BLOCK]) {
+        for (leeway, &packed) in leeway.iter_mut().zip(packed) {
+            *leeway = Tick::from(packed) << LEEWAY_SHIFT;
         }
-        Mask::from_bytes(&differing)
+    }
+);
+
+kernel!(
+    /// Returns the lanes in which either of two dates has moved, unless neither is later by more than an
+    /// `ignored` number of ticks that is zero or more.
+    pub fn moved<S: Simd>(simd: S, new: [&[Tick]; 2], old: [&[Tick]; 2], ignored: &[Tick]) -> Mask {
+        let mut moved = MaskBytes::default();
+        for (group, moved) in moved.iter_mut().enumerate().take(new[0].len() / GROUP) {
+            let load = |lanes: &[Tick]| i32x8::from_slice(simd, &lanes[group * GROUP..][..GROUP]);
+            let (first, second) = (load(new[0]) - load(old[0]), load(new[1]) - load(old[1]));
+            let matters = first.max(second).max(0).simd_gt(load(ignored));
+            *moved = (matters & (first | second).simd_ne(0)).to_bitmask() as u8;
+        }
+        Mask::from_bytes(&moved)
     }
 );

@@ -66,18 +66,10 @@ impl Mask {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 
-    /// Writes the lanes that are set to the front of `list`, in rising order, and returns that part.
-    #[inline]
-    pub fn list_lanes(self, list: &mut [u8; BLOCK]) -> &[u8] {
-        let mut count = 0;
-        for (word_index, mut word) in self.0.into_iter().enumerate() {
-            while word != 0 {
-                list[count % BLOCK] = (64 * word_index) as u8 + word.trailing_zeros() as u8;
-                count += 1;
-                word &= word - 1;
-            }
-        }
-        &list[..count]
+    /// Returns the bits of the 32 lanes from `first`, which is a multiple of 32.
+    #[inline(always)]
+    pub fn bits_from(&self, first: usize) -> u32 {
+        (self.0[first / 64 % self.0.len()] >> (first % 64)) as u32
     }
 
     /// Returns the lanes that are set, in rising order.

@@ -22,7 +22,7 @@ pub mod weather;
 use fearless_simd::{Simd, SimdBase};
 
 pub use mask::Mask;
-pub use sources::{LaneSources, WIDTH_STEP, gather};
+pub use sources::{KeptLanes, LaneSources, WIDTH_STEP, gather_numbers, keep_chosen};
 pub use storage::{LaneBuffer, LaneRow};
 
 /// This is the iterations in one block of a simulation.

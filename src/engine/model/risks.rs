@@ -218,7 +218,7 @@ impl CompiledRisks {
     /// Returns true if a node is a milestone that a risk can delay.
     #[inline]
     pub fn delays_milestone(&self, graph: &Graph, node: NodeId) -> bool {
-        !self.targets_at(node).is_empty() && graph.nodes[node].work == 0
+        graph.nodes[node].work == 0 && !self.targets_at(node).is_empty()
     }
 
     pub(super) fn new(

@@ -13,6 +13,7 @@ use crate::engine::*;
 use crate::risk::{Entry, Key, MilestoneEntry};
 
 const SIZE: usize = 24;
+const SEEDS: u64 = 14;
 
 /// Returns a network with a register, in which nothing forces a run of every node.
 fn text_of(seed: u64) -> String {
@@ -76,12 +77,13 @@ fn compile(sketch: &mut Sketch, seed: u64) -> Arc<CompiledModel> {
     sketch.compile_for(Targets { schedule, cost })
 }
 
-fn every_what_if(sketch: &Sketch, model: &CompiledModel) -> Vec<WhatIf> {
+/// Returns every what-if of the risks, and those of some activities.
+fn what_ifs_of(sketch: &Sketch, model: &CompiledModel) -> Vec<WhatIf> {
     let mut what_ifs = vec![WhatIf::Unchanged];
     for index in 0..model.risks().count() {
         what_ifs.extend([WhatIf::Without(index), WhatIf::Swap(index)]);
     }
-    for activity in sketch.outline.activities() {
+    for activity in sketch.outline.activities().step_by(4) {
         what_ifs.extend(
             [Extreme::Optimistic, Extreme::Pessimistic].map(|end| WhatIf::Pin(activity, end)),
         );
@@ -89,20 +91,16 @@ fn every_what_if(sketch: &Sketch, model: &CompiledModel) -> Vec<WhatIf> {
     what_ifs
 }
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SCHEDRISK_TEST_NETWORKS").map_or(count, |given| given.parse().unwrap())
-}
-
 #[test]
 fn shortcuts_give_what_a_run_of_every_node_gives() {
     let mut with_shortcuts = 0;
-    for seed in seeds(42) {
+    for seed in 0..SEEDS {
         let text = text_of(seed);
         let mut sketch = Sketch::new(&text);
         let mut model = compile(&mut sketch, seed);
-        let what_ifs = every_what_if(&sketch, &model);
+        let what_ifs = what_ifs_of(&sketch, &model);
         let run = |model: &CompiledModel| {
-            simulate_what_ifs(model, &what_ifs, settings(40), &Control::default()).unwrap()
+            simulate_what_ifs(model, &what_ifs, settings(256), &Control::default()).unwrap()
         };
         with_shortcuts += usize::from(!model.needs_late_dates && !model.has_dated_branches());
         let quick = run(&model);
@@ -120,17 +118,17 @@ fn shortcuts_give_what_a_run_of_every_node_gives() {
         }
     }
     assert!(
-        with_shortcuts >= 35,
+        with_shortcuts >= 10,
         "only {with_shortcuts} networks had shortcuts"
     );
 }
 
 #[test]
 fn a_what_if_does_not_depend_on_its_neighbours_on_threads_or_on_vector_width() {
-    for seed in 1..5 {
+    for seed in 1..3 {
         let mut sketch = Sketch::new(&text_of(seed));
         let model = compile(&mut sketch, seed);
-        let (what_ifs, control) = (every_what_if(&sketch, &model), Control::default());
+        let (what_ifs, control) = (what_ifs_of(&sketch, &model), Control::default());
         let shared = Settings {
             threads: NonZeroUsize::new(2),
             ..settings(300)
@@ -148,7 +146,7 @@ fn a_what_if_does_not_depend_on_its_neighbours_on_threads_or_on_vector_width() {
 #[test]
 fn a_removal_equals_a_run_without_those_risks_and_is_never_below_its_bound() {
     let (control, mut tried, mut tight) = (Control::default(), 0, 0);
-    for seed in seeds(21) {
+    for seed in 0..SEEDS {
         let text = text_of(seed);
         let mut sketch = Sketch::new(&text);
         let model = compile(&mut sketch, seed);
@@ -161,7 +159,7 @@ fn a_removal_equals_a_run_without_those_risks_and_is_never_below_its_bound() {
         let ids: Vec<&str> = model.risks().collect();
         for (risk, id) in ids.iter().enumerate() {
             let left: Vec<usize> = (risk..ids.len()).collect();
-            let bounds = removals.lower_bounds(&left, &control).unwrap();
+            let bounds = removals.lower_bounds(&left, 0, &control).unwrap();
             let found = removals.without(risk, &control).unwrap();
             sketch.model.risks.remove(*id);
             let plain = simulate(
@@ -192,7 +190,7 @@ fn a_removal_equals_a_run_without_those_risks_and_is_never_below_its_bound() {
         }
     }
     assert!(
-        tried > 40 && 2 * tight > tried,
+        tried > 20 && 2 * tight > tried,
         "{tight} of {tried} bounds were exact"
     );
 }

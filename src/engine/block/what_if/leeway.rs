@@ -1,92 +1,102 @@
-//! Finds how late a node can finish in each lane, without delaying any date that is read.
+//! Finds how far each node can move in each lane, without taking a read date past its threshold.
 //!
 //! The schedule's own late dates cannot say this, because they follow the source tool's rules for float.
-//! These limits may be a little too early, which costs only time.
+//! A leeway may be a little too small, which costs only time.
 
 use std::collections::BTreeMap;
 
+use super::extremes::Extremes;
 use super::reach::{Reach, Reader};
+use super::thresholds::Thresholds;
 use crate::engine::block::Block;
 use crate::engine::block::convert::EdgeInput;
 use crate::engine::block::dates::Dates;
-use crate::engine::block::milestones::move_by_delay;
+use crate::engine::block::milestones::{draw_delay, move_by};
 use crate::engine::graph::{EdgeLag, Graph, NodeEnds, NodeId, Role, TimelineId};
+use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::{BLOCK, dates};
 use crate::engine::tick::{Pass, Shift, Tick};
 use crate::schedule::ActivityEnd;
 
-/// Each limit gives up this many ticks, so that no rounding to a break can pass it.
-const MARGIN: Tick = 2;
-
-/// Returns the latest finish of all the nodes that a reader reads, and the timeline that it is on. A
-/// reader of one node has no such finish.
-pub(super) fn latest_finish<'l>(
-    block: &'l Block<'_>,
-    target_finish: &'l [Tick],
-    reader: Reader,
-) -> Option<([Tick; BLOCK], TimelineId)> {
-    let (graph, inputs) = (block.conditions.graph, block.conditions.inputs);
-    let (lanes, timeline) = match reader {
-        Reader::Target => (target_finish, graph.union_timeline),
-        Reader::Overhead(index) => (
-            block.ledger.overhead_finish(index),
-            inputs.overheads.all[index].timeline,
-        ),
-        Reader::Damages(index) => (block.ledger.milestones.of(index), graph.union_timeline),
-        Reader::Cost(_) => return None,
-    };
-    Some((*lanes.first_chunk()?, timeline))
-}
+/// These are the latest dates that a node may have.
+type Limits = NodeEnds<[Tick; BLOCK]>;
 
 pub(super) struct Leeway {
     /// Each node has the latest that the bounds on its two ends may be.
     bounds: Dates,
-    /// Each node that was asked for has the latest that it may finish.
-    finishes: BTreeMap<NodeId, [Tick; BLOCK]>,
+    /// Each node has its leeway here, rounded down as [`dates::pack_leeway`] does.
+    packed: Vec<[i16; BLOCK]>,
     /// Each timeline that has been needed has the project's finish, which no limit passes.
     project_finishes: BTreeMap<TimelineId, [Tick; BLOCK]>,
 }
 
 impl Leeway {
-    /// Prepares to find the latest finishes of `nodes`.
-    pub fn new(graph: &Graph, nodes: impl Iterator<Item = NodeId>) -> Self {
+    pub fn new(graph: &Graph) -> Self {
         Self {
             bounds: Dates::streaming_backward(graph, BLOCK),
-            finishes: nodes.map(|id| (id, [0; BLOCK])).collect(),
+            packed: Vec::new(),
             project_finishes: BTreeMap::new(),
         }
     }
 
-    /// Returns the latest that a node may finish, if it was asked for and leads to a reader.
-    pub fn finish_limit(&self, id: NodeId) -> Option<&[Tick; BLOCK]> {
-        self.finishes.get(&id)
+    /// Returns the ticks by which a node that leads to a reader may move later. A negative leeway says
+    /// that the node matters even where it is.
+    #[inline]
+    pub fn of(&self, id: NodeId) -> [Tick; BLOCK] {
+        let mut leeway = [0; BLOCK];
+        dates::unpack_leeway(&mut leeway, &self.packed[id]);
+        leeway
     }
 
-    /// Goes back through a block that has run.
-    pub fn find(&mut self, block: &mut Block<'_>, reach: &Reach<'_>, target_finish: &[Tick]) {
-        let Some((&first, _)) = self.finishes.first_key_value() else {
-            return;
-        };
+    #[inline]
+    pub fn prefetch(&self, id: NodeId) {
+        prefetch(self.packed.get(id));
+    }
+
+    /// Goes back through a block that has run, as far as the first node that a what-if changes.
+    pub fn find(
+        &mut self,
+        block: &mut Block<'_>,
+        reach: &Reach<'_>,
+        thresholds: &Thresholds,
+        extremes: &Extremes,
+    ) {
+        let count = reach.graph().nodes.len();
+        let first = extremes.ranges.keys().next().map_or(count, |&first| first);
+        self.packed.resize(count, [0; BLOCK]);
         self.project_finishes.clear();
         block.conditions.converter.restart_prefetching();
-        for id in (first..reach.graph().nodes.len()).rev() {
+        for id in (first..count).rev() {
             if let Some(previous) = id.checked_sub(1) {
                 block.prefetch_dates(previous);
+                self.prefetch(previous);
+                prefetch(reach.graph().nodes.get(id.wrapping_sub(4)));
+                for &edge_index in &reach.edges_from[previous] {
+                    prefetch(reach.graph().edges.get(edge_index));
+                }
             }
             if !reach.leads_to_reader[id] {
                 continue;
             }
             let mut limits = NodeEnds::both(self.project_finish(block, id));
-            limit_by_readers(block, reach, target_finish, id, &mut limits);
-            self.limit_by_edges(block, reach, id, &mut limits);
-            // A node that stays where it is delays nothing.
-            let early = block.forward.early.span(id);
-            dates::raise(&mut limits.start, early.start, Shift::NONE);
-            dates::raise(&mut limits.finish, early.finish, Shift::NONE);
-            if let Some(finish) = self.finishes.get_mut(&id) {
-                *finish = limits.finish;
+            for &reader in &reach.readers[id] {
+                limit_by_reader(block, thresholds, id, reader, &mut limits);
             }
-            self.limit_bounds(block, id, &limits);
+            self.limit_by_edges(block, reach, id, &mut limits);
+            let early = block.forward.early.span(id);
+            if thresholds.are_own_dates() {
+                // A node that stays where it is delays nothing.
+                dates::raise(&mut limits.start, early.start, Shift::NONE);
+                dates::raise(&mut limits.finish, early.finish, Shift::NONE);
+            }
+            dates::pack_leeway(
+                &mut self.packed[id],
+                early.start,
+                early.finish,
+                &limits.start,
+                &limits.finish,
+            );
+            self.limit_bounds(block, extremes, id, &limits);
         }
     }
 
@@ -107,93 +117,105 @@ impl Leeway {
         block: &mut Block<'_>,
         reach: &Reach<'_>,
         id: NodeId,
-        limits: &mut NodeEnds<[Tick; BLOCK]>,
+        limits: &mut Limits,
     ) {
-        let (early, mut spare) = (&block.forward.early, [0; BLOCK]);
+        let mut spare = [0; BLOCK];
         for &edge_index in &reach.edges_from[id] {
-            let edge = &reach.graph().edges[edge_index];
+            let mut edge = reach.graph().edges[edge_index].clone();
             if !reach.leads_to_reader[edge.to] {
                 continue;
             }
-            let limit = &mut limits[edge.from_event];
-            // A negative lag can round past a break of another calendar, so it is given no leeway.
-            if matches!(edge.lag, EdgeLag::Minutes { minutes: ..0, .. }) {
-                dates::lower(limit, early.lanes(id, edge.from_event), Shift::NONE);
-                continue;
+            // A negative lag lands after a break, so the limit gives up a minute to stay before it.
+            if let EdgeLag::Minutes {
+                minutes: minutes @ ..0,
+                ..
+            } = &mut edge.lag
+            {
+                *minutes += 1;
             }
             let input = EdgeInput {
                 pass: Pass::Backward,
                 dates: &self.bounds,
-                ..EdgeInput::forward(edge, early, None)
+                ..EdgeInput::forward(&edge, &block.forward.early, None)
             };
-            let (lanes, mut shift) = block.conditions.converter.bound(input, &mut spare);
-            shift.add -= MARGIN;
-            dates::lower(limit, lanes, shift);
+            let (lanes, shift) = block.conditions.converter.bound(input, &mut spare);
+            dates::lower(&mut limits[edge.from_event], lanes, shift);
         }
     }
 
-    /// Turns the limits on a node's dates into limits on its bounds.
+    /// Turns the limits on a node's dates into limits on its bounds. The limits must also hold for a
+    /// what-if that changes both this node and an earlier one.
     fn limit_bounds(
         &mut self,
         block: &mut Block<'_>,
+        extremes: &Extremes,
         id: NodeId,
-        limits: &NodeEnds<[Tick; BLOCK]>,
+        limits: &Limits,
     ) {
         let conditions = &mut block.conditions;
         let (graph, early) = (conditions.graph, block.forward.early.span(id));
-        let (bounds, mut minutes) = (self.bounds.span_mut(id), [0; BLOCK]);
-        let role = graph.nodes[id].role;
-        if role == Role::Work {
-            dates::between(&mut minutes, early.start, early.finish, 0);
+        let (bounds, mut own, none) = (self.bounds.span_mut(id), [0; BLOCK], [0; BLOCK]);
+        let is_delayed_milestone = conditions.inputs.risks.delays_milestone(graph, id);
+        if is_delayed_milestone {
+            draw_delay(conditions, id, &mut own);
+        } else if graph.nodes[id].role == Role::Work {
+            dates::between(&mut own, early.start, early.finish, 0);
         }
-        dates::limit_bounds(
-            bounds.start,
-            bounds.finish,
-            &limits.start,
-            &limits.finish,
-            &minutes,
-            MARGIN,
-        );
-        if role == Role::Envelope {
+        let (least, most) = match extremes.ranges.get(&id) {
+            Some(range) if range.changes_with_others => (&range.least, &range.most),
+            _ => (&own, &own),
+        };
+        if graph.nodes[id].role == Role::Envelope {
+            dates::limit_bounds(
+                bounds.start,
+                bounds.finish,
+                &limits.start,
+                &limits.finish,
+                &none,
+                &none,
+            );
             bounds.finish.copy_from_slice(&limits.finish);
-        } else if conditions.inputs.risks.delays_milestone(graph, id) {
-            for bound in [bounds.start, bounds.finish] {
-                move_by_delay(conditions, id, bound, Pass::Backward);
-            }
+        } else if is_delayed_milestone {
+            let gap = [graph.nodes[id].gap; BLOCK];
+            dates::limit_bounds(
+                bounds.start,
+                bounds.finish,
+                &limits.start,
+                &limits.finish,
+                &gap,
+                &gap,
+            );
+            // A further minute keeps the milestone before any break that its delay ends on.
+            let delay = most.map(|minutes| -minutes - 1);
+            move_by(conditions, id, bounds.start, &delay, Pass::Backward);
+            move_by(conditions, id, bounds.finish, &delay, Pass::Backward);
+        } else {
+            dates::limit_bounds(
+                bounds.start,
+                bounds.finish,
+                &limits.start,
+                &limits.finish,
+                least,
+                most,
+            );
         }
     }
 }
 
-fn limit_by_readers(
+fn limit_by_reader(
     block: &mut Block<'_>,
-    reach: &Reach<'_>,
-    target_finish: &[Tick],
+    thresholds: &Thresholds,
     id: NodeId,
-    limits: &mut NodeEnds<[Tick; BLOCK]>,
+    reader: Reader,
+    limits: &mut Limits,
 ) {
-    for &reader in &reach.readers[id] {
-        if let Reader::Cost(end) = reader {
-            dates::lower(
-                &mut limits[end],
-                block.forward.early.lanes(id, end),
-                Shift::NONE,
-            );
-        } else if let Some((mut latest, timeline)) = latest_finish(block, target_finish, reader) {
-            let own = reach.graph().nodes[id].timeline;
-            // A lane in which the reader has no work holds no date, so it must not be converted.
-            dates::shift_and_clamp(&mut latest, Shift::NONE, 0, Tick::MAX);
-            block
-                .conditions
-                .converter
-                .convert(&mut latest, timeline, own, Pass::Backward);
-            dates::lower(
-                &mut limits.finish,
-                &latest,
-                Shift {
-                    or: 0,
-                    add: -MARGIN,
-                },
-            );
-        }
-    }
+    let (mut threshold, timeline) = thresholds.of(block, id, reader);
+    // A lane in which the reader has no work holds no date that could be converted.
+    dates::shift_and_clamp(&mut threshold, Shift::NONE, 0, Tick::MAX);
+    let own = block.conditions.graph.nodes[id].timeline;
+    block
+        .conditions
+        .converter
+        .convert(&mut threshold, timeline, own, Pass::Backward);
+    dates::lower(&mut limits[reader.end()], &threshold, Shift::NONE);
 }

@@ -5,15 +5,20 @@
 //! move it. Each shortcut is exact.
 
 mod change;
+mod extremes;
 mod gathering;
 mod holding;
 mod leeway;
+mod lists;
 mod moved;
+mod rate_steps;
 mod reach;
 mod readings;
 mod removal;
 mod rerun;
 mod runner;
+mod scope;
+mod thresholds;
 
 pub use change::WhatIf;
 pub use reach::Reach;

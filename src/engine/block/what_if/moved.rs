@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use crate::engine::graph::NodeEnds;
-use crate::engine::lanes::{BLOCK, Mask, WIDTH_STEP, gather};
+use crate::engine::lanes::{BLOCK, KeptLanes, Mask, WIDTH_STEP, gather_numbers, keep_chosen};
 use crate::engine::tick::Tick;
 use crate::schedule::ActivityEnd;
 
 /// A gathering has at most this many lanes.
-pub(super) const MAX_GATHERED_LANES: usize = 4096;
+pub(super) const MAX_GATHERED_LANES: usize = 8192;
 
 /// These are some of the gathered lanes, in any order, each with its lane in the block.
 #[derive(Clone, Default)]
@@ -40,96 +40,111 @@ impl MovedLanes {
     #[inline]
     pub fn extend(
         &mut self,
-        selection: &Selection,
+        selection: &mut Selection,
         part: Range<usize>,
         dates: NodeEnds<&[Tick]>,
         moved: Mask,
     ) {
-        let (list, count) = (&selection.list, part.len());
+        let (list, kept) = (&selection.list, &mut *selection.kept);
         // The spare lanes at the end of a row never move.
-        let moved_count = moved.count() as usize;
-        if moved_count == count {
-            self.list.lanes.extend_from_slice(&list.lanes[part.clone()]);
-            self.list.sources.extend_from_slice(&list.sources[part]);
-            self.dates.start.extend_from_slice(&dates.start[..count]);
-            self.dates.finish.extend_from_slice(&dates.finish[..count]);
-            return;
-        }
-        let mut kept = [0; BLOCK];
-        let kept = moved.list_lanes(&mut kept);
-        append(&mut self.list.lanes, &list.lanes[part.clone()], kept);
-        append(&mut self.list.sources, &list.sources[part], kept);
-        append(&mut self.dates.start, dates.start, kept);
-        append(&mut self.dates.finish, dates.finish, kept);
+        let row = part.start..part.start + dates.start.len();
+        let (lanes, sources) = (&list.lanes[row.clone()], &list.sources[row]);
+        let count = keep_chosen(kept, lanes, sources, [dates.start, dates.finish], &moved);
+        self.list.lanes.extend_from_slice(&kept.lanes[..count]);
+        self.list.sources.extend_from_slice(&kept.sources[..count]);
+        self.dates.start.extend_from_slice(&kept.dates[0][..count]);
+        self.dates.finish.extend_from_slice(&kept.dates[1][..count]);
     }
-}
-
-#[inline]
-fn append<T: Copy>(values: &mut Vec<T>, row: &[T], indexes: &[u8]) {
-    values.extend(indexes.iter().map(|&index| row[usize::from(index)]));
 }
 
 /// A selection is the gathered lanes in which one node has to be looked at.
 pub(super) struct Selection {
-    /// After [`Self::close`], the sources go on through the spare lanes of the last row.
+    /// After [`Self::close`], the list goes on through the spare lanes of the last row.
     pub list: LaneList,
-    /// Each gathered lane has its index in the list, if it is in the list. Other entries are stale.
-    indexes: Box<[u16; MAX_GATHERED_LANES]>,
-    /// This many of the list's lanes have their entries in `indexes`.
-    indexed_count: usize,
+    count: usize,
+    /// Each gathered lane in the list has its index there, plus `first_mark`. Lower marks are stale.
+    marks: Box<[u32; MAX_GATHERED_LANES]>,
+    first_mark: u32,
+    /// This many of the list's lanes have their marks.
+    marked_count: usize,
+    kept: Box<KeptLanes>,
 }
 
 impl Selection {
     pub fn new() -> Self {
         Self {
             list: LaneList::default(),
-            indexes: Box::new([0; _]),
-            indexed_count: 0,
+            count: 0,
+            marks: Box::new([0; _]),
+            first_mark: 1,
+            marked_count: 0,
+            kept: Box::new(KeptLanes {
+                lanes: [0; BLOCK],
+                sources: [0; BLOCK],
+                dates: [[0; BLOCK]; 2],
+            }),
         }
     }
 
     pub fn len(&self) -> usize {
-        self.list.lanes.len()
+        self.count
     }
 
     /// Returns the number of lanes, with the spare lanes of the last row.
     pub fn width(&self) -> usize {
-        self.len().next_multiple_of(WIDTH_STEP)
+        self.count.next_multiple_of(WIDTH_STEP)
     }
 
     /// Begins again with the lanes of `first`, in their order.
     pub fn begin(&mut self, first: &LaneList) {
         self.list.lanes.clone_from(&first.lanes);
         self.list.sources.clone_from(&first.sources);
-        self.indexed_count = 0;
+        self.count = first.lanes.len();
+        self.first_mark += self.marked_count as u32;
+        self.marked_count = 0;
+        if self.first_mark > u32::MAX / 2 {
+            self.marks.fill(0);
+            self.first_mark = 1;
+        }
     }
 
     /// Adds each of `lanes` that is not selected yet. `sources` has the source of every gathered lane.
     #[inline]
-    pub fn add(&mut self, lanes: impl Iterator<Item = u16>, sources: &[u8]) {
-        for (index, &lane) in self.list.lanes.iter().enumerate().skip(self.indexed_count) {
-            self.indexes[usize::from(lane) % MAX_GATHERED_LANES] = index as u16;
+    pub fn add(&mut self, lanes: impl ExactSizeIterator<Item = u16>, sources: &[u8]) {
+        let (marks, first_mark, old_count) = (&mut *self.marks, self.first_mark, self.count);
+        let unmarked = &self.list.lanes[self.marked_count..];
+        for (mark, &lane) in (first_mark + self.marked_count as u32..).zip(unmarked) {
+            marks[usize::from(lane) % MAX_GATHERED_LANES] = mark;
         }
+        // Each lane is written to the end of the list, and stays there only if it is new. Whether it is
+        // new cannot be foreseen, so a branch would be slower.
+        self.list.lanes.resize(old_count + lanes.len(), 0);
+        let (list, mut count) = (&mut self.list.lanes[..], old_count);
         for lane in lanes {
-            let index = &mut self.indexes[usize::from(lane) % MAX_GATHERED_LANES];
-            if self.list.lanes.get(usize::from(*index)) != Some(&lane) {
-                *index = self.list.lanes.len() as u16;
-                self.list.lanes.push(lane);
-                self.list.sources.push(sources[usize::from(lane)]);
-            }
+            list[count] = lane;
+            count += usize::from(marks[usize::from(lane) % MAX_GATHERED_LANES] < first_mark);
         }
-        self.indexed_count = self.len();
+        self.list.lanes.truncate(count);
+        let added = &self.list.lanes[old_count..];
+        for (mark, &lane) in (first_mark + old_count as u32..).zip(added) {
+            marks[usize::from(lane) % MAX_GATHERED_LANES] = mark;
+        }
+        self.list
+            .sources
+            .extend(added.iter().map(|&lane| sources[usize::from(lane)]));
+        (self.count, self.marked_count) = (count, count);
     }
 
     /// Ends the adding of lanes.
     pub fn close(&mut self) {
+        self.list.lanes.resize(self.width(), 0);
         self.list.sources.resize(self.width(), 0);
     }
 
     /// Returns the index of a lane that was given to [`Self::add`].
     #[inline]
     pub fn index_of(&self, lane: usize) -> usize {
-        self.indexes[lane % MAX_GATHERED_LANES].into()
+        (self.marks[lane % MAX_GATHERED_LANES] - self.first_mark) as usize
     }
 
     /// Returns the indexes that each row of at most one block has.
@@ -143,7 +158,7 @@ impl Selection {
     /// Fills `values` from one of the block's own rows.
     #[inline]
     pub fn gather(&self, values: &mut [i32], own: &[i32]) {
-        gather(values, own, &self.list.sources);
+        gather_numbers(values, own, &self.list.sources);
     }
 
     /// Fills `dates` with one end of the node whose lanes began the selection.
@@ -157,7 +172,7 @@ impl Selection {
     ) {
         let (first, rest) = dates.split_at_mut(moved.len());
         first.copy_from_slice(&moved.dates[end]);
-        gather(rest, own, &self.list.sources[moved.len()..]);
+        gather_numbers(rest, own, &self.list.sources[moved.len()..]);
     }
 
     /// Fills `dates` with one end of a node whose moved lanes were added to the selection.

@@ -1,12 +1,13 @@
 //! Reads the target's finish, the overheads and the damages from one row of gathered lanes.
 
 use super::reach::{Reach, Reader};
+use super::thresholds::Thresholds;
 use crate::engine::block::dates::Dates;
 use crate::engine::block::key_milestones::MilestoneFinishes;
 use crate::engine::block::overheads::OverheadSpans;
 use crate::engine::block::{Block, Conditions};
 use crate::engine::graph::NodeId;
-use crate::engine::lanes::{BLOCK, LaneRow, LaneSources, dates, sums};
+use crate::engine::lanes::{BLOCK, LaneRow, LaneSources, Mask, dates, sums};
 use crate::engine::model::Inputs;
 use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
@@ -15,6 +16,8 @@ pub(super) struct Readings {
     pub sources: LaneSources,
     /// The finish is on the union timeline.
     pub target_finish: LaneRow<Tick>,
+    /// In these lanes a read date is not after its threshold.
+    pub in_doubt: Mask,
     spans: OverheadSpans,
     milestones: MilestoneFinishes,
 }
@@ -25,6 +28,7 @@ impl Readings {
         let mut readings = Self {
             sources,
             target_finish: LaneRow::new(width),
+            in_doubt: Mask::NONE,
             spans: OverheadSpans::new(&inputs.overheads, width),
             milestones: MilestoneFinishes::new(&inputs.milestones, width),
         };
@@ -52,6 +56,30 @@ impl Readings {
         self.spans.add_node(conditions, early, id);
         if conditions.inputs.milestones.damages_in_target {
             self.milestones.add_node(conditions, early, id);
+        }
+    }
+
+    /// Compares each date that the node `id` completes with its threshold. The node must have been added.
+    pub fn check(
+        &mut self,
+        block: &Block<'_>,
+        reach: &Reach<'_>,
+        thresholds: &Thresholds,
+        early: &Dates,
+        id: NodeId,
+    ) {
+        for &reader in &reach.readers[id] {
+            let read = match reader {
+                Reader::Cost(end) => early.lanes(id, end),
+                _ if reach.last_node_of[&reader] != id => continue,
+                Reader::Target => &self.target_finish,
+                Reader::Overhead(index) => self.spans.finish(index),
+                Reader::Damages(index) => self.milestones.of(index),
+            };
+            let mut threshold = [0; BLOCK];
+            self.sources
+                .gather(&mut threshold, &thresholds.of(block, id, reader).0);
+            self.in_doubt |= !dates::greater(read, &threshold);
         }
     }
 

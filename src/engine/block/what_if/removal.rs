@@ -17,7 +17,7 @@ use crate::engine::block::risks::RiskSamples;
 use crate::engine::block::{Conditions, PassMode};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::cache::prefetch;
-use crate::engine::lanes::{BLOCK, LaneBuffer, LaneSources, Mask, dates};
+use crate::engine::lanes::{BLOCK, LaneBuffer, LaneSources, Mask, dates, gather_numbers};
 use crate::engine::run::Batch;
 use crate::engine::sample::Sampler;
 use crate::engine::tick::{EARLIEST, Shift, Tick};
@@ -196,13 +196,20 @@ impl<'a> RemovalRunner<'a> {
         kept.trial.insert((risk, after)).1.finish
     }
 
-    /// Returns finishes that are no later than the target's, without each of the `risks` in turn.
-    pub fn lower_bounds(&mut self, kept: &KeptBlock<'a>, risks: &[usize]) -> Vec<[Tick; BLOCK]> {
+    /// Returns finishes that are no later than the target's, without each of the `risks` in turn. No time
+    /// goes on a lane that now finishes before `from`, so its bound may be the earliest date of all.
+    pub fn lower_bounds(
+        &mut self,
+        kept: &KeptBlock<'a>,
+        risks: &[usize],
+        from: Tick,
+    ) -> Vec<[Tick; BLOCK]> {
         let knowledge = kept.knowledge.as_ref().expect("the block is open");
         self.conditions.omitted.clone_from(&knowledge.never_held);
         let (mut bounds, mut gathering) =
             (vec![knowledge.finish; risks.len()], Gathering::new(BLOCK));
-        let mut run = |runner: &mut Self, gathering: &mut Gathering| {
+        let early_lanes = dates::greater(&[from; BLOCK], &knowledge.finish);
+        let run = |runner: &mut Self, gathering: &mut Gathering, bounds: &mut [[Tick; BLOCK]]| {
             let finishes = runner.pass(gathering, |minutes| Round::WhatIf(minutes));
             for (lane, index, source) in gathering.lanes() {
                 bounds[index][source] = finishes[lane];
@@ -212,6 +219,10 @@ impl<'a> RemovalRunner<'a> {
         for (index, &risk) in risks.iter().enumerate() {
             // In the other lanes, the path that holds up the target is still there.
             let mut lanes = self.conditions.risks.occurred(risk) & knowledge.holding[risk];
+            for lane in (lanes & early_lanes).lanes() {
+                bounds[index][lane] = bounds[index][lane].min(0);
+            }
+            lanes &= !early_lanes;
             if !lanes.any() {
                 continue;
             }
@@ -220,12 +231,12 @@ impl<'a> RemovalRunner<'a> {
             while lanes.any() {
                 lanes = gathering.add(index, what_if, lanes, &changed);
                 if gathering.is_full() {
-                    run(self, &mut gathering);
+                    run(self, &mut gathering, &mut bounds);
                 }
             }
         }
         if !gathering.is_empty() {
-            run(self, &mut gathering);
+            run(self, &mut gathering, &mut bounds);
         }
         bounds
     }
@@ -302,7 +313,10 @@ impl<'a> RemovalRunner<'a> {
         conditions.converter.restart_prefetching();
         for (index, &id) in nodes.iter().enumerate() {
             prefetch(nodes.get(index + 2).map(|&later| self.minutes.row(later)));
-            sources.gather(minutes, self.minutes.row(id));
+            if let Some(&[near, _, _, far]) = nodes.get(index + 3..index + 7) {
+                forward.prefetch_nodes(graph, conditions.inputs, near, far);
+            }
+            gather_numbers(minutes, self.minutes.row(id), sources.all());
             for patch in gathering.patches_at(id) {
                 minutes[patch.lanes.clone()].copy_from_slice(gathering.minutes_of(patch));
             }

@@ -9,28 +9,23 @@ use std::ops::Range;
 use super::change::read_minutes;
 use super::gathering::{Gathering, Patch};
 use super::moved::{LaneList, MAX_GATHERED_LANES, MovedLanes, Selection};
-use super::reach::Reach;
+use super::reach::{Reach, prices_own_minutes, target_cost};
 use super::readings::Readings;
+use super::scope::{Effect, Scope};
+use super::thresholds::Thresholds;
 use crate::engine::block::dates::Dates;
 use crate::engine::block::forward::{ForwardPass, Round};
 use crate::engine::block::pricing::Pricer;
 use crate::engine::block::{Block, PassMode};
 use crate::engine::graph::{NodeEnds, NodeId};
-use crate::engine::lanes::{BLOCK, LaneSources, dates, gather, sums};
+use crate::engine::lanes::cache::prefetch;
+use crate::engine::lanes::{BLOCK, LaneSources, dates, gather_numbers, sums};
 use crate::engine::model::ActivityCost;
-use crate::engine::tick::Tick;
+use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
 
 /// A wide network gathers fewer lanes at once, so that it keeps at most about this many moved dates.
-const MAX_MOVED_LANES: usize = 1 << 22;
-
-/// The effect is the most that a what-if can do in a lane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Effect {
-    /// No date that has a reader can move. Only the changed work, and rates, can change the cost.
-    OnlyCost,
-    MovesReadDates,
-}
+const MAX_MOVED_LANES: usize = 1 << 23;
 
 /// These are the forward pass and the pricer for rows of one width.
 struct RowScheduler {
@@ -45,6 +40,7 @@ struct Scratch {
     inputs: Vec<Tick>,
     own_dates: NodeEnds<Vec<Tick>>,
     minutes: Vec<i32>,
+    ignored_moves: Vec<Tick>,
 }
 
 pub(super) struct Rerun<'a> {
@@ -91,15 +87,28 @@ impl<'a> Rerun<'a> {
         Some(self.readings.get(lane / BLOCK)?.target_finish[lane % BLOCK])
     }
 
+    /// Returns true if a read date of a gathered lane has reached its threshold, so its results are wrong.
+    pub fn is_in_doubt(&self, lane: usize) -> bool {
+        self.readings
+            .get(lane / BLOCK)
+            .is_some_and(|readings| readings.in_doubt.has(lane % BLOCK))
+    }
+
     /// Runs the gathered lanes of a block that has run. The block's own results stay as they were.
-    pub fn run(&mut self, block: &mut Block<'_>, gathering: &Gathering, effect: Effect) {
+    pub fn run(
+        &mut self,
+        block: &mut Block<'_>,
+        scope: &Scope<'_>,
+        gathering: &Gathering,
+        effect: Effect,
+    ) {
         let reach = self.reach;
         self.run_number += 1;
         self.cost_changes.clear();
         self.cost_changes.resize(gathering.sources.len(), 0.0);
         self.readings.clear();
         let mut pending = BTreeSet::new();
-        if effect == Effect::MovesReadDates {
+        if effect != Effect::OnlyCost {
             for sources in gathering.sources.chunks(BLOCK) {
                 self.readings.push(Readings::new(
                     &reach.model.inputs,
@@ -111,20 +120,28 @@ impl<'a> Rerun<'a> {
         pending.extend(gathering.patches().iter().map(|patch| patch.node));
         block.conditions.converter.restart_prefetching();
         while let Some(id) = pending.pop_first() {
-            if let Some(&next) = pending.first() {
-                block.prefetch_stored(next);
+            // Most nodes are visited, so the next ones in order are the best guess at what comes next.
+            block.prefetch_after(id);
+            if id + 1 < reach.graph().nodes.len() {
+                scope.prefetch(id + 1, effect);
+                for &(input, end) in &reach.inputs[id + 1] {
+                    prefetch(Some(block.forward.early.lanes(input, end)));
+                }
             }
-            if self.schedule(block, gathering, id) {
+            if self.schedule(
+                block,
+                gathering,
+                id,
+                scope.ignored_moves(id, effect).as_ref(),
+            ) {
                 for &dependant in &reach.dependants[id] {
-                    if reach.leads_to_escalation[dependant]
-                        || (effect == Effect::MovesReadDates && reach.leads_to_reader[dependant])
-                    {
+                    if scope.includes(dependant, effect) {
                         pending.insert(dependant);
                     }
                 }
             }
             if !reach.readers[id].is_empty() {
-                self.read(block, id);
+                self.read(block, id, scope.thresholds(effect));
             }
         }
         block.conditions.gather(None);
@@ -228,11 +245,23 @@ impl<'a> Rerun<'a> {
         }
     }
 
-    /// Schedules a node in the lanes that may have moved it. Returns true if it has moved in any.
-    fn schedule(&mut self, block: &mut Block<'_>, gathering: &Gathering, id: NodeId) -> bool {
+    /// Schedules a node in the lanes that may have moved it. Returns true if it has moved in any,
+    /// apart from the moves that are `ignored`.
+    fn schedule(
+        &mut self,
+        block: &mut Block<'_>,
+        gathering: &Gathering,
+        id: NodeId,
+        ignored: Option<&[Tick; BLOCK]>,
+    ) -> bool {
         let (reach, patches) = (self.reach, gathering.patches_at(id));
         self.select(block, gathering, id, patches);
         self.line_up_own(block, gathering, id, patches);
+        grow(&mut self.scratch.ignored_moves, self.selection.width());
+        if let Some(ignored) = ignored {
+            self.selection
+                .gather(&mut self.scratch.ignored_moves, ignored);
+        }
         let entry = self.layout.slot(id);
         self.moved[entry].clear();
         for part in self.selection.rows() {
@@ -251,17 +280,19 @@ impl<'a> Rerun<'a> {
             );
 
             let (new, own) = (forward.early.span(id), &scratch.own_dates);
-            let (own_start, own_finish) = (&own.start[lanes.clone()], &own.finish[lanes]);
-            let moved =
-                dates::differing(new.start, own_start) | dates::differing(new.finish, own_finish);
-            self.moved[entry].extend(&self.selection, part.clone(), new, moved);
-            // Weather only ever moves a change of rate earlier in the lanes' own time.
-            let crosses = |step: Tick| {
-                moved.any() && sums::range(new.start).0.min(sums::range(own_start).0) < step
+            let (own_start, own_finish) = (&own.start[lanes.clone()], &own.finish[lanes.clone()]);
+            let ignored = match ignored {
+                Some(_) => &scratch.ignored_moves[lanes],
+                None => &[EARLIEST; BLOCK],
             };
-            if let Some(cost) = reach.target_cost(id)
+            let moved = dates::moved([new.start, new.finish], [own_start, own_finish], ignored);
+            self.moved[entry].extend(&mut self.selection, part.clone(), new, moved);
+            // Weather only ever moves a change of rate earlier in the lanes' own time.
+            let crosses =
+                |step: Tick| sums::range(new.start).0.min(sums::range(own_start).0) < step;
+            if let Some(cost) = target_cost(reach.model, id)
                 && (!patches.is_empty()
-                    || !reach.prices_own_minutes(id, cost)
+                    || !prices_own_minutes(reach.graph(), id, cost)
                     || reach
                         .model
                         .inputs
@@ -323,7 +354,7 @@ impl<'a> Rerun<'a> {
     }
 
     /// Shows a node's dates in every gathered lane to its readers.
-    fn read(&mut self, block: &mut Block<'_>, id: NodeId) {
+    fn read(&mut self, block: &mut Block<'_>, id: NodeId, thresholds: Option<&Thresholds>) {
         let (entry, width) = (self.entry_of(id), self.readings.len() * BLOCK);
         if width == 0 {
             return;
@@ -332,7 +363,7 @@ impl<'a> Rerun<'a> {
             let dates = &mut self.scratch.own_dates[end];
             grow(dates, width);
             for (row, readings) in dates.chunks_mut(BLOCK).zip(&self.readings) {
-                gather(
+                gather_numbers(
                     row,
                     block.forward.early.lanes(id, end),
                     readings.sources.all(),
@@ -356,6 +387,9 @@ impl<'a> Rerun<'a> {
             );
             block.conditions.gather(Some(readings.sources));
             readings.add_node(&mut block.conditions, self.reach, early, id);
+            if let Some(thresholds) = thresholds {
+                readings.check(block, self.reach, thresholds, early, id);
+            }
         }
     }
 }

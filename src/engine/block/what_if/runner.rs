@@ -1,17 +1,15 @@
-//! Runs a block, decides what each what-if can do in each lane, and has those lanes run again.
+//! Runs a block, and then has the lanes that each what-if changes run again.
 
-use super::change::{Minutes, WhatIf, draw_minutes, read_minutes};
+use super::change::{Minutes, WhatIf, draw_minutes};
 use super::gathering::Gathering;
-use super::holding::HoldingLanes;
-use super::leeway::{Leeway, latest_finish};
-use super::reach::{Reach, Reader};
-use super::rerun::{Effect, Rerun};
-use crate::engine::block::forward::Round;
+use super::reach::Reach;
+use super::rerun::Rerun;
+use super::scope::{Effect, Scope};
 use crate::engine::block::{Block, PassMode};
 use crate::engine::graph::NodeId;
-use crate::engine::lanes::{BLOCK, Mask, dates, sums};
+use crate::engine::lanes::{BLOCK, Mask, sums};
 use crate::engine::run::{Batch, Control};
-use crate::engine::tick::{EARLIEST, Pass, Tick};
+use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
 
 /// These are the targets' results in each lane.
@@ -28,34 +26,26 @@ pub struct WhatIfRunner<'a> {
     block: Block<'a>,
     reach: &'a Reach<'a>,
     what_ifs: &'a [WhatIf],
-    holding: HoldingLanes,
-    leeway: Leeway,
+    scope: Scope<'a>,
     rerun: Rerun<'a>,
     /// Each what-if has its results here.
     results: Vec<TargetLanes>,
+    /// Each what-if has the lanes that have to be run again with no threshold.
+    in_doubt: Vec<Mask>,
 }
 
 impl<'a> WhatIfRunner<'a> {
     /// Only [`PassMode::ForwardStored`] takes shortcuts. Any other mode runs the whole block again.
     pub fn new(reach: &'a Reach<'a>, what_ifs: &'a [WhatIf], mode: PassMode) -> Self {
         let graph = reach.graph();
-        let mut single_nodes = Vec::new();
-        for &what_if in what_ifs {
-            if let &[id] = reach.changed_by(what_if)
-                && graph.nodes[id].work > 0
-                && reach.leads_to_reader[id]
-            {
-                single_nodes.push(id);
-            }
-        }
         Self {
             block: Block::new(graph, &reach.model.inputs, BLOCK, mode),
             reach,
             what_ifs,
-            holding: HoldingLanes::new(graph),
-            leeway: Leeway::new(graph, single_nodes.into_iter()),
+            scope: Scope::new(reach, what_ifs),
             rerun: Rerun::new(reach),
             results: Vec::new(),
+            in_doubt: Vec::new(),
         }
     }
 
@@ -97,160 +87,96 @@ impl<'a> WhatIfRunner<'a> {
     }
 
     fn run_changed_lanes(&mut self, batch: &Batch, control: &Control) {
-        let (reach, unchanged) = (self.reach, self.run_block(batch));
-        self.results.resize(self.what_ifs.len(), unchanged.clone());
-        if reach.is_monotone {
-            self.find_holding_lanes(&unchanged.finish);
-            self.leeway.find(&mut self.block, reach, &unchanged.finish);
-        }
-        let mut gatherings = [Effect::MovesReadDates, Effect::OnlyCost]
-            .map(|effect| (effect, Gathering::new(self.rerun.max_lanes())));
+        let unchanged = self.run_block(batch);
+        self.scope.find(&mut self.block, &unchanged.finish);
+        self.results.resize(self.what_ifs.len(), unchanged);
+        self.in_doubt = vec![Mask::NONE; self.what_ifs.len()];
+        let mut gatherings =
+            Effect::ALL.map(|effect| (effect, Gathering::new(self.rerun.max_lanes())));
         let mut changed = Vec::new();
         for (index, &what_if) in self.what_ifs.iter().enumerate() {
             if control.is_cancelled() {
                 return;
             }
-            self.draw(index, &mut changed);
-            let (moves_read_dates, changes_cost) = self.classify(what_if, &changed);
+            what_if.begin(&mut self.block.conditions);
+            self.add_risk_cost(index);
+            self.draw_changed(what_if, &mut changed);
+            let changes = self.scope.changes(&self.block, what_if, &changed);
             for (effect, gathering) in &mut gatherings {
-                let mut lanes = batch.counted
-                    & match effect {
-                        Effect::MovesReadDates => moves_read_dates,
-                        Effect::OnlyCost => changes_cost & !moves_read_dates,
-                    };
-                while lanes.any() {
-                    lanes = gathering.add(index, what_if, lanes, &changed);
-                    if gathering.is_full() {
-                        self.rerun(gathering, *effect);
-                    }
-                }
+                let lanes = self.scope.lanes_with(&changes, *effect) & batch.counted;
+                self.gather(gathering, *effect, index, lanes, &changed);
             }
         }
         for (effect, gathering) in &mut gatherings {
-            if !gathering.is_empty() {
-                self.rerun(gathering, *effect);
+            self.rerun(gathering, *effect);
+        }
+        let mut gathering = Gathering::new(self.rerun.max_lanes());
+        for (index, &what_if) in self.what_ifs.iter().enumerate() {
+            if self.in_doubt[index].any() {
+                what_if.begin(&mut self.block.conditions);
+                self.draw_changed(what_if, &mut changed);
+                self.gather(
+                    &mut gathering,
+                    Effect::Any,
+                    index,
+                    self.in_doubt[index],
+                    &changed,
+                );
             }
         }
+        self.rerun(&mut gathering, Effect::Any);
     }
 
-    fn find_holding_lanes(&mut self, target_finish: &[Tick]) {
-        let (block, graph) = (&mut self.block, self.reach.graph());
-        self.holding.clear();
-        for &id in &self.reach.read_nodes {
-            for &reader in &self.reach.readers[id] {
-                if let Reader::Cost(end) = reader {
-                    self.holding.mark(id, end, Mask::ALL);
-                } else if let Some((latest, timeline)) = latest_finish(block, target_finish, reader)
-                {
-                    let mut own = [0; BLOCK];
-                    own.copy_from_slice(block.forward.early.lanes(id, ActivityEnd::Finish));
-                    let from = graph.nodes[id].timeline;
-                    block
-                        .conditions
-                        .converter
-                        .convert(&mut own, from, timeline, Pass::Forward);
-                    self.holding
-                        .mark(id, ActivityEnd::Finish, dates::same_position(&own, &latest));
-                }
-            }
-        }
-        self.holding.follow(graph, &block.forward.drives);
-    }
-
-    /// Fills `changed` with the minutes of each node that a what-if changes, and adds the change in its
-    /// risk's own cost to its result.
-    fn draw(&mut self, index: usize, changed: &mut Vec<(NodeId, Minutes)>) {
-        let (what_if, conditions) = (self.what_ifs[index], &mut self.block.conditions);
-        what_if.begin(conditions);
-        if let Some(risk_index) = what_if.risk_index()
+    /// Adds the change in its risk's own cost to the results of the what-if that is in force.
+    fn add_risk_cost(&mut self, index: usize) {
+        let conditions = &self.block.conditions;
+        if let Some(risk_index) = self.what_ifs[index].risk_index()
             && conditions.inputs.risks.all[risk_index].in_target
         {
             let (cost, risks) = (&mut self.results[index].cost, &conditions.risks);
             sums::add_scaled(cost, risks.cost_without_what_if(risk_index), -1.0);
             sums::add_scaled(cost, risks.cost(risk_index), 1.0);
         }
+    }
+
+    /// Fills `changed` with the minutes of each node that the what-if in force changes, and then ends it.
+    fn draw_changed(&mut self, what_if: WhatIf, changed: &mut Vec<(NodeId, Minutes)>) {
         changed.clear();
         for &id in self.reach.changed_by(what_if) {
-            changed.push((id, draw_minutes(conditions, id)));
+            changed.push((id, draw_minutes(&self.block.conditions, id)));
         }
-        WhatIf::end(conditions);
+        WhatIf::end(&mut self.block.conditions);
     }
 
-    /// Returns the lanes in which a what-if may move a date that is read, and the lanes in which it may
-    /// change the cost of some work.
-    fn classify(&mut self, what_if: WhatIf, changed: &[(NodeId, Minutes)]) -> (Mask, Mask) {
-        let (reach, graph) = (self.reach, self.reach.graph());
-        let (mut moves_read_dates, mut changes_cost) = (Mask::NONE, Mask::NONE);
-        for (id, minutes) in changed {
-            let (id, mut own) = (*id, [0; BLOCK]);
-            read_minutes(
-                &self.block.conditions,
-                &self.block.forward.early,
-                id,
-                &mut own,
-            );
-            let (shorter, longer) = (dates::greater(&own, minutes), dates::greater(minutes, &own));
-            let cost = reach.target_cost(id);
-            if cost.is_some_and(|cost| cost.untimed_factor.is_some())
-                && what_if.pins(graph.nodes[id].owner).is_some()
-            {
-                changes_cost = Mask::ALL;
-            } else if cost.is_some() || reach.leads_to_escalation[id] {
-                changes_cost |= shorter | longer;
-            }
-            if !reach.leads_to_reader[id] {
-                continue;
-            } else if !reach.is_monotone {
-                moves_read_dates |= shorter | longer;
-                continue;
-            }
-            moves_read_dates |= (shorter | longer) & self.holding.of(id);
-            // Two delays on one path add up, so only a single delay can be compared with its leeway.
-            if changed.len() == 1 && longer.any() {
-                moves_read_dates |= longer & self.passes_limit(id, &own, minutes);
-            } else {
-                moves_read_dates |= longer;
-            }
-            if shorter.any()
-                && !graph.has_only_start_bounds(&graph.nodes[id])
-                && reach.start_matters(id)
-            {
-                moves_read_dates |= shorter & self.starts_later(id, minutes);
+    /// Adds a what-if's lanes to a gathering, which is run whenever it is full.
+    fn gather(
+        &mut self,
+        gathering: &mut Gathering,
+        effect: Effect,
+        index: usize,
+        mut lanes: Mask,
+        changed: &[(NodeId, Minutes)],
+    ) {
+        while lanes.any() {
+            lanes = gathering.add(index, self.what_ifs[index], lanes, changed);
+            if gathering.is_full() {
+                self.rerun(gathering, effect);
             }
         }
-        (moves_read_dates, changes_cost)
-    }
-
-    /// Returns the lanes in which a node may finish after its limit, with `minutes` in place of its `own`.
-    fn passes_limit(&self, id: NodeId, own: &Minutes, minutes: &Minutes) -> Mask {
-        let Some(limit) = self.leeway.finish_limit(id) else {
-            return Mask::ALL;
-        };
-        let finish = self.block.forward.early.lanes(id, ActivityEnd::Finish);
-        let mut later = [0; BLOCK];
-        for (((later, finish), minutes), own) in later.iter_mut().zip(finish).zip(minutes).zip(own)
-        {
-            *later = finish + 2 * (minutes - own);
-        }
-        dates::greater(&later, limit)
-    }
-
-    /// Returns the lanes in which a node starts later with these `minutes`. Shorter work does so when a
-    /// bound holds its finish.
-    fn starts_later(&mut self, id: NodeId, minutes: &Minutes) -> Mask {
-        let (forward, mut start, mut finish) = (&mut self.block.forward, [0; BLOCK], [0; BLOCK]);
-        start.copy_from_slice(forward.early.lanes(id, ActivityEnd::Start));
-        finish.copy_from_slice(forward.early.lanes(id, ActivityEnd::Finish));
-        forward.schedule(&mut self.block.conditions, id, Round::WhatIf(minutes));
-        let later = dates::greater(forward.early.lanes(id, ActivityEnd::Start), &start);
-        forward.early.store(id, &start, &finish);
-        later
     }
 
     /// Runs the gathered lanes, gives each what-if its results, and empties the gathering.
     fn rerun(&mut self, gathering: &mut Gathering, effect: Effect) {
-        self.rerun.run(&mut self.block, gathering, effect);
+        if gathering.is_empty() {
+            return;
+        }
+        self.rerun
+            .run(&mut self.block, &self.scope, gathering, effect);
         for (lane, index, source) in gathering.lanes() {
+            if self.rerun.is_in_doubt(lane) {
+                self.in_doubt[index].set(source, true);
+                continue;
+            }
             let result = &mut self.results[index];
             result.cost[source] += self.rerun.cost_changes[lane];
             if let Some(finish) = self.rerun.target_finish(lane) {
