@@ -189,7 +189,7 @@ pub fn measure_risks_and_weather(forecast: &Forecast, control: &Control) -> Resu
     }
     if model.has(UncertaintyKind::Weather) && is_pending(DriverKind::Weather) {
         let without = forecast.run_without(UncertaintyKind::Weather, control)?;
-        forecast.keep_removal_bar(DriverKind::Weather, without.targets());
+        forecast.keep_removal_bar(DriverKind::Weather, &without);
     }
     Ok(())
 }

@@ -9,7 +9,8 @@ use super::shown_bars::measure_longest_bars;
 use super::{Distribution, DriverKind, Scale, Units, Value};
 use crate::engine::{
     CompiledModel, Control, Counts, DateCauses, Detail, Network, Outcome, Quantity, ResourceTally,
-    RowTally, Samples, Settings, Stopped, Targets, UncertaintyKind, instant_of, simulate,
+    RowTally, Samples, Settings, Stopped, Targets, UncertaintyKind, WhatIf, instant_of, simulate,
+    simulate_what_ifs,
 };
 use crate::risk::{Assumptions, Mitigations};
 use crate::schedule::{
@@ -140,24 +141,21 @@ impl Forecast {
         Self::run(self.network(), &self.assumptions, request, control)
     }
 
-    /// Runs the same draws again without one whole kind of uncertainty.
+    /// Returns the targets' samples on the same draws, without one whole kind of uncertainty.
     pub(super) fn run_without(
         &self,
         kind: UncertaintyKind,
         control: &Control,
-    ) -> Result<Outcome, Stopped> {
+    ) -> Result<Samples, Stopped> {
         let model = CompiledModel::omitting(
             Some(kind),
             self.network(),
             &self.assumptions,
             self.targets(),
         );
-        simulate(
-            &Arc::new(model),
-            self.outcome.settings,
-            Detail::Headline,
-            control,
-        )
+        let mut samples =
+            simulate_what_ifs(&model, &[WhatIf::Unchanged], self.outcome.settings, control)?;
+        Ok(samples.pop().unwrap_or_default())
     }
 
     pub fn network(&self) -> &Arc<Network> {
@@ -248,37 +246,49 @@ impl Forecast {
 
     /// Summarises the finishes or the costs in `samples`, which must belong to `row`.
     pub fn summarise(&self, row: Row, quantity: Quantity, samples: &Samples) -> Option<Sampled> {
-        let mut scale = self.scale(row, quantity);
-        let (raw, (mean, sd)): (Vec<i64>, _) = match &mut scale {
-            Scale::Money { quantum, .. } => {
-                let quanta = samples
-                    .cost
-                    .iter()
-                    .map(|cost| (cost / *quantum).round() as i64);
-                (quanta.collect(), mean_and_sd(samples.cost.iter().copied()))
-            }
-            Scale::Date { time, .. } if self.network().planned[row].has_work_left() => {
-                *time = Arc::clone(self.network().time_of(self.root()));
-                let own = self.own_time(row);
-                let positions: Vec<i32> = if **time == *own {
-                    samples.finishes().flatten().map(|tick| tick >> 1).collect()
-                } else {
-                    let finishes = self.instants(samples).flatten();
-                    finishes.map(|at| own.position(at)).collect()
-                };
-                let moments = mean_and_sd(positions.iter().map(|&position| position.into()));
-                (
-                    samples.finishes().flatten().map(i64::from).collect(),
-                    moments,
-                )
-            }
-            _ => return None,
+        let distribution = self.sort_samples(row, quantity, samples)?;
+        let own = self.own_time(row);
+        let (mean, sd) = if quantity == Quantity::Cost {
+            mean_and_sd(samples.cost.iter().copied())
+        } else if **self.network().time_of(self.root()) == *own {
+            let positions: Vec<i32> = samples.finishes().flatten().map(|tick| tick >> 1).collect();
+            mean_and_sd(positions.into_iter().map(f64::from))
+        } else {
+            let positions: Vec<i32> = self
+                .instants(samples)
+                .flatten()
+                .map(|at| own.position(at))
+                .collect();
+            mean_and_sd(positions.into_iter().map(f64::from))
         };
         Some(Sampled {
-            distribution: Distribution::from_samples(scale, raw)?,
+            distribution,
             mean,
             sd,
         })
+    }
+
+    /// Returns only the distribution that [`Self::summarise`] gives.
+    pub(super) fn sort_samples(
+        &self,
+        row: Row,
+        quantity: Quantity,
+        samples: &Samples,
+    ) -> Option<Distribution> {
+        let mut scale = self.scale(row, quantity);
+        let raw = match &mut scale {
+            Scale::Money { quantum, .. } => samples
+                .cost
+                .iter()
+                .map(|cost| (cost / *quantum).round() as i64)
+                .collect(),
+            Scale::Date { time, .. } if self.network().planned[row].has_work_left() => {
+                *time = Arc::clone(self.network().time_of(self.root()));
+                samples.finishes().flatten().map(i64::from).collect()
+            }
+            _ => return None,
+        };
+        Distribution::from_samples(scale, raw)
     }
 
     /// Summarises the schedule target's finishes, or the cost target's costs, in a what-if's samples.

@@ -50,6 +50,7 @@ mod track_record;
 mod trend;
 mod value;
 mod waterfall;
+mod worst_risk;
 
 pub use best_mitigations::{BestMitigations, MitigationSet};
 pub use cash_flow::{CashFlow, CashFlowPeriod, MoneySpread};

@@ -173,11 +173,11 @@ fn remove_each_kind(
         if !forecast.outcome.model.has(kind) {
             continue;
         }
-        let outcome = forecast.run_without(kind, control)?;
+        let samples = forecast.run_without(kind, control)?;
         if kind == UncertaintyKind::Weather {
-            forecast.keep_removal_bar(DriverKind::Weather, outcome.targets());
+            forecast.keep_removal_bar(DriverKind::Weather, &samples);
         }
-        let without = TargetResults::new(forecast, outcome.targets());
+        let without = TargetResults::new(forecast, &samples);
         ranking.push(RankedRisk {
             id: None,
             name: name.to_owned(),

@@ -1,7 +1,7 @@
 //! Runs many changed models on the draws of one forecast, under one progress bar.
 
 use super::full_analysis::pairs_at_once;
-use super::{CONTINGENCY_PERCENTILE, Forecast, Value, planned_value};
+use super::{CONTINGENCY_PERCENTILE, Distribution, Forecast, Value, planned_value};
 use crate::engine::{
     CompiledModel, Control, Quantity, Samples, Stopped, WhatIf, simulate_what_ifs,
 };
@@ -23,17 +23,39 @@ impl Overrun {
         let Some(sampled) = forecast.summarise(row, quantity, samples) else {
             return Self::default();
         };
-        let planned = planned_value(forecast.network(), row, quantity);
-        let at_p80 = sampled.distribution.percentile(CONTINGENCY_PERCENTILE);
-        let p80 = match forecast.difference(row, &planned, &at_p80) {
-            Some(Value::Duration { minutes, .. }) => minutes,
-            Some(Value::Money(money)) => money,
-            _ => 0.0,
-        };
         Self {
-            p80,
+            p80: p80_beyond_plan(forecast, row, quantity, &sampled.distribution),
             mean: sampled.mean,
         }
+    }
+
+    /// Reads only P80, which is quicker. The mean is given as the lowest possible.
+    pub fn at_p80(forecast: &Forecast, row: Row, quantity: Quantity, samples: &Samples) -> Self {
+        match forecast.sort_samples(row, quantity, samples) {
+            Some(distribution) => Self {
+                p80: p80_beyond_plan(forecast, row, quantity, &distribution),
+                mean: f64::NEG_INFINITY,
+            },
+            None => Self::default(),
+        }
+    }
+}
+
+fn p80_beyond_plan(
+    forecast: &Forecast,
+    row: Row,
+    quantity: Quantity,
+    distribution: &Distribution,
+) -> f64 {
+    let planned = planned_value(forecast.network(), row, quantity);
+    match forecast.difference(
+        row,
+        &planned,
+        &distribution.percentile(CONTINGENCY_PERCENTILE),
+    ) {
+        Some(Value::Duration { minutes, .. }) => minutes,
+        Some(Value::Money(money)) => money,
+        _ => 0.0,
     }
 }
 

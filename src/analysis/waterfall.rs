@@ -1,13 +1,9 @@
 //! Divides the contingency among its causes, by removing them one after another on the same draws.
 
-use std::cmp::Ordering;
-
 use super::Forecast;
-use super::full_analysis::pairs_at_once;
 use super::reruns::{Overrun, Reruns, without_prices};
-use crate::engine::{
-    CompiledModel, Control, Quantity, Removals, Samples, Stopped, UncertaintyKind, WhatIf,
-};
+use super::worst_risk::{Candidate, WorstRiskSearch, candidates};
+use crate::engine::{CompiledModel, Control, Quantity, Samples, Stopped, UncertaintyKind, WhatIf};
 use crate::risk::Assumptions;
 
 /// A step is the removal of one cause. Its figures are working minutes of the target, or money.
@@ -48,10 +44,10 @@ impl Waterfall {
             quantity,
             assumptions: without_prices(forecast),
             reruns: Reruns::new(forecast, control, risks.len() * (risks.len() + 1) / 2 + 2),
-            removals: None,
+            search: None,
         };
         if quantity != Quantity::Cost {
-            remover.removals = Removals::new(model, forecast.outcome.settings);
+            remover.search = WorstRiskSearch::new(forecast);
         }
         let mut waterfall = Self {
             contingency: overrun(forecast, quantity, forecast.outcome.targets()).p80,
@@ -67,7 +63,7 @@ impl Waterfall {
             remover.remove(index, id);
         }
         // The draws that were kept for the risks are of no use to the other causes.
-        remover.removals = None;
+        remover.search = None;
         remover.assumptions.model.weather.clear();
         if model.has(UncertaintyKind::Weather) {
             waterfall.add(None, "All weather", remover.remaining(None)?);
@@ -112,32 +108,6 @@ fn overrun(forecast: &Forecast, quantity: Quantity, samples: &Samples) -> Overru
     Overrun::of(forecast, forecast.target_of(quantity), quantity, samples)
 }
 
-/// A candidate is one of the risks that are left, with the results without it.
-#[derive(Clone, Copy)]
-struct Candidate {
-    /// This is the risk's position among those that are left.
-    position: usize,
-    without: Overrun,
-}
-
-impl Candidate {
-    /// The lowest P80 comes first. The lower mean breaks a tie, and then the order of the register does.
-    fn compare(&self, other: &Self) -> Ordering {
-        (self.without.p80.total_cmp(&other.without.p80))
-            .then(self.without.mean.total_cmp(&other.without.mean))
-            .then(self.position.cmp(&other.position))
-    }
-}
-
-fn candidates(results: Vec<Overrun>) -> Vec<Candidate> {
-    let mut candidates = Vec::new();
-    for (position, without) in results.into_iter().enumerate() {
-        candidates.push(Candidate { position, without });
-    }
-    candidates.sort_by(Candidate::compare);
-    candidates
-}
-
 struct Remover<'a> {
     forecast: &'a Forecast,
     quantity: Quantity,
@@ -145,7 +115,7 @@ struct Remover<'a> {
     assumptions: Assumptions,
     reruns: Reruns<'a>,
     /// This is the quick way to try risks. It serves only the finish, and not every network.
-    removals: Option<Removals<'a>>,
+    search: Option<WorstRiskSearch<'a>>,
 }
 
 impl Remover<'_> {
@@ -173,42 +143,19 @@ impl Remover<'_> {
 
     fn remove(&mut self, index: usize, id: &str) {
         self.assumptions.model.risks.remove(id);
-        if let Some(removals) = &mut self.removals {
-            removals.remove(index);
+        if let Some(search) = &mut self.search {
+            search.remove(index);
         }
     }
 
     /// Returns the one of the `risks` without which P80 is lowest. Each risk has its index in the
     /// forecast's model, and its id.
     fn worst_risk(&mut self, risks: &[(usize, &str)]) -> Result<Option<Candidate>, Stopped> {
-        let Some(removals) = &self.removals else {
+        let Some(search) = &mut self.search else {
             return self.try_every_risk();
         };
-        let (forecast, quantity) = (self.forecast, self.quantity);
         let indexes: Vec<usize> = risks.iter().map(|&(index, _)| index).collect();
-        let mut bounds = Vec::new();
-        for batch in indexes.chunks(2 * pairs_at_once(forecast.iterations())) {
-            let samples = removals.lower_bounds(batch, self.reruns.begin_stage(batch.len()))?;
-            bounds.extend(
-                samples
-                    .iter()
-                    .map(|samples| overrun(forecast, quantity, samples)),
-            );
-        }
-        let mut worst: Option<Candidate> = None;
-        for mut candidate in candidates(bounds) {
-            // A risk can do no better than its bound, and the later bounds are higher still.
-            if worst.is_some_and(|worst| worst.compare(&candidate).is_lt()) {
-                break;
-            }
-            let samples =
-                removals.without(indexes[candidate.position], self.reruns.begin_stage(0))?;
-            candidate.without = overrun(forecast, quantity, &samples);
-            if worst.is_none_or(|worst| candidate.compare(&worst).is_lt()) {
-                worst = Some(candidate);
-            }
-        }
-        Ok(worst)
+        search.worst_risk(&indexes, &mut self.reruns)
     }
 
     fn try_every_risk(&mut self) -> Result<Option<Candidate>, Stopped> {

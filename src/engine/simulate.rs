@@ -135,9 +135,10 @@ pub fn simulate_what_ifs(
     control: &Control,
 ) -> Result<Vec<Samples>, Stopped> {
     // Every node must be redone if a change can travel back through late dates, or switch a branch.
+    // A single run of the model as it is needs no stored dates.
     let mode = if model.needs_late_dates {
         PassMode::BothStored
-    } else if model.has_dated_branches() {
+    } else if model.has_dated_branches() || what_ifs == [WhatIf::Unchanged] {
         PassMode::ForwardStreaming
     } else {
         PassMode::ForwardStored
