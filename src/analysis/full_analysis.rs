@@ -1,8 +1,10 @@
 //! Measures tornado bars, by running the same draws again with an activity held at each end of its
 //! estimate.
 
+use std::ops::RangeInclusive;
+
 use super::forecast::mean_and_sd;
-use super::{BarBasis, Forecast, Sampled, SensitivityBar, Swing};
+use super::{BarBasis, Forecast, MEASURED_BARS, Sampled, SensitivityBar, Swing};
 use crate::engine::{
     Control, Extreme, Quantity, Samples, Settings, Stopped, WhatIf, instant_of, simulate_what_ifs,
 };
@@ -17,8 +19,21 @@ pub struct FullAnalysis {
     pub cost: [Option<Sampled>; 2],
 }
 
-/// A bar is first measured on this many iterations.
-const REFINING_ITERATIONS: usize = 10_240;
+/// A bar is first measured on a number of iterations in this range.
+const REFINING_ITERATIONS: RangeInclusive<usize> = 2048..=10_240;
+/// Within that range, those iterations times the number of activities are at most this.
+const REFINING_BUDGET: usize = 8_000_000;
+/// The standard error of each end of a refined bar is at most this share of the bar's length, or of
+/// the tenth bar in its tornado if that is longer.
+const ALLOWED_ERROR: f64 = 0.02;
+
+/// Returns the number of iterations that a bar is first measured on.
+pub(super) fn refining_iterations(forecast: &Forecast) -> usize {
+    let activities = forecast.network().outline.activities().count();
+    let affordable = REFINING_BUDGET / activities.max(1) / 256 * 256;
+    let (least, most) = REFINING_ITERATIONS.into_inner();
+    affordable.clamp(least, most).min(forecast.iterations())
+}
 
 /// Returns how many pairs of what-ifs to run together, which limits the memory that their samples take.
 pub(super) fn pairs_at_once(iterations: usize) -> usize {
@@ -72,15 +87,27 @@ pub(super) fn refine_bars(
     activities: &[ActivityIndex],
     control: &Control,
 ) -> Result<(), Stopped> {
-    let pending = less_exact_than(forecast, activities, BarBasis::Refined);
-    let iterations = forecast.iterations().min(REFINING_ITERATIONS);
-    let mut imprecise = Vec::new();
-    measure(forecast, &pending, iterations, control, |measurement| {
-        if !measurement.is_precise {
-            imprecise.push(measurement.activity);
-        }
-    })?;
-    measure_bars(forecast, &imprecise, control)
+    let mut pending = less_exact_than(forecast, activities, BarBasis::Refined);
+    let mut iterations = refining_iterations(forecast);
+    while !pending.is_empty() {
+        let (mut imprecise, mut largest_error) = (Vec::new(), 1.0_f64);
+        measure(forecast, &pending, iterations, control, |measurement| {
+            if measurement.error > 1.0 && iterations < forecast.iterations() {
+                imprecise.push(measurement.activity);
+                largest_error = largest_error.max(measurement.error);
+            }
+        })?;
+        // The error falls with the square root of the iterations. A fifth more allows for chance.
+        let needed =
+            (1.2 * iterations as f64 * largest_error.powi(2)).min(forecast.iterations() as f64);
+        (pending, iterations) = (
+            imprecise,
+            (needed as usize)
+                .next_multiple_of(256)
+                .min(forecast.iterations()),
+        );
+    }
+    Ok(())
 }
 
 /// Returns each of `activities` once, if it has a bar whose basis is less exact than `basis`.
@@ -169,8 +196,8 @@ struct Measurement<'a> {
     activity: ActivityIndex,
     optimistic: &'a Samples,
     pessimistic: &'a Samples,
-    /// A bar is precise when more iterations would hardly move its ends.
-    is_precise: bool,
+    /// This is the largest standard error of a significant bar's ends, as a multiple of what is allowed.
+    error: f64,
 }
 
 /// Measures each activity's bar on the first `iterations`, stores it in the forecast, and calls `visit`.
@@ -187,29 +214,43 @@ fn measure(
         BarBasis::Refined
     };
     let base = forecast.outcome.targets();
+    let tenth_length = |quantity: Quantity| {
+        let tenth = forecast.tornado(quantity).get(MEASURED_BARS - 1).copied();
+        tenth.map_or(0.0, |(_, bar)| bar.swing(quantity).length())
+    };
+    let (mut tenth_finish, mut tenth_cost) = (0.0, 0.0);
+    if basis == BarBasis::Refined {
+        (tenth_finish, tenth_cost) = (
+            tenth_length(Quantity::EarlyFinish),
+            tenth_length(Quantity::Cost),
+        );
+    }
     let keep_bar = |activity: ActivityIndex, optimistic: &Samples, pessimistic: &Samples| {
-        let mut is_precise = true;
-        let mut measure_swing = |quantity: Quantity| {
+        let mut error = 0.0_f64;
+        let mut measure_swing = |quantity: Quantity, tenth_length: f64| {
             let (low, low_error) = mean_change(forecast, quantity, base, optimistic);
             let (high, high_error) = mean_change(forecast, quantity, base, pessimistic);
             let swing = Swing {
                 optimistic: low,
                 pessimistic: high,
             };
-            is_precise &= low_error.max(high_error) <= swing.length() / 50.0
-                || !forecast.is_significant(swing, quantity);
+            if forecast.is_significant(swing, quantity) {
+                error = error.max(
+                    low_error.max(high_error) / (ALLOWED_ERROR * swing.length().max(tenth_length)),
+                );
+            }
             swing
         };
         let bar = SensitivityBar {
-            finish: measure_swing(Quantity::EarlyFinish),
-            cost: measure_swing(Quantity::Cost),
+            finish: measure_swing(Quantity::EarlyFinish, tenth_finish),
+            cost: measure_swing(Quantity::Cost, tenth_cost),
             basis,
         };
-        // Another thread may have measured the same bar on more iterations in the meantime.
+        // Another thread may have measured the same bar on all the iterations in the meantime.
         let mut measured = forecast.measured_bars();
         if measured
             .get(&activity)
-            .is_none_or(|kept| kept.basis < basis)
+            .is_none_or(|kept| kept.basis <= basis)
         {
             measured.insert(activity, bar);
         }
@@ -218,7 +259,7 @@ fn measure(
             activity,
             optimistic,
             pessimistic,
-            is_precise,
+            error,
         });
     };
     hold_at_each_end(forecast, activities, iterations, control, keep_bar)

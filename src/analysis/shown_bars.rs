@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::full_analysis::{PossibleLengths, possible_lengths, refine_bars};
+use super::full_analysis::{PossibleLengths, possible_lengths, refine_bars, refining_iterations};
 use super::{BarBasis, Forecast, SensitivityBar, measure_risks_and_weather};
 use crate::engine::{Control, Quantity, Stopped};
 use crate::risk::Choice;
@@ -13,8 +13,10 @@ use crate::schedule::{ActivityIndex, Row};
 
 /// This many of the longest bars of each tornado are measured in every run.
 pub(crate) const MEASURED_BARS: usize = 10;
-/// Each round of screening uses this many iterations, on the bars that passed the round before.
-const SCREENING_ITERATIONS: [usize; 2] = [256, 2048];
+/// The first round of screening uses this many iterations.
+const FIRST_SCREENING_ITERATIONS: usize = 256;
+/// The second round uses one in this many of the iterations that a bar is then measured on.
+const SECOND_SCREENING_DIVISOR: usize = 4;
 /// The number of bars that are screened, times the number of activities, can always reach this.
 const SCREENING_BUDGET: usize = 150_000;
 /// Until the longest bars are measured, the last of them is taken to have this share of its estimate.
@@ -152,7 +154,8 @@ impl Screening {
         tornadoes: &[Tornado],
         control: &Control,
     ) -> Result<(), Stopped> {
-        for iterations in SCREENING_ITERATIONS {
+        let second_round = refining_iterations(forecast) / SECOND_SCREENING_DIVISOR;
+        for iterations in [FIRST_SCREENING_ITERATIONS, second_round] {
             let mut pending = Vec::new();
             for tornado in tornadoes {
                 for (activity, _) in tornado.open_suspects(self) {
