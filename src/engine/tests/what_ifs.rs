@@ -94,7 +94,8 @@ fn what_ifs_of(sketch: &Sketch, model: &CompiledModel) -> Vec<WhatIf> {
 #[test]
 fn shortcuts_give_what_a_run_of_every_node_gives() {
     let mut with_shortcuts = 0;
-    for seed in 0..SEEDS {
+    // In network 268, a what-if moves a finish to the other tick of the same instant.
+    for seed in (0..SEEDS).chain([268]) {
         let text = text_of(seed);
         let mut sketch = Sketch::new(&text);
         let mut model = compile(&mut sketch, seed);

@@ -18,6 +18,10 @@ use crate::engine::lanes::{BLOCK, dates};
 use crate::engine::tick::{Pass, Shift, Tick};
 use crate::schedule::ActivityEnd;
 
+/// Inside a shift two ticks are one instant, and a backward conversion gives the later. A limit that will
+/// be converted gives up that tick.
+const ONE_TICK_LESS: Shift = Shift { or: 0, add: -1 };
+
 /// These are the latest dates that a node may have.
 type Limits = NodeEnds<[Tick; BLOCK]>;
 
@@ -174,7 +178,7 @@ impl Leeway {
                 &none,
                 &none,
             );
-            bounds.finish.copy_from_slice(&limits.finish);
+            dates::shifted(bounds.finish, &limits.finish, ONE_TICK_LESS);
         } else if is_delayed_milestone {
             let gap = [graph.nodes[id].gap; BLOCK];
             dates::limit_bounds(
@@ -217,5 +221,5 @@ fn limit_by_reader(
         .conditions
         .converter
         .convert(&mut threshold, timeline, own, Pass::Backward);
-    dates::lower(&mut limits[reader.end()], &threshold, Shift::NONE);
+    dates::lower(&mut limits[reader.end()], &threshold, ONE_TICK_LESS);
 }
