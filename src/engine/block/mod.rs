@@ -128,7 +128,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// Raises `finish` to a node's `own` finish, on the union timeline, where the node is active.
-    pub fn raise_to_finish(&mut self, finish: &mut [Tick], id: NodeId, own: &[Tick]) {
+    fn raise_to_finish(&mut self, finish: &mut [Tick], id: NodeId, own: &[Tick]) {
         let converted = &mut [0; BLOCK][..own.len()];
         converted.copy_from_slice(own);
         self.convert_active(converted, id, self.graph.union_timeline, EARLIEST);
@@ -189,6 +189,12 @@ impl<'a> Block<'a> {
         self.ledger.price_risks(&mut self.conditions);
         self.ledger.price_overheads(&self.conditions);
         self.ledger.price_damages(&self.conditions);
+    }
+
+    /// Raises `finish` to a node's early finish, on the union timeline, where the node is active.
+    pub fn raise_to_finish(&mut self, finish: &mut [Tick], id: NodeId) {
+        let own = self.forward.early.span(id).finish;
+        self.conditions.raise_to_finish(finish, id, own);
     }
 
     /// Runs the whole backward pass, and moves the work that is as late as possible.

@@ -8,34 +8,16 @@ use super::{Collector, Traces, lock, take_shared};
 use crate::Problem;
 use crate::engine::block::Block;
 use crate::engine::graph::NodeId;
-use crate::engine::lanes::{BLOCK, dates};
+use crate::engine::lanes::BLOCK;
 use crate::engine::model::{CompiledModel, Targets};
 use crate::engine::outcome::{Outcome, Samples};
 use crate::engine::run::Batch;
 use crate::engine::tally::Quantised;
-use crate::engine::tick::{EARLIEST, Pass, Shift, Tick};
+use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
 
 /// A key milestone keeps the finishes of this many iterations at most, which limits the memory of a run.
 const MAX_MILESTONE_SAMPLES: usize = 1_000_000;
-
-/// Raises `finish` to a node's early finish, on the union timeline, in the lanes where the node is active.
-pub fn raise_to_finish(finish: &mut [Tick; BLOCK], block: &mut Block<'_>, id: NodeId) {
-    let conditions = &mut block.conditions;
-    let (from, to) = (
-        conditions.graph.nodes[id].timeline,
-        conditions.graph.union_timeline,
-    );
-    let mut own = [0; BLOCK];
-    own.copy_from_slice(block.forward.early.lanes(id, ActivityEnd::Finish));
-    conditions
-        .converter
-        .convert(&mut own, from, to, Pass::Forward);
-    if let Some(active) = conditions.active.of_node(id) {
-        dates::keep_only(&mut own, &active, EARLIEST);
-    }
-    dates::raise(finish, &own, Shift::NONE);
-}
 
 #[derive(Clone)]
 pub(super) struct SampleCollector<'a> {
@@ -75,7 +57,7 @@ impl Collector for SampleCollector<'_> {
     #[inline]
     fn visit_node(&mut self, block: &mut Block<'_>, _: &Batch, id: NodeId) {
         if self.model.in_target[id] {
-            raise_to_finish(&mut self.target_finish, block, id);
+            block.raise_to_finish(&mut self.target_finish, id);
         }
     }
 

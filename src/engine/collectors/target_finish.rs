@@ -1,6 +1,5 @@
 //! Pairs each row's duration with the schedule target's finish, for the correlation of the two.
 
-use super::samples::raise_to_finish;
 use super::selected::SelectedLanes;
 use super::{Collector, Traces};
 use crate::Problem;
@@ -46,7 +45,7 @@ impl<'a> TargetFinishCollector<'a> {
     }
 
     fn read_target(&mut self, block: &mut Block<'_>, batch: &Batch, id: NodeId) {
-        raise_to_finish(&mut self.ticks, block, id);
+        block.raise_to_finish(&mut self.ticks, id);
         let network = &self.model.network;
         let union_time = network.graph.time(network.graph.union_timeline);
         let own_time = network.own_time(self.model.targets.schedule);
@@ -76,10 +75,7 @@ impl Collector for TargetFinishCollector<'_> {
 
     #[inline]
     fn visit_node(&mut self, block: &mut Block<'_>, batch: &Batch, id: NodeId) {
-        let model = self.model;
-        if model.in_target[id]
-            || (id == model.network.graph.finish && model.targets_project_finish())
-        {
+        if self.model.finishes_target(id) {
             self.read_target(block, batch, id);
         }
     }

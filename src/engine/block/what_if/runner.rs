@@ -10,7 +10,6 @@ use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, Mask, sums};
 use crate::engine::run::{Batch, Control};
 use crate::engine::tick::{EARLIEST, Tick};
-use crate::schedule::ActivityEnd;
 
 /// These are the targets' results in each lane.
 #[derive(Clone)]
@@ -74,10 +73,7 @@ impl<'a> WhatIfRunner<'a> {
         };
         self.block.run(batch.streams, |block, id| {
             if self.reach.model.finishes_target(id) {
-                let finish = block.forward.early.lanes(id, ActivityEnd::Finish);
-                block
-                    .conditions
-                    .raise_to_finish(&mut result.finish, id, finish);
+                block.raise_to_finish(&mut result.finish, id);
             }
         });
         result
