@@ -7,6 +7,7 @@ use std::path::Path;
 use tempfile::NamedTempFile;
 
 use super::access::copy_access;
+use super::draft::{Access, Draft};
 use super::target::{Target, folder_of};
 use crate::Problem;
 
@@ -90,14 +91,12 @@ fn refuse_read_only(metadata: &fs::Metadata) -> io::Result<()> {
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let folder = folder_of(path);
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".schedrisk-");
     match fs::metadata(path) {
         Ok(metadata) => refuse_read_only(&metadata)?,
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            // A file that is made in this way gets the user's usual permissions.
-            let new = builder.make_in(folder, |path| File::create_new(path))?;
-            write_stream(new.as_file(), write)?;
+            let draft = Draft::new(folder, Access::Usual)?;
+            write_stream(&draft.file, write)?;
+            let new = draft.finish()?;
             new.as_file().sync_all()?;
             new.persist(path)?;
             return sync_folder(folder);
@@ -107,16 +106,18 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     // Opening the file proves that this user may write it, which a rename would not check.
     let old = File::options().write(true).open(path)?;
     // The new file is private until it gets the access of the old one.
-    let mut new = match builder.tempfile_in(folder) {
-        Ok(new) => new,
+    let temporary_folder = std::env::temp_dir();
+    let draft = match Draft::new(folder, Access::Private) {
+        Ok(draft) => draft,
         Err(error) if error.kind() == ErrorKind::PermissionDenied => {
-            let elsewhere = builder.tempfile()?;
-            write_stream(elsewhere.as_file(), write)?;
-            return overwrite(&old, elsewhere);
+            let elsewhere = Draft::new(&temporary_folder, Access::Private)?;
+            write_stream(&elsewhere.file, write)?;
+            return overwrite(&old, elsewhere.finish()?);
         }
         Err(error) => return Err(error),
     };
-    write_stream(new.as_file(), write)?;
+    write_stream(&draft.file, write)?;
+    let mut new = draft.finish()?;
     if copy_access(&old, new.as_file())? {
         new.as_file().sync_all()?;
         match new.persist(path) {
@@ -191,6 +192,23 @@ mod tests {
         assert!(failed.unwrap_err().to_string().contains("Free some space"));
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    /// A program that is ended by a signal leaves the folder as it is at that moment.
+    #[test]
+    fn the_folder_holds_no_part_of_a_file_while_it_is_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("report.html");
+        for (files_before, content) in [(0, "first"), (1, "second")] {
+            let write = |out: &mut dyn Write| {
+                out.write_all(content.as_bytes())?;
+                out.flush()?;
+                assert_eq!(fs::read_dir(folder.path())?.count(), files_before);
+                Ok(())
+            };
+            write_atomically(&path, write).unwrap();
+            assert_eq!(fs::read_to_string(&path).unwrap(), content);
+        }
     }
 
     #[test]

@@ -6,6 +6,7 @@ mod bar_charts;
 mod cache;
 mod chosen_project;
 mod connections;
+mod draft;
 mod entries;
 mod field_mapping;
 mod format;
