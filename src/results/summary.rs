@@ -17,7 +17,7 @@ use crate::view::{
 
 const DRIVERS: usize = 10;
 /// A curve cannot be read in fewer rows than this.
-const MIN_CURVE_ROWS: usize = 7;
+const MIN_CURVE_ROWS: usize = 6;
 const MAX_MILESTONES: usize = 8;
 
 /// Returns the project's finish and cost: the plan, its chance, the percentiles and the
@@ -135,12 +135,8 @@ impl RunResults {
         }
         let mut basis = wrapped(&study.basis_of_estimates(), screen.columns);
         basis.push(forecast.describe());
-        // The drivers also need a blank line, a title and another blank line.
-        let rows = DRIVERS.min(screen.lines.saturating_sub(lines.len() + basis.len() + 3));
-        if rows > 0 {
-            lines.push(String::new());
-            lines.extend(curve_and_drivers(forecast, format, screen, rows));
-        }
+        let room = screen.lines.saturating_sub(lines.len() + basis.len());
+        lines.extend(spaced_curve_and_drivers(forecast, format, screen, room));
         lines.extend(basis);
         Ok(lines)
     }
@@ -218,6 +214,33 @@ fn title_line(study: &Study, format: &Format, columns: usize) -> String {
     ) + &facts
 }
 
+/// Fills at most `room` lines. The blank lines below and above are given up, in that order, if the
+/// curve then fits.
+fn spaced_curve_and_drivers(
+    forecast: &Forecast,
+    format: &Format,
+    screen: Screen,
+    room: usize,
+) -> Vec<String> {
+    let below_title = room.saturating_sub(1);
+    let blank_lines = match below_title.checked_sub(MIN_CURVE_ROWS) {
+        Some(spare) => spare.min(2),
+        None => 2,
+    };
+    let rows = DRIVERS.min(below_title.saturating_sub(blank_lines));
+    if rows == 0 {
+        return Vec::new();
+    }
+    let mut lines = curve_and_drivers(forecast, format, screen, rows);
+    if blank_lines == 2 && !lines.is_empty() {
+        lines.push(String::new());
+    }
+    if blank_lines > 0 {
+        lines.insert(0, String::new());
+    }
+    lines
+}
+
 /// Draws the S-curve of the finish beside its main drivers. A finish that cannot vary gets no lines.
 fn curve_and_drivers(
     forecast: &Forecast,
@@ -230,9 +253,7 @@ fn curve_and_drivers(
         _ => return Vec::new(),
     };
     if rows < MIN_CURVE_ROWS {
-        let mut lines = driver_lines(forecast, screen.columns, rows);
-        lines.push(String::new());
-        return lines;
+        return driver_lines(forecast, screen.columns, rows);
     }
     let options = HistogramOptions {
         layers: Layers::Curve,
@@ -255,7 +276,6 @@ fn curve_and_drivers(
         let right = drivers.next().unwrap_or_default();
         lines.push(format!("{left}  {right}").trim_end().to_owned());
     }
-    lines.push(String::new());
     lines
 }
 
