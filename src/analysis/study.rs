@@ -215,6 +215,19 @@ impl Study {
             .yearly_percent(&schedule[calendar].time, from)
     }
 
+    /// Gives the study a new forecast. Its clones keep theirs, with what was found out about it.
+    pub fn set_forecast(&mut self, forecast: Arc<Forecast>) {
+        self.forecast = Some(forecast);
+        self.not_modelled = Arc::default();
+    }
+
+    /// Takes another study's forecast, with what was found out about it.
+    pub fn use_forecast_of(&mut self, other: &Self) {
+        self.forecast.clone_from(&other.forecast);
+        self.simulated_at = other.simulated_at;
+        self.not_modelled = Arc::clone(&other.not_modelled);
+    }
+
     /// Returns the latest forecast, for work that cannot be done without one.
     pub fn required_forecast(&self) -> Result<&Arc<Forecast>, Problem> {
         let missing =

@@ -9,23 +9,31 @@ use crossterm::clipboard::CopyToClipboard;
 
 use super::check_destination;
 use crate::Problem;
+use crate::engine::Control;
 use crate::export::{Document, FileFormat, Screen};
 use crate::store::write_atomically;
 
 /// Terminals silently ignore more than about this many bytes.
 const MAX_COPIED_BYTES: usize = 700_000;
 
-/// Saves a document in the format that the extension names. A failure leaves no file.
+/// Saves a document in the format that the extension names. A failure or a cancellation leaves no file.
 pub fn save_document(
     document: &Document,
     path: &Path,
     inputs: &[&Path],
     screen: Screen,
+    control: &Control,
 ) -> Result<(), Problem> {
     check_destination(path, inputs)?;
     let format = FileFormat::of(path)?;
     document.suits(format)?;
-    write_atomically(path, |out| document.write(format, screen, out))
+    write_atomically(path, |out| {
+        document.write(format, screen, out)?;
+        if control.is_cancelled() {
+            return Err(io::Error::other("it was cancelled"));
+        }
+        Ok(())
+    })
 }
 
 /// Returns a table with tabs between its cells, which pastes into a spreadsheet. A document with no

@@ -156,6 +156,12 @@ impl<'a> Inputs<'a> {
 pub trait Question: Send {
     /// Does the work. The study has a forecast, if the analysis needs one.
     fn answer(&self, study: &Study, control: &Control) -> Answered;
+
+    /// Returns true if the work runs the forecast's iterations again, and needs no row's tallies.
+    /// A forecast of a few iterations then gives a rough answer in a small part of the time.
+    fn has_rough_answer(&self) -> bool {
+        false
+    }
 }
 
 /// A finding is what an analysis says on the report's first page, in a director's words.

@@ -26,8 +26,9 @@ pub use documents::NamedTable;
 pub use presentation::Presentation;
 pub use report::{SectionChoice, report_data_date, report_sections};
 pub use request::{
-    AnalysisRequest, AnalysisResult, RunRequest, RunResults, Simulation, problem_of, run,
+    AnalysisRequest, AnalysisResult, ROUGH_ITERATIONS, RunRequest, RunResults, Simulation,
+    problem_of, run, run_watched,
 };
 pub use sampling_error::notable_sampling_error;
-pub use summary::project_name;
+pub use summary::{headline_table, project_name};
 pub use table::AnalysisTable;

@@ -8,9 +8,12 @@ use crate::Problem;
 use crate::analysis::{
     Forecast, ForecastRequest, MAX_ADAPTIVE_ITERATIONS, Study, TargetValues, iterations_until,
 };
-use crate::engine::{Control, Detail, Stopped};
+use crate::engine::{Control, Detail, Stopped, Targets};
 use crate::files::now;
 use crate::text::grouped;
+
+/// A rough answer comes from this many iterations.
+pub const ROUGH_ITERATIONS: usize = 512;
 
 /// A simulation makes a new forecast. [`Study::find_targets`] gives the targets for its request.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +70,38 @@ impl AnalysisRequest {
 
     pub fn analysis(&self) -> &'static Analysis {
         self.analysis
+    }
+
+    /// Makes this analysis from the first few iterations of the study's forecast. Returns `None` if
+    /// that would not be much quicker than [`Self::answer`].
+    pub fn rough_answer(
+        &self,
+        study: &Study,
+        targets: Option<Targets>,
+        control: &Control,
+    ) -> Result<Option<RoughResult>, Stopped> {
+        let Some(forecast) = &study.forecast else {
+            return Ok(None);
+        };
+        if !self.question.has_rough_answer() || forecast.iterations() < 4 * ROUGH_ITERATIONS {
+            return Ok(None);
+        }
+        let mut request = ForecastRequest {
+            settings: forecast.outcome.settings,
+            targets: targets.unwrap_or(forecast.targets()),
+            detail: Detail::Headline,
+        };
+        request.settings.iterations = ROUGH_ITERATIONS;
+        let rough = Forecast::run(forecast.network(), &forecast.assumptions, request, control)?;
+        let mut study = study.clone();
+        study.set_forecast(Arc::new(rough));
+        let result = AnalysisResult {
+            analysis: self.analysis,
+            answer: self.question.answer(&study, control)?,
+            is_automatic: self.is_automatic,
+            words: Vec::new(),
+        };
+        Ok(Some(RoughResult { result, study }))
     }
 
     /// Makes this one analysis of a study, with the forecast that the study already has.
@@ -130,6 +165,13 @@ impl AnalysisResult {
     }
 }
 
+/// A rough result is only for the screen, where it must be labelled. No output may hold it.
+pub struct RoughResult {
+    pub result: AnalysisResult,
+    /// The study has the short forecast that the analysis used.
+    pub study: Study,
+}
+
 pub struct RunResults {
     /// The study has the forecast that the analyses used.
     pub study: Study,
@@ -153,10 +195,16 @@ impl RunResults {
 }
 
 /// Runs the simulation, if there is one, and then each analysis. `control` gives progress and cancels.
-pub fn run(
+pub fn run(study: Study, request: RunRequest, control: &Control) -> Result<RunResults, Stopped> {
+    run_watched(study, request, control, |_| {})
+}
+
+/// Works like [`run`], and shows each analysis's result to `watch` as soon as it is there.
+pub fn run_watched(
     mut study: Study,
     request: RunRequest,
     control: &Control,
+    mut watch: impl FnMut(&AnalysisResult),
 ) -> Result<RunResults, Stopped> {
     let mut precision_warning = None;
     if let Some(mut simulation) = request.simulation {
@@ -178,7 +226,7 @@ pub fn run(
             simulation.request,
             control,
         )?;
-        study.forecast = Some(Arc::new(forecast));
+        study.set_forecast(Arc::new(forecast));
         study.simulated_at = Some(now());
     }
     let mut analyses = Vec::new();
@@ -186,7 +234,9 @@ pub fn run(
         if control.is_cancelled() {
             return Err(Stopped::Cancelled);
         }
-        analyses.push(asked.answer(&study, control)?);
+        let result = asked.answer(&study, control)?;
+        watch(&result);
+        analyses.push(result);
     }
     Ok(RunResults {
         study,

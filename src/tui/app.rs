@@ -56,7 +56,7 @@ impl App {
             Event::Input(input) if self.is_waiting() => self.hold(input),
             Event::Input(input) => self.input(input),
             Event::Delivered(deferred) => deferred(&mut self.cx),
-            Event::JobRelabelled(control, label) => self.cx.worker.relabel(&control, label),
+            Event::JobRelabelled(control, label) => self.cx.worker.relabel(&control, &label),
             Event::JobEnded(control, failure) => {
                 self.cx.worker.remove(&control);
                 if !control.is_cancelled()
@@ -76,8 +76,14 @@ impl App {
         self.release_waiting_input();
     }
 
-    fn is_waiting(&self) -> bool {
-        self.cx.worker.is_running(Slot::Foreground)
+    /// Returns true while keys wait for a job.
+    pub fn is_waiting(&self) -> bool {
+        self.is_changing_model() || self.cx.worker.is_running(Slot::Foreground)
+    }
+
+    /// Returns true while an edit or a save is under way.
+    pub fn is_changing_model(&self) -> bool {
+        self.cx.worker.is_running(Slot::Model)
     }
 
     fn hold(&mut self, input: Input) {
@@ -88,6 +94,10 @@ impl App {
         {
             if command == Command::Suspend || command == Command::Redraw {
                 return self.stack.perform(command, &mut self.cx);
+            }
+            // An edit or a save is never cancelled, so the key takes its turn afterwards.
+            if self.is_changing_model() {
+                return self.waiting_input.push_back(input);
             }
             self.waiting_input.clear();
             self.cx.worker.cancel(Slot::Foreground);
@@ -175,11 +185,14 @@ impl App {
 
     fn carry_out_effects(&mut self) {
         let (stack, cx) = (&mut self.stack, &mut self.cx);
-        while let Some(effect) = cx.effects.pop_front() {
+        while !cx.worker.is_running(Slot::Model)
+            && let Some(effect) = cx.effects.pop_front()
+        {
             match effect {
                 Effect::Push(view) => stack.push(view, cx),
                 Effect::Pop => stack.pop(cx),
                 Effect::Perform(command) => stack.perform(command, cx),
+                Effect::Call(callback) => callback(cx),
                 Effect::WithView(mut callback) => {
                     for view in stack.views.iter_mut().rev() {
                         if callback(view.as_mut(), cx) {
@@ -200,6 +213,7 @@ impl App {
         for view in &mut stack.views {
             view.follow(cx);
         }
+        cx.held_forecasts.free_unused(&cx.worker);
         next_step::count_showing(cx);
         if stack.views.is_empty() && cx.worker.progress().is_none() {
             stack.request.get_or_insert(LoopRequest::Quit { status: 0 });

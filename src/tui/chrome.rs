@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::commands::Command;
 use super::context::{Context, Tone};
 use super::view::Hint;
+use super::worker::Slot;
 use crate::analysis::{
     CONTINGENCY_PERCENTILE, Doubt, MilestoneResult, ReferenceClass, Study, Value, planned_value,
 };
@@ -336,7 +337,10 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
                 empty.repeat(length - filled),
                 100.0 * done
             );
-            let cancel = format!("{} cancels", cx.keymap.label(Command::Cancel));
+            let mut cancel = String::new();
+            if !cx.worker.is_running(Slot::Model) {
+                cancel = format!("{} cancels", cx.keymap.label(Command::Cancel));
+            }
             let label = clipped(label, columns / 2);
             plain(
                 &if done > 0.0 {
@@ -379,6 +383,10 @@ fn resting_status(cx: &Context, workspace: &Workspace, columns: usize) -> String
     parts.push(match &study.forecast {
         None => format!("Press {run_key} to run the analysis"),
         Some(_) if study.is_stale() => format!("Press {run_key} to run the edits"),
+        Some(forecast) if workspace.is_rough() => format!(
+            "Rough, from {}. Press {run_key} for a full run",
+            counted(forecast.iterations(), "iteration", "iterations")
+        ),
         Some(forecast) => {
             match notable_sampling_error(forecast, Quantity::EarlyFinish, CONTINGENCY_PERCENTILE) {
                 Some(error) => format!(
@@ -401,7 +409,17 @@ fn resting_status(cx: &Context, workspace: &Workspace, columns: usize) -> String
     parts.join(". ")
 }
 
-/// The hints for the palette and the help always keep their room.
+/// A longer line would not be read, however wide the screen is.
+const MAX_VIEW_HINTS: usize = 10;
+
+fn is_way_back(hint: Hint) -> bool {
+    matches!(
+        hint,
+        Hint::Command(Command::Back) | Hint::Named(Command::Back, _)
+    )
+}
+
+/// The hints for the way back, the palette and the help always keep their room.
 fn hint_line(cx: &Context, surroundings: &Surroundings, columns: usize) -> Line<'static> {
     let words = |hint: Hint| match hint {
         Hint::Command(command) => (cx.keymap.label(command), command.about().hint),
@@ -415,17 +433,28 @@ fn hint_line(cx: &Context, surroundings: &Surroundings, columns: usize) -> Line<
         always.push(words(Hint::Command(Command::Help)));
     }
     let mut room = (columns + 1).saturating_sub(always.iter().map(length).sum());
+    let mut slots = MAX_VIEW_HINTS;
+    for &hint in &surroundings.hints {
+        if is_way_back(hint) {
+            room = room.saturating_sub(length(&words(hint)));
+            slots = slots.saturating_sub(1);
+        }
+    }
     let mut shown = Vec::new();
     for &hint in &surroundings.hints {
-        let hint = words(hint);
-        if hint.0.is_empty() {
+        let text = words(hint);
+        if text.0.is_empty() {
             continue;
         }
-        if length(&hint) > room {
-            break;
+        if is_way_back(hint) {
+            shown.push(text);
+        } else if slots > 0 && length(&text) <= room {
+            room -= length(&text);
+            slots -= 1;
+            shown.push(text);
+        } else {
+            slots = 0;
         }
-        room -= length(&hint);
-        shown.push(hint);
     }
     let mut line = Line::default();
     for (key, word) in shown.into_iter().chain(always) {

@@ -52,8 +52,8 @@ impl Accepted {
     }
 }
 
-/// If this action fails, the view stays open and shows the problem. Otherwise the view closes.
-type Accept = Box<dyn FnMut(Accepted, &mut Context) -> Result<(), Problem>>;
+/// The action either closes the view, or calls [`ColumnView::refuse`].
+type Accept = Box<dyn FnMut(Accepted, &mut Context)>;
 
 pub struct ColumnView {
     path: PathBuf,
@@ -73,7 +73,7 @@ impl ColumnView {
         path: PathBuf,
         file: TableFile,
         verb: &'static str,
-        accept: impl FnMut(Accepted, &mut Context) -> Result<(), Problem> + 'static,
+        accept: impl FnMut(Accepted, &mut Context) + 'static,
     ) -> Option<Self> {
         let previews = file.sheets.iter().map(|sheet| sheet.preview(&file.choices));
         let rank = |(_, preview): &(usize, TablePreview)| {
@@ -156,10 +156,12 @@ impl ColumnView {
             *title = format!("{}!{title}", self.path.display());
         }
         let tables = self.file.to_remember();
-        match (self.accept)(Accepted { choices, tables }, cx) {
-            Ok(()) => cx.pop_first(),
-            Err(problem) => self.problem = Some(problem),
-        }
+        (self.accept)(Accepted { choices, tables }, cx);
+    }
+
+    /// Shows, in the open view, why the file could not be read with its choices.
+    pub fn refuse(cx: &mut Context, problem: Problem) {
+        cx.with_view(|view: &mut Self, _| view.problem = Some(problem));
     }
 
     fn introduction(&self) -> String {

@@ -3,9 +3,11 @@
 use std::any::Any;
 use std::collections::{HashSet, VecDeque};
 use std::sync::mpsc::Sender;
+use std::time::Duration;
 
 use super::commands::Command;
 use super::event::Event;
+use super::held_forecasts::HeldForecasts;
 use super::keys::Keymap;
 use super::theme::Theme;
 use super::view::{StackedView, View};
@@ -24,12 +26,14 @@ pub type Deferred = Box<dyn FnOnce(&mut Context) + Send>;
 /// A callback is offered each view, from the top down, until it returns true to say that it has run.
 type ViewCallback = Box<dyn FnMut(&mut dyn Any, &mut Context) -> bool>;
 
-/// Effects are carried out in order, after the event that asked for them has been dealt with.
+/// Effects are carried out in order, after the event that asked for them has been dealt with. They
+/// wait while a job changes or saves the model.
 pub enum Effect {
     Push(Box<dyn StackedView>),
     Pop,
     Perform(Command),
     WithView(ViewCallback),
+    Call(Box<dyn FnOnce(&mut Context)>),
     ShowProblem(Problem),
     ShowRefusal(String),
 }
@@ -51,6 +55,9 @@ pub struct Context {
     pub worker: Worker<Self>,
     /// This is the open project, if there is one.
     pub workspace: Option<Workspace>,
+    pub(super) held_forecasts: HeldForecasts,
+    /// A rough result is shown only if the whole analysis is likely to take at least this long.
+    pub(super) long_wait: Duration,
     /// A new rule starts from this one. It is what the grid of activities had selected or filtered
     /// when another view last opened over it.
     pub grid_rule: String,
@@ -80,6 +87,8 @@ impl Context {
             read_options,
             worker: Worker::new(events),
             workspace: None,
+            held_forecasts: HeldForecasts::default(),
+            long_wait: Duration::from_millis(500),
             grid_rule: String::new(),
             followed_milestone: None,
             notice: None,
@@ -125,6 +134,11 @@ impl Context {
     /// Acts as if the command's key had been pressed in whichever view is then on top.
     pub fn perform(&mut self, command: Command) {
         self.effects.push_back(Effect::Perform(command));
+    }
+
+    /// Calls `callback` after whatever has been asked for so far, including any change to the model.
+    pub fn afterwards(&mut self, callback: impl FnOnce(&mut Self) + 'static) {
+        self.effects.push_back(Effect::Call(Box::new(callback)));
     }
 
     /// Calls `callback` with the topmost view of its type. A dialog answers the view below it in this way.

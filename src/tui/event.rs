@@ -13,7 +13,7 @@ pub enum Event<C> {
     /// A background thread asks the interface to do this.
     Delivered(Box<dyn FnOnce(&mut C) + Send>),
     /// The job with this control has new words for its progress bar.
-    JobRelabelled(Arc<Control>, &'static str),
+    JobRelabelled(Arc<Control>, String),
     /// The job with this control has ended, perhaps with a problem.
     JobEnded(Arc<Control>, Option<Problem>),
     Suspend,

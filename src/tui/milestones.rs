@@ -8,11 +8,10 @@ use ratatui::widgets::Paragraph;
 use super::commands::{Command, Motion};
 use super::context::Context;
 use super::edit::{edit_milestone, toggle_star};
-use super::view::{Bindings, Hint, View};
+use super::view::{Bindings, DocumentMaker, Hint, View, made};
 use super::widgets::Scroll;
 use crate::analysis::{KeyMilestones, MilestoneResult, Study, Value};
 use crate::engine::Control;
-use crate::export::Document;
 use crate::results::analyses::milestones::ANALYSIS;
 use crate::results::{AnalysisRequest, Arguments, Inputs, Presentation};
 use crate::risk::Key;
@@ -165,12 +164,12 @@ impl View for MilestonesView {
         true
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
         let study = cx.study()?;
         let inputs = Inputs::new(study, &cx.settings.thresholds);
         let request = AnalysisRequest::new(&ANALYSIS, &Arguments::default(), &inputs).ok()?;
         let result = request.answer(study, &Control::default()).ok()?;
-        Some(result.document(&Presentation::new(study)))
+        Some(made(result.document(&Presentation::new(study))))
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {

@@ -12,6 +12,7 @@ mod dialogs;
 mod direction;
 mod edit;
 mod event;
+mod held_forecasts;
 mod history;
 mod keys;
 mod log_in;
@@ -39,7 +40,7 @@ use std::io::{self, BufWriter, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -54,6 +55,8 @@ use stack::LoopRequest;
 
 /// A progress bar is drawn again this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
+/// A frame waits this long for an edit, so that a quick one shows no progress bar.
+const EDIT_WAIT: Duration = Duration::from_millis(20);
 
 /// Opens a schedule or a folder, and returns the exit status.
 pub fn run(path: &Path, project: Option<String>, read_options: ReadOptions) -> Result<u8, Problem> {
@@ -119,7 +122,15 @@ fn event_loop(mut app: App, events: &Receiver<Event<Context>>) -> io::Result<u8>
     let mut mouse = None;
     loop {
         match app.stack.request.take() {
-            Some(LoopRequest::Quit { status }) => return Ok(status),
+            Some(LoopRequest::Quit { status }) => {
+                // A signal must not lose an edit or interrupt a save.
+                while app.is_changing_model()
+                    && let Ok(event) = events.recv()
+                {
+                    app.handle(event);
+                }
+                return Ok(status);
+            }
             Some(LoopRequest::Suspend) if !terminal::has_job_control() => {
                 app.cx.say("There is no shell to suspend to");
             }
@@ -147,6 +158,14 @@ fn event_loop(mut app: App, events: &Receiver<Event<Context>>) -> io::Result<u8>
             if app.stack.request.is_some() {
                 break;
             }
+        }
+        let deadline = Instant::now() + EDIT_WAIT;
+        while app.is_changing_model()
+            && app.stack.request.is_none()
+            && let Some(time_left) = deadline.checked_duration_since(Instant::now())
+            && let Ok(event) = events.recv_timeout(time_left)
+        {
+            app.handle(event);
         }
     }
 }

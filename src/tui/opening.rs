@@ -114,6 +114,7 @@ fn ask_for_columns(
 ) {
     let (source, mut then) = (Source::File(path.clone()), Some(then));
     let accept = move |accepted: Accepted, cx: &mut Context| {
+        cx.pop();
         let options = accepted.read_options(cx);
         if let Some(then) = then.take() {
             let remember = move |cx: &mut Context| {
@@ -122,7 +123,6 @@ fn ask_for_columns(
             };
             read(cx, source.clone(), options, None, Box::new(remember));
         }
-        Ok(())
     };
     if let Some(view) = ColumnView::new(path, table, "open", accept) {
         cx.push(view.with_problem(problem));

@@ -111,9 +111,8 @@ impl Stack {
         if self.top().is_some_and(|top| top.has_document()) {
             for (command, send) in outputs::DESTINATIONS {
                 bindings.on(command, move |stack, cx| {
-                    match stack.top().and_then(|top| top.document(cx)) {
-                        Some(document) => send(cx, document),
-                        None => cx.refuse("There is nothing here yet"),
+                    if let Some(top) = stack.top() {
+                        outputs::send_document(top, send, cx);
                     }
                 });
             }

@@ -22,6 +22,14 @@ pub enum Hint {
     Key(&'static str, &'static str),
 }
 
+/// A maker gives a view's document on any thread, because a long table is slow to make.
+pub type DocumentMaker = Box<dyn FnOnce() -> Document + Send>;
+
+/// Returns the maker of a document that is already made.
+pub fn made(document: Document) -> DocumentMaker {
+    Box::new(move || document)
+}
+
 type Handler<V> = Box<dyn FnOnce(&mut V, &mut Context)>;
 
 /// The commands that a view offers now, each with its handler. If a command is bound twice, or two
@@ -132,8 +140,13 @@ pub trait View: Any {
         false
     }
 
+    /// Returns true while the view shows rough figures of its own, which no output may hold.
+    fn is_rough(&self) -> bool {
+        false
+    }
+
     /// Returns what the view shows, or `None` while it is waiting for results.
-    fn document(&self, _cx: &Context) -> Option<Document> {
+    fn document(&self, _cx: &Context) -> Option<DocumentMaker> {
         None
     }
 

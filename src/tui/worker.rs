@@ -10,6 +10,8 @@ use crate::engine::{Control, Stopped};
 /// A job cancels only the older job in its own slot. The progress bar shows the first slot in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Slot {
+    /// The job changes the risk model or saves it. Keys and effects wait for it, and nothing cancels it.
+    Model,
     /// The job ends by opening a view or a dialog, so keys wait for it.
     Foreground,
     /// The job writes a file or prints. No other such job starts until it ends.
@@ -39,9 +41,19 @@ impl<C> Job<C> {
         })));
     }
 
+    pub fn check_not_cancelled(&self) -> Result<(), Stopped> {
+        if self.control.is_cancelled() {
+            return Err(Stopped::Cancelled);
+        }
+        Ok(())
+    }
+
     /// Changes the words beside the progress bar.
-    pub fn relabel(&self, label: &'static str) {
-        self.send(Event::JobRelabelled(Arc::clone(&self.control), label));
+    pub fn relabel(&self, label: impl Into<String>) {
+        self.send(Event::JobRelabelled(
+            Arc::clone(&self.control),
+            label.into(),
+        ));
     }
 
     fn send(&self, event: Event<C>) {
@@ -71,13 +83,14 @@ impl<C: 'static> Worker<C> {
         }
     }
 
-    /// Starts a job on a thread of its own. If the job fails, the user is shown the problem.
+    /// Starts a job on a thread of its own, and returns its control. If the job fails, the user is
+    /// shown the problem.
     pub fn start(
         &mut self,
         slot: Slot,
         label: impl Into<String>,
         work: impl FnOnce(&Job<C>) -> Result<(), Stopped> + Send + 'static,
-    ) {
+    ) -> Arc<Control> {
         self.cancel(slot);
         if slot == Slot::Main {
             self.cancel(Slot::Live);
@@ -90,6 +103,7 @@ impl<C: 'static> Worker<C> {
             label: label.into(),
             control: Arc::clone(&job.control),
         };
+        let control = Arc::clone(&job.control);
         self.jobs.insert(slot, running);
         std::thread::spawn(move || {
             let failure = match work(&job) {
@@ -98,6 +112,7 @@ impl<C: 'static> Worker<C> {
             };
             job.send(Event::JobEnded(Arc::clone(&job.control), failure));
         });
+        control
     }
 
     /// Does a little work beside any job, with no progress bar, and hands its result to `then`.
@@ -159,7 +174,6 @@ impl<C: 'static> Worker<C> {
     }
 
     /// Returns true if anything is still to be delivered.
-    #[cfg(test)]
     pub fn is_busy(&self) -> bool {
         !self.jobs.is_empty() || Arc::strong_count(&self.hidden_tasks) > 1
     }

@@ -13,6 +13,7 @@ use crate::engine::{QUANTITIES, Quantity};
 use crate::risk::Selection;
 use crate::schedule::{ActivityIndex, ResourceIndex, Row};
 
+#[derive(Clone)]
 pub struct StudyRows {
     pub study: Study,
     pub kind: Kind,

@@ -1,13 +1,16 @@
 //! The steps that can be undone and redone.
 
+use std::sync::Arc;
+
 use crate::risk::{Change, RiskModel};
 
+#[derive(Clone)]
 struct Step {
     description: String,
-    change: Change,
+    change: Arc<Change>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct History {
     done: Vec<Step>,
     undone: Vec<Step>,
@@ -18,7 +21,7 @@ impl History {
     pub fn record(&mut self, description: String, change: Change) {
         self.done.push(Step {
             description,
-            change,
+            change: Arc::new(change),
         });
         self.undone.clear();
     }
@@ -37,11 +40,11 @@ impl History {
 /// Reverses the last step of one list in `model`, and moves that step to the other list.
 fn reverse_last(from: &mut Vec<Step>, to: &mut Vec<Step>, model: &mut RiskModel) -> Option<String> {
     let step = from.pop()?;
-    let change = step.change.reversed();
+    let change = Arc::unwrap_or_clone(step.change).reversed();
     change.apply(model);
     to.push(Step {
         description: step.description.clone(),
-        change,
+        change: Arc::new(change),
     });
     Some(step.description)
 }

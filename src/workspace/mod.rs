@@ -14,8 +14,10 @@ mod series;
 mod state;
 #[cfg(test)]
 mod tests;
+mod working_copy;
 
 pub use recovery::RecoveredEdits;
 pub use runs::{Precision, RunLength, RunUpdate};
 pub use saving::{Conflict, SaveOutcome};
-pub use state::{EditOutcome, OpenedProject, Revision, Workspace};
+pub use state::{OpenedProject, Revision, Workspace};
+pub use working_copy::{EditOutcome, WorkingCopy};

@@ -2,20 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::state::Workspace;
 use crate::analysis::Study;
 use crate::risk::{Assumptions, Change, Correlations, Selection, Uncertainty};
 use crate::schedule::{ActivityIndex, ResourceIndex, Row};
 
-impl Workspace {
-    /// Returns the number of unfinished activities whose assumptions are not as they were `before`.
-    pub fn activities_reached_since(&self, before: &Assumptions) -> usize {
-        activities_reached(self.study(), before)
-    }
-}
-
-fn activities_reached(study: &Study, before: &Assumptions) -> usize {
-    let change = Change::between(&before.model, study.model());
+/// Returns the number of unfinished activities whose assumptions are not as they were `before` the change.
+pub(super) fn activities_reached(study: &Study, before: &Assumptions, change: &Change) -> usize {
     let (schedule, after) = (study.schedule(), &*study.assumptions);
     let mut resources: BTreeSet<ResourceIndex> = BTreeSet::new();
     for resource in study.resources.all() {
@@ -37,7 +29,7 @@ fn activities_reached(study: &Study, before: &Assumptions) -> usize {
             with_changed_risk.extend(study.activities_in(row));
         }
     }
-    let with_changed_plan = with_changed_plan(study, &change);
+    let with_changed_plan = with_changed_plan(study, change);
     let is_reached = |&index: &ActivityIndex| {
         let (activity, row) = (&schedule[index], Row::Activity(index));
         if !study.network.planned[row].has_work_left() {

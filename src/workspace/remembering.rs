@@ -17,12 +17,13 @@ pub enum ResultsOrigin {
 impl Workspace {
     /// Notes that this is the project on which the project tree should next open.
     pub fn remember_as_last_opened(&self) {
-        self.remember(ResultsOrigin::Requested);
+        self.remember(ResultsOrigin::Requested, None);
     }
 
-    pub(super) fn remember(&self, origin: ResultsOrigin) {
+    /// The results are kept only with a fingerprint, which is slow to find and so comes from a worker.
+    pub(super) fn remember(&self, origin: ResultsOrigin, fingerprint: Option<String>) {
         let was_requested = origin == ResultsOrigin::Requested;
-        let results = self.results_to_keep();
+        let results = fingerprint.and_then(|fingerprint| self.results_to_keep(fingerprint));
         self.home
             .record_recent(self.project_key(), results, was_requested)
             .ok();
@@ -39,7 +40,7 @@ impl Workspace {
     }
 
     /// Only figures of the project as it would open can stand for it: saved, not mitigated, and in no scenario.
-    fn results_to_keep(&self) -> Option<LastResults> {
+    fn results_to_keep(&self, fingerprint: String) -> Option<LastResults> {
         let study = &self.study;
         let forecast = study.forecast.as_ref()?;
         let differs_from_saved = self.has_unsaved_edits()
@@ -49,7 +50,7 @@ impl Workspace {
             return None;
         }
         Some(LastResults::new(
-            self.file.fingerprint(study, &self.templates).ok()?,
+            fingerprint,
             (forecast.iterations(), forecast.outcome.settings.seed),
             Figures::of(study, &self.home.project_percentiles()),
         ))

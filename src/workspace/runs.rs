@@ -10,9 +10,10 @@ use crate::analysis::{
     CONTINGENCY_PERCENTILE, DEFAULT_ITERATIONS, Forecast, ForecastRequest, Study, fresh_seed,
 };
 use crate::engine::{Control, Detail, Quantity, Settings, Stopped, Targets};
-use crate::files::now;
+use crate::files::ScheduleFile;
 use crate::results::analyses::comparison::{self, EarlierForecast};
 use crate::results::{self, AnalysisRequest, RunRequest, Simulation};
+use crate::risk::Templates;
 
 /// The live forecast first shows a rough result from this many iterations.
 const ROUGH_ITERATIONS: usize = 1024;
@@ -36,6 +37,8 @@ pub enum Precision {
 }
 
 pub struct Run {
+    file: Arc<ScheduleFile>,
+    templates: Templates,
     study: Study,
     request: ForecastRequest,
     tolerance_minutes: Option<f64>,
@@ -46,18 +49,13 @@ pub struct Run {
 
 /// The results of one stage of a run.
 pub struct RunUpdate {
-    forecast: Arc<Forecast>,
+    study: Study,
+    /// Only a stage whose results may be remembered has the project's fingerprint.
+    fingerprint: Option<String>,
     precision: Precision,
     movement: Option<Movement>,
     is_rough: bool,
     origin: ResultsOrigin,
-}
-
-impl RunUpdate {
-    /// Returns true for the last stage, which has every row's results.
-    pub fn is_complete(&self) -> bool {
-        self.forecast.outcome.details.is_some()
-    }
 }
 
 impl Run {
@@ -76,7 +74,7 @@ impl Run {
         let headline = self.stage(request, self.tolerance_minutes, control)?;
         let precision = headline.precision;
         // A tolerance may have added iterations, and the last stage must have the same draws.
-        request.settings = headline.forecast.outcome.settings;
+        request.settings = headline.study.required_forecast()?.outcome.settings;
         request.detail = Detail::Everything;
         deliver(headline);
         deliver(self.stage(request, None, control)?);
@@ -89,6 +87,8 @@ impl Run {
         tolerance: Option<f64>,
         control: &Control,
     ) -> Result<RunUpdate, Stopped> {
+        let is_remembered =
+            request.detail == Detail::Everything || self.origin == ResultsOrigin::Requested;
         let request = RunRequest {
             simulation: Some(Simulation { request, tolerance }),
             ..RunRequest::default()
@@ -114,7 +114,14 @@ impl Run {
                 cost: moved(Quantity::Cost),
             }
         });
+        // The title bar needs this list at once, and the study keeps it.
+        results.study.not_modelled();
+        let mut fingerprint = None;
+        if is_remembered {
+            fingerprint = self.file.fingerprint(&self.study, &self.templates).ok();
+        }
         Ok(RunUpdate {
+            fingerprint,
             precision: match results.precision_warning {
                 None => Precision::Reached,
                 Some(_) => Precision::NotReached,
@@ -122,7 +129,7 @@ impl Run {
             movement,
             is_rough: forecast.iterations() < self.request.settings.iterations,
             origin: self.origin,
-            forecast,
+            study: results.study,
         })
     }
 }
@@ -162,6 +169,8 @@ impl Workspace {
             RunLength::UntilWithin { minutes } => tolerance_minutes = Some(minutes),
         }
         Ok(Run {
+            file: Arc::clone(&self.file),
+            templates: self.templates.clone(),
             study: self.study.clone(),
             request: ForecastRequest {
                 settings,
@@ -193,6 +202,8 @@ impl Workspace {
                 .unwrap_or(1),
         };
         Some(Run {
+            file: Arc::clone(&self.file),
+            templates: self.templates.clone(),
             study: study.clone(),
             request: ForecastRequest {
                 settings: Settings {
@@ -211,14 +222,12 @@ impl Workspace {
     }
 
     pub fn accept(&mut self, update: RunUpdate) {
-        let is_complete = update.is_complete();
-        self.study.forecast = Some(update.forecast);
-        self.study.simulated_at = Some(now());
+        self.study.use_forecast_of(&update.study);
         self.movement = update.movement;
         self.is_rough = update.is_rough;
         self.advance_revision();
-        if is_complete || update.origin == ResultsOrigin::Requested {
-            self.remember(update.origin);
+        if update.fingerprint.is_some() {
+            self.remember(update.origin, update.fingerprint);
         }
     }
 

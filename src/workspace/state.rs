@@ -1,15 +1,17 @@
-//! The workspace itself: opening a project, and the one way in which its model changes.
+//! The workspace itself: opening a project, and taking in each change to its model.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::history::History;
 use super::recovery::{RecoveredEdits, RecoveryWriter};
+use super::remembering::ResultsOrigin;
 use super::saved::SavedState;
 use super::series::{KeptSeries, SeriesJob};
+use super::working_copy::{CopyResults, WorkingCopy};
 use crate::Problem;
 use crate::analysis::{Forecast, Series, Study, Value};
-use crate::files::{RiskModelBuilder, ScheduleFile};
+use crate::files::ScheduleFile;
 use crate::risk::{Change, Mitigations, RiskModel, Templates};
 use crate::schedule::{ProjectIndex, Row};
 use crate::store::{Home, ProjectFiles, RecoveryFile, RunOptions};
@@ -36,16 +38,6 @@ pub struct PinnedForecast {
     pub forecast: Arc<Forecast>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct EditOutcome {
-    /// There is no description if the edit left the model as it was.
-    pub description: Option<String>,
-    /// This is true if the edit tried to remove values that the schedule file itself gives.
-    pub kept_schedule_values: bool,
-    /// The edit was not made, for this reason.
-    pub refusal: Option<Problem>,
-}
-
 pub struct OpenedProject {
     pub workspace: Workspace,
     /// The user should be asked whether to restore these edits or to discard them.
@@ -58,7 +50,7 @@ pub struct Workspace {
     pub file: Arc<ScheduleFile>,
     pub templates: Templates,
     /// The schedule file itself gives these values. An edit can override them, but not remove them.
-    pub base_model: RiskModel,
+    pub base_model: Arc<RiskModel>,
     /// While this is true, the user is asked before a template is applied to many rows.
     pub confirms_templates: bool,
     pub(super) home: Home,
@@ -99,7 +91,7 @@ impl Workspace {
         // The bytes are read first, so that a colleague's save in between is noticed and not overwritten.
         let bytes = file.risk_bytes(project)?;
         let study = file.study(project, &templates)?;
-        let base_model = file.own_model(&study, &templates)?;
+        let base_model = Arc::new(file.own_model(&study, &templates)?);
         let project_files = file.source.project_files(&home, &file.schedule[project].id);
         let options = project_files.run_options().unwrap_or_else(|problem| {
             problems.push(problem);
@@ -199,55 +191,43 @@ impl Workspace {
         self.series.job(&self.file, &self.study, &self.templates)
     }
 
-    /// Returns a builder that reads tables or typed text over `model`.
-    pub fn model_builder(&self, model: RiskModel) -> RiskModelBuilder<'_> {
-        self.file
-            .model_builder(self.study.outline(), &self.templates, model)
-    }
-
     /// Refuses a programme, whose model is derived from the risk data of its projects.
     pub fn check_editable(&self) -> Result<(), Problem> {
         self.study.schedule().check_one_project("be edited")
     }
 
-    /// Makes `model` the project's model, as one step of undo. `description` is a sentence with no
-    /// full stop.
-    pub fn edit(&mut self, description: String, mut model: RiskModel) -> EditOutcome {
-        let mut change = Change::between(self.study.model(), &model);
-        let mut with_base = change.base_entries(&self.base_model);
-        with_base.overlay(change.after.clone());
-        let kept_schedule_values = with_base != change.after;
-        if kept_schedule_values {
-            model.overlay(with_base);
-            change = Change::between(self.study.model(), &model);
+    /// Returns a copy of the model and its history, which any thread can change or save.
+    pub fn working_copy(&self) -> WorkingCopy {
+        WorkingCopy {
+            file: Arc::clone(&self.file),
+            templates: self.templates.clone(),
+            base_model: Arc::clone(&self.base_model),
+            study: self.study.clone(),
+            saved: self.saved.clone(),
+            history: self.history.clone(),
+            results: CopyResults::default(),
         }
-        let mut outcome = EditOutcome {
-            description: None,
-            kept_schedule_values,
-            refusal: self.check_editable().err(),
-        };
-        if outcome.refusal.is_none() && change != Change::default() {
-            self.history.record(description.clone(), change);
-            self.set_model(model);
-            outcome.description = Some(description);
-        }
-        outcome
     }
 
-    /// Returns the description of the edit that was undone, if there was one.
-    pub fn undo(&mut self) -> Option<String> {
-        let mut model = self.study.model().clone();
-        let description = self.history.undo(&mut model)?;
-        self.set_model(model);
-        Some(description)
-    }
-
-    /// Returns the description of the edit that was redone, if there was one.
-    pub fn redo(&mut self) -> Option<String> {
-        let mut model = self.study.model().clone();
-        let description = self.history.redo(&mut model)?;
-        self.set_model(model);
-        Some(description)
+    /// Takes in whatever was done to a working copy. Only the forecast may have changed here since
+    /// the copy was made.
+    pub fn adopt(&mut self, copy: WorkingCopy) {
+        let (mut study, results) = (copy.study, copy.results);
+        self.saved = copy.saved;
+        self.history = copy.history;
+        self.scenario_refusal = results.scenario_refusal;
+        if results.has_changed_study {
+            // The last forecast is kept, as out of date, so that the next one can say how far P80 moved.
+            study.use_forecast_of(&self.study);
+            self.study = study;
+            self.follow_assumptions();
+        }
+        if let Some(unsaved) = results.unsaved_edits {
+            self.keep_safe(unsaved);
+        }
+        if results.saved_fingerprint.is_some() {
+            self.remember(ResultsOrigin::Live, results.saved_fingerprint);
+        }
     }
 
     /// Chooses the risks whose mitigated values are in force.
@@ -268,48 +248,9 @@ impl Workspace {
         self.study.schedule().scenario()
     }
 
-    /// Switches to a scenario, or to the file's plan. A scenario that is refused changes nothing.
-    pub fn switch_scenario(&mut self, name: Option<&str>) -> Result<(), Problem> {
-        let study = match name {
-            Some(name) => self.study.in_scenario(name)?,
-            None => self.study.file_plan(),
-        };
-        self.replace_study(study);
-        self.follow_assumptions();
-        Ok(())
-    }
-
     /// Returns, once, the reason why an edit made the workspace return to the file's plan.
     pub fn take_scenario_refusal(&mut self) -> Option<Problem> {
         self.scenario_refusal.take()
-    }
-
-    /// The last forecast is kept, as out of date, so that the next one can say how far P80 moved.
-    fn replace_study(&mut self, mut study: Study) {
-        study.forecast = self.study.forecast.take();
-        study.simulated_at = self.study.simulated_at;
-        self.study = study;
-    }
-
-    /// Derives the schedule again if the scenario in force, or a risk that it may mitigate, has changed.
-    fn follow_scenario(&mut self) {
-        let (Some(name), Some(in_force)) = (self.scenario(), self.study.scenario_in_force()) else {
-            return;
-        };
-        let Some(scenario) = self.study.model().scenario(name) else {
-            return self.replace_study(self.study.file_plan());
-        };
-        let names_risks = (scenario.changes.iter()).any(|change| !change.mitigate.is_empty());
-        if scenario == in_force.scenario && !names_risks {
-            return;
-        }
-        match self.study.in_scenario(name) {
-            Ok(study) => self.replace_study(study),
-            Err(problem) => {
-                self.scenario_refusal = Some(problem);
-                self.replace_study(self.study.file_plan());
-            }
-        }
     }
 
     /// Returns the newest edits that an ended window left unsaved. No other window offers them
@@ -321,12 +262,6 @@ impl Workspace {
         Some(RecoveredEdits::new(&found.change, found.edited_at, model))
     }
 
-    pub fn restore(&mut self, recovered: RecoveredEdits) -> EditOutcome {
-        let outcome = self.edit("Restored the unsaved edits".to_owned(), recovered.model);
-        self.remove_offered_edits();
-        outcome
-    }
-
     /// Removes the recovery file that was last found, so that its edits are not offered again.
     pub fn remove_offered_edits(&mut self) {
         let unsaved = self.saved.unsaved_edits(self.study.model());
@@ -335,16 +270,8 @@ impl Workspace {
 
     /// Gives up this window's unsaved edits, so that they are not offered later.
     pub fn discard_unsaved_edits(&mut self) {
-        self.saved.model = self.study.model().clone();
-        self.update_recovery_file();
-    }
-
-    /// Every edit, undo and redo ends here.
-    fn set_model(&mut self, model: RiskModel) {
-        self.study.set_model(model, &self.templates);
-        self.follow_scenario();
-        self.follow_assumptions();
-        self.update_recovery_file();
+        self.saved.model = Arc::new(self.study.model().clone());
+        self.keep_safe(None);
     }
 
     fn follow_assumptions(&mut self) {
@@ -362,8 +289,7 @@ impl Workspace {
     }
 
     /// Notes whether there is anything to save, and keeps it safe if so.
-    pub(super) fn update_recovery_file(&mut self) {
-        let unsaved = self.saved.unsaved_edits(self.study.model());
+    fn keep_safe(&mut self, unsaved: Option<Change>) {
         self.has_unsaved_edits = unsaved.is_some();
         self.recovery.keep(unsaved, None);
     }

@@ -11,6 +11,20 @@ use crate::files::{ReadOptions, ScheduleFile, Source};
 use crate::risk::Key;
 use crate::store::Home;
 
+impl Workspace {
+    fn change<T>(&mut self, work: impl FnOnce(&mut WorkingCopy) -> T) -> T {
+        let mut copy = self.working_copy();
+        let result = work(&mut copy);
+        self.adopt(copy);
+        result
+    }
+
+    fn restore(&mut self, recovered: RecoveredEdits) {
+        self.change(|copy| copy.restore(recovered));
+        self.remove_offered_edits();
+    }
+}
+
 fn folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let plan = "id,duration,predecessors,start\nA,10d,,2026-01-05\nB,20d,A,\n";
@@ -31,12 +45,8 @@ fn apply_template(workspace: &mut Workspace, id: &str, name: &str) {
     let template = workspace.templates.find(name).unwrap();
     let key = Key::Activity(id.into());
     model.update(key, |entry| template.apply(entry)).unwrap();
-    assert!(
-        workspace
-            .edit(format!("{name} on {id}"), model)
-            .description
-            .is_some()
-    );
+    let outcome = workspace.change(|copy| copy.edit(format!("{name} on {id}"), model));
+    assert!(outcome.description.is_some());
 }
 
 fn template_of(workspace: &Workspace, id: &str) -> Option<String> {
@@ -64,11 +74,14 @@ fn an_edit_outdates_the_forecast_and_undo_brings_it_back() {
     assert!(workspace.current_forecast().is_none() && workspace.has_unsaved_edits());
     assert_ne!(workspace.revision(), revision);
 
-    assert_eq!(workspace.undo().as_deref(), Some("High risk on B"));
+    assert_eq!(
+        workspace.change(WorkingCopy::undo).as_deref(),
+        Some("High risk on B")
+    );
     assert!(workspace.current_forecast().is_some() && !workspace.has_unsaved_edits());
-    assert_eq!(workspace.undo(), None);
+    assert_eq!(workspace.change(WorkingCopy::undo), None);
 
-    assert!(workspace.redo().is_some());
+    assert!(workspace.change(WorkingCopy::redo).is_some());
     run_live(&mut workspace);
     assert!(workspace.movement().unwrap().finish.number().unwrap() > 0.0);
 }
@@ -80,17 +93,23 @@ fn a_colleagues_save_is_noticed_and_merged() {
     let mut theirs = open_as(&folder, "colleague").workspace;
     apply_template(&mut theirs, "A", "Low risk");
     apply_template(&mut theirs, "B", "Low risk");
-    assert!(matches!(theirs.save(), SaveOutcome::Saved(_)));
+    assert!(matches!(
+        theirs.change(WorkingCopy::save),
+        SaveOutcome::Saved(_)
+    ));
 
     apply_template(&mut mine, "B", "High risk");
-    let SaveOutcome::Conflict(conflict) = mine.save() else {
+    let SaveOutcome::Conflict(conflict) = mine.change(WorkingCopy::save) else {
         panic!("their save was overwritten");
     };
     // The first save also records the default estimate, on the project row.
     assert_eq!(conflict.rows_they_changed, 3);
     assert_eq!(conflict.clashes, ["B"]);
-    mine.merge(*conflict);
-    assert!(matches!(mine.save(), SaveOutcome::Saved(_)));
+    mine.change(|copy| copy.merge(*conflict));
+    assert!(matches!(
+        mine.change(WorkingCopy::save),
+        SaveOutcome::Saved(_)
+    ));
 
     let again = open_as(&folder, "me").workspace;
     assert_eq!(template_of(&again, "A").as_deref(), Some("Low risk"));
@@ -133,7 +152,10 @@ fn a_window_neither_offers_nor_removes_the_edits_of_a_running_one() {
     let mut second = open_as(&folder, "me");
     assert!(second.recovered.is_none());
     apply_template(&mut second.workspace, "B", "Low risk");
-    assert!(matches!(second.workspace.save(), SaveOutcome::Saved(_)));
+    assert!(matches!(
+        second.workspace.change(WorkingCopy::save),
+        SaveOutcome::Saved(_)
+    ));
     drop((first, second));
 
     let mut third = open_as(&folder, "me");
@@ -169,7 +191,10 @@ fn the_edits_of_every_ended_window_are_offered() {
     for id in ["A", "B"] {
         assert_eq!(template_of(&workspace, id).as_deref(), Some("High risk"));
     }
-    assert!(matches!(workspace.save(), SaveOutcome::Saved(_)));
+    assert!(matches!(
+        workspace.change(WorkingCopy::save),
+        SaveOutcome::Saved(_)
+    ));
     drop(workspace);
     let recovery = folder.path().join("me/data/recovery");
     assert_eq!(recovery.read_dir().unwrap().count(), 0);
@@ -181,8 +206,8 @@ fn a_copy_is_not_saved_over_a_hard_link_to_the_schedule() {
     let (plan, twin) = (folder.path().join("plan.csv"), folder.path().join("twin"));
     std::fs::hard_link(&plan, &twin).unwrap();
     let before = std::fs::read(&plan).unwrap();
-    let mut workspace = open_as(&folder, "analyst").workspace;
-    assert!(workspace.save_copy(&twin).is_err());
+    let workspace = open_as(&folder, "analyst").workspace;
+    assert!(workspace.check_copy_path(&twin).is_err());
     assert_eq!(std::fs::read(&plan).unwrap(), before);
 }
 
@@ -206,4 +231,18 @@ fn the_series_follows_edits_and_new_files() {
 
     workspace.set_update_paths(vec!["sample:school".into()]);
     assert_eq!(find(&workspace).series.updates().len(), 1);
+}
+
+#[test]
+fn a_forecast_that_arrives_during_an_edit_is_kept() {
+    let folder = folder();
+    let mut workspace = open_as(&folder, "me").workspace;
+    apply_template(&mut workspace, "B", "High risk");
+    let mut copy = workspace.working_copy();
+    run_live(&mut workspace);
+    copy.undo().unwrap();
+    workspace.adopt(copy);
+    assert!(workspace.study().is_stale() && !workspace.has_unsaved_edits());
+    workspace.change(WorkingCopy::redo).unwrap();
+    assert!(workspace.current_forecast().is_some());
 }

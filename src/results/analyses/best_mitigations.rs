@@ -55,6 +55,10 @@ impl Question for BestMitigationsQuestion {
             units: Units::of(study.schedule(), target),
         }))
     }
+
+    fn has_rough_answer(&self) -> bool {
+        true
+    }
 }
 
 struct BestMitigationsAnswer {

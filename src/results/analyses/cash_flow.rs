@@ -63,6 +63,10 @@ impl Question for CashFlowQuestion {
         let cash_flow = CashFlow::run(forecast, self.length, &self.percents, control)?;
         Ok(Box::new(cash_flow))
     }
+
+    fn has_rough_answer(&self) -> bool {
+        true
+    }
 }
 
 fn money(amount: Option<f64>) -> Value {

@@ -40,6 +40,10 @@ impl Question for PathsQuestion {
             paths: risk_paths(forecast, control)?,
         }))
     }
+
+    fn has_rough_answer(&self) -> bool {
+        true
+    }
 }
 
 struct PathsAnswer {

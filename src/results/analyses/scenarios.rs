@@ -42,6 +42,10 @@ impl Question for AllScenarios {
         control.set_stage(None);
         Ok(Box::new(answer?))
     }
+
+    fn has_rough_answer(&self) -> bool {
+        true
+    }
 }
 
 fn compare(study: &Study, control: &Control) -> Result<ScenariosAnswer, Stopped> {

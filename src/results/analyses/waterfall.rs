@@ -61,6 +61,10 @@ impl Question for WaterfallQuestion {
             has_cost: forecast.has_cost(),
         }))
     }
+
+    fn has_rough_answer(&self) -> bool {
+        true
+    }
 }
 
 struct WaterfallAnswer {

@@ -55,7 +55,11 @@ pub fn show_tornado(cx: &mut Context, row: Row) {
     cx.worker
         .start(Slot::Foreground, "Finding the drivers", move |job| {
             let replay = forecast.replay(targets, Detail::Everything, &job.control)?;
-            job.deliver(move |cx| ChartView::show_tornado_of(cx, replay.into()));
+            job.deliver(move |cx| {
+                let replay = replay.into();
+                cx.held_forecasts.hold(&replay);
+                ChartView::show_tornado_of(cx, replay);
+            });
             Ok(())
         });
 }

@@ -72,7 +72,7 @@ fn content(view: &OutsideView, workspace: &Workspace) -> Option<ListContent> {
             .insert(0, Block::Paragraph(notice.to_owned()));
     }
     for note in notes {
-        document.blocks.push(Block::Paragraph(note + "."));
+        document.blocks.push(Block::Note(note + "."));
     }
     let table = result.answer.table(&presentation);
     Some(ListContent {

@@ -1,21 +1,25 @@
-//! Runs any analysis in the background, and shows its result in the table view.
+//! Runs any analysis in the background, and shows its result in the table view. A long analysis
+//! shows a rough result first.
 
 use std::sync::Arc;
+use std::sync::mpsc::channel;
+use std::time::Instant;
 
 use crate::Problem;
 use crate::analysis::{CONTINGENCY_PERCENTILE, Forecast, Study};
-use crate::engine::{Detail, Quantity, Targets};
+use crate::engine::{Control, Detail, Quantity, Stopped, Targets};
 use crate::export::Block;
 use crate::results::analyses::paths;
 use crate::results::{
     Analysis, AnalysisRequest, AnalysisResult, Arguments, Inputs, Needs, Presentation,
+    ROUGH_ITERATIONS,
 };
 use crate::schedule::Row;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, Picker};
 use crate::tui::project::mitigate;
-use crate::tui::views::{GridView, ListContent, ListView, Size};
+use crate::tui::views::{GridView, ListContent, ListView, Rough, Size, WholeList};
 use crate::tui::worker::Slot;
 use crate::view::Subject;
 use crate::workspace::Workspace;
@@ -83,29 +87,74 @@ pub fn run_and_show_for(
     if analysis.needs.includes_forecast() && current_forecast(cx, analysis.needs).is_none() {
         return;
     }
-    let Some(mut study) = cx.study().cloned() else {
+    let Some(study) = cx.study().cloned() else {
         return;
     };
+    let task = Task {
+        request,
+        study,
+        targets,
+        extend,
+    };
+    let long_wait = cx.long_wait;
     cx.worker
         .start(Slot::Foreground, analysis.title, move |job| {
-            if let Some(targets) = targets {
-                let forecast = study.required_forecast()?;
-                study.forecast = Some(Arc::new(forecast.replay(
-                    targets,
-                    Detail::Headline,
-                    &job.control,
-                )?));
+            let started = Instant::now();
+            if let Some(rough) = (task.request).rough_answer(&task.study, targets, &job.control)? {
+                let iterations = task.study.required_forecast()?.iterations();
+                let likely_wait = started.elapsed() * (iterations / ROUGH_ITERATIONS) as u32;
+                if likely_wait >= long_wait {
+                    job.deliver(move |cx| {
+                        let whole = start_whole(cx, task, iterations);
+                        cx.push(extend(view(rough.result, rough.study)).rough_until(whole));
+                    });
+                    return Ok(());
+                }
             }
-            let result = request.answer(&study, &job.control)?;
+            let make_view = task.carry_out(&job.control)?;
             job.deliver(move |cx| {
                 // A full analysis changes bars that other views show.
                 if let Some(workspace) = &mut cx.workspace {
                     workspace.advance_revision();
                 }
-                cx.push(extend(view(result, study)));
+                cx.push(make_view());
             });
             Ok(())
         });
+}
+
+/// A task is one whole analysis, with all that its view needs.
+struct Task {
+    request: AnalysisRequest,
+    study: Study,
+    targets: Option<Targets>,
+    extend: fn(ListView) -> ListView,
+}
+
+impl Task {
+    fn carry_out(self, control: &Control) -> Result<WholeList, Stopped> {
+        let (mut study, extend) = (self.study, self.extend);
+        if let Some(targets) = self.targets {
+            let replay = (study.required_forecast()?).replay(targets, Detail::Headline, control)?;
+            study.set_forecast(Arc::new(replay));
+        }
+        let result = self.request.answer(&study, control)?;
+        Ok(Box::new(move || extend(view(result, study))))
+    }
+}
+
+/// Runs the whole analysis while its rough result is on screen. Keys do not wait for it.
+fn start_whole(cx: &mut Context, task: Task, iterations: usize) -> Rough<WholeList> {
+    let (title, (sender, whole)) = (task.request.analysis().title, channel());
+    let control = cx.worker.start(Slot::Secondary, title, move |job| {
+        let make_view = task.carry_out(&job.control)?;
+        job.deliver(move |_| {
+            // Sending fails only when the view has been closed.
+            sender.send(make_view).ok();
+        });
+        Ok(())
+    });
+    Rough::new(iterations, control, whole)
 }
 
 pub fn view(result: AnalysisResult, study: Study) -> ListView {

@@ -19,6 +19,7 @@ pub struct FormDialog {
     form: Form,
     submit: Submit,
     summarise: Option<Summarise>,
+    waits_for_answer: bool,
 }
 
 impl FormDialog {
@@ -35,6 +36,21 @@ impl FormDialog {
             form,
             submit: Box::new(submit),
             summarise: None,
+            waits_for_answer: false,
+        }
+    }
+
+    /// Keeps the dialog open after `submit`, which starts a job that ends with [`Self::answer`].
+    pub fn waiting_for_answer(mut self) -> Self {
+        self.waits_for_answer = true;
+        self
+    }
+
+    /// Closes the dialog that is waiting, or shows the error in its form.
+    pub fn answer(cx: &mut Context, answer: Result<(), FormError>) {
+        match answer {
+            Ok(()) => cx.pop_first(),
+            Err(error) => cx.with_view(|dialog: &mut Self, _| dialog.form.refuse(error)),
         }
     }
 
@@ -59,6 +75,7 @@ impl View for FormDialog {
             return self.form.key(key);
         }
         match (self.submit)(&self.form, cx) {
+            Ok(()) if self.waits_for_answer => {}
             Ok(()) => cx.pop_first(),
             Err(error) => self.form.refuse(error),
         }

@@ -1,6 +1,7 @@
 //! Applies a template to rows, or to each row the one that a field of the schedule names.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::records::Activities;
 use super::target::EditTarget;
@@ -226,12 +227,13 @@ fn confirm(cx: &mut Context, template: Template, rows: Vec<Row>) {
 }
 
 fn applied(
-    workspace: &Workspace,
+    study: &Study,
+    base_model: &RiskModel,
     template: &Template,
     rows: &[Row],
     rows_to_set: RowsToSet,
 ) -> Result<RiskModel, Problem> {
-    let (study, schedule) = (workspace.study(), workspace.study().schedule());
+    let schedule = study.schedule();
     let rows: HashSet<Row> = match rows_to_set {
         RowsToSet::ReplacingAllBelow => with_descendants(study, rows).into_iter().collect(),
         RowsToSet::Highest | RowsToSet::EachSelected => rows.iter().copied().collect(),
@@ -242,7 +244,7 @@ fn applied(
         // A row with values in the schedule's own columns or from a rule cannot inherit, so it gets its
         // own copy.
         let inherits = rows_to_set != RowsToSet::EachSelected
-            && workspace.base_model.entry(&key).is_none()
+            && base_model.entry(&key).is_none()
             && study.assumptions.rules_of(row).next().is_none()
             && (schedule.parent(row)).is_some_and(|parent| rows.contains(&Row::Wbs(parent)));
         model.update(key, |entry: &mut Entry| {
@@ -272,13 +274,13 @@ fn apply(cx: &mut Context, template: &Template, rows: &[Row], rows_to_set: RowsT
         template.name,
         describe_rows(workspace, rows)
     );
-    match applied(workspace, template, rows, rows_to_set) {
-        Ok(model) => {
-            cx.home.remember_template(&template.name);
-            project::change(cx, description, model);
-        }
-        Err(problem) => cx.fail(&problem),
-    }
+    cx.home.remember_template(&template.name);
+    let base_model = Arc::clone(&workspace.base_model);
+    let (template, rows) = (template.clone(), rows.to_vec());
+    project::edit(cx, move |copy| {
+        let model = applied(copy.study(), &base_model, &template, &rows, rows_to_set)?;
+        Ok(copy.edit(description, model))
+    });
 }
 
 /// A WBS element stands for everything below it too, since fields are mostly on activities.

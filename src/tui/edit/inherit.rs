@@ -67,18 +67,19 @@ fn clear(
     let Some(workspace) = &cx.workspace else {
         return;
     };
-    let mut model = workspace.study().model().clone();
-    for &group in groups {
-        for &subject in subjects {
-            if let Err(problem) = target.reset(workspace.study(), subject, group, &mut model) {
-                return cx.fail(&problem);
-            }
-        }
-    }
     let description = format!(
         "Reset the {} of {}",
         group_names(groups),
         target.describe(workspace, subjects)
     );
-    project::change(cx, description, model);
+    let (subjects, groups) = (subjects.to_vec(), groups.to_vec());
+    project::edit(cx, move |copy| {
+        let mut model = copy.study().model().clone();
+        for group in groups {
+            for &subject in &subjects {
+                target.reset(copy.study(), subject, group, &mut model)?;
+            }
+        }
+        Ok(copy.edit(description, model))
+    });
 }

@@ -22,17 +22,19 @@ pub fn toggle_star(cx: &mut Context, row: Row) {
     if model.milestones.remove(&key).is_some() {
         project::change(cx, format!("Removed key milestone {id}"), model);
         let undo = cx.keymap.label(Command::Undo);
-        return cx.say(format!("{id} is no longer a key milestone. {undo} undoes"));
+        let notice = format!("{id} is no longer a key milestone. {undo} undoes");
+        return cx.afterwards(|cx| cx.say(notice));
     }
     if let Err(problem) = model.set_milestone(key.clone(), MilestoneEntry::default()) {
         return cx.fail(&problem);
     }
     project::change(cx, format!("Starred {id}"), model);
-    cx.followed_milestone = Some(key);
     let list = cx.keymap.label(Command::Milestones);
-    cx.say(format!(
-        "Starred {id}. Press {list} for its chance, required date and damages"
-    ));
+    let notice = format!("Starred {id}. Press {list} for its chance, required date and damages");
+    cx.afterwards(|cx| {
+        cx.followed_milestone = Some(key);
+        cx.say(notice);
+    });
 }
 
 /// Opens the form for a key milestone's required date and damages.
@@ -82,10 +84,8 @@ pub fn edit_milestone(cx: &mut Context, row: Row) {
             .map_err(ColumnError::from)?;
         let description = format!("Changed key milestone {}", study.schedule().id(row));
         project::change(cx, description.clone(), model);
-        cx.say(format!(
-            "{description}. {} undoes",
-            cx.keymap.label(Command::Undo)
-        ));
+        let notice = format!("{description}. {} undoes", cx.keymap.label(Command::Undo));
+        cx.afterwards(|cx| cx.say(notice));
         Ok(())
     };
     cx.push(FormDialog::new(title, "apply", form, apply));

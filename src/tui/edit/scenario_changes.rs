@@ -18,7 +18,7 @@ use crate::tui::project;
 use crate::tui::views::{ListContent, ListView};
 use crate::tui::widgets::{FieldKey, Form, FormError, Offers};
 use crate::view::{Field, Subject, change_cells, change_in_words, changes_grid, table_scope};
-use crate::workspace::Workspace;
+use crate::workspace::{EditOutcome, WorkingCopy, Workspace};
 
 /// Each of these columns changes a value that the grid can show.
 const SHOWN_IN_GRID: [&Column; 4] = [&REMAINING, &CONSTRAINT, &ADD_PREDECESSORS, &CALENDAR];
@@ -48,10 +48,11 @@ pub fn open(cx: &mut Context, name: String) {
             edit(cx, &edited, index, String::new(), &ACTIVITY)
         })
         .on(Command::DeleteChange, "delete", move |cx, index| {
-            if index.is_some()
-                && let Err(FormError(_, problem)) = store(cx, &name, index, None)
-            {
-                cx.fail(&problem);
+            if index.is_some() {
+                let name = name.clone();
+                project::edit(cx, move |copy| {
+                    store(copy, &name, index, None).map_err(|FormError(_, problem)| problem)
+                });
             }
         });
     cx.push(view);
@@ -99,14 +100,19 @@ fn edit(cx: &mut Context, name: &str, index: Option<usize>, activity: String, fo
         typed.set(&ACTIVITY, form.read_rule(field_key(&ACTIVITY), cx)?);
         let scope = table_scope(study, About::Other);
         let change = edit_record(&TABLE, scope, &name, &present, &cells, &typed)?;
-        if !change.is_blank() {
-            return store(cx, &name, index, Some(change));
+        let change = (!change.is_blank()).then_some(change);
+        if change.is_none() && index.is_none() {
+            let problem =
+                Problem::new("the change has no values").remedy("Fill in one of the fields");
+            return Err(FormError(FieldKey::WHOLE_FORM, problem));
         }
-        if index.is_some() {
-            return store(cx, &name, index, None);
-        }
-        let problem = Problem::new("the change has no values").remedy("Fill in one of the fields");
-        Err(FormError(FieldKey::WHOLE_FORM, problem))
+        let name = name.clone();
+        let work = move |copy: &mut WorkingCopy| store(copy, &name, index, change);
+        project::with_working_copy(cx, "Scheduling", work, |stored, cx| {
+            let answer = stored.map(|outcome| project::report_edit(outcome, cx));
+            FormDialog::answer(cx, answer);
+        });
+        Ok(())
     };
     let summarise = |form: &Form, cx: &Context| {
         let id = form.value(field_key(&ACTIVITY));
@@ -116,7 +122,8 @@ fn edit(cx: &mut Context, name: &str, index: Option<usize>, activity: String, fo
             .and_then(|own| present_values(own, id));
         words.unwrap_or_default()
     };
-    cx.push(FormDialog::new(title, "apply", form, apply).summarised(summarise));
+    let dialog = FormDialog::new(title, "apply", form, apply).summarised(summarise);
+    cx.push(dialog.waiting_for_answer());
 }
 
 fn offers(study: &Study, column: &Column) -> Offers {
@@ -165,14 +172,12 @@ fn present_values(workspace: &Workspace, id: &str) -> Option<String> {
 /// Replaces, adds or deletes a change, as one step of undo. A change that makes a loop or has no
 /// effect is refused, but a deletion never is, so that a broken scenario can be repaired.
 fn store(
-    cx: &mut Context,
+    copy: &mut WorkingCopy,
     name: &str,
     index: Option<usize>,
     change: Option<ScenarioChange>,
-) -> Result<(), FormError> {
-    let Some(study) = cx.study() else {
-        return Ok(());
-    };
+) -> Result<EditOutcome, FormError> {
+    let study = copy.study();
     let mut scenario = study.model().scenario(name).unwrap_or_default();
     let index = index.unwrap_or(scenario.changes.len());
     let mut description = format!("Deleted change {} of scenario '{name}'", index + 1);
@@ -200,6 +205,5 @@ fn store(
     let mut model = study.model().clone();
     (model.set_scenario(name, scenario))
         .map_err(|problem| FormError(FieldKey::WHOLE_FORM, problem))?;
-    project::change(cx, description, model);
-    Ok(())
+    Ok(copy.edit(description, model))
 }

@@ -1,5 +1,7 @@
 //! The list of scenarios: switching to one, and making, renaming and deleting them.
 
+use std::rc::Rc;
+
 use super::scenario_changes;
 use crate::Problem;
 use crate::export::{Block, Document};
@@ -12,6 +14,7 @@ use crate::tui::views::{ListContent, ListView};
 use crate::tui::widgets::{FieldKey, Form, FormError};
 use crate::tui::{analyses, project};
 use crate::view::{Field, scenario_choices, scenarios_grid};
+use crate::workspace::WorkingCopy;
 
 const NAME: FieldKey = FieldKey::new("name", "Name");
 const NOTE: &str = "A scenario changes durations, constraints, calendars, links or mitigations. \
@@ -27,9 +30,7 @@ pub fn open(cx: &mut Context) {
     });
     let view = view
         .on(Command::Open, "switch to", |cx, row| {
-            if switch(cx, name_at(cx, row).as_deref()) {
-                cx.pop();
-            }
+            switch(cx, name_at(cx, row), Context::pop)
         })
         .on(Command::NewScenario, "new", |cx, _| {
             ask_for_new(cx, Context::pop)
@@ -67,16 +68,23 @@ fn own_name_at(cx: &mut Context, row: Option<usize>) -> Option<String> {
     None
 }
 
-/// Puts a scenario or the file's plan in force. Returns false if the scenario is refused.
-fn switch(cx: &mut Context, name: Option<&str>) -> bool {
-    let Some(workspace) = &mut cx.workspace else {
-        return false;
+/// Puts a scenario or the file's plan in force, and calls `then` unless the scenario is refused.
+fn switch(cx: &mut Context, name: Option<String>, then: impl FnOnce(&mut Context) + 'static) {
+    let work = move |copy: &mut WorkingCopy| copy.switch_scenario(name.as_deref());
+    project::with_working_copy(cx, "Scheduling", work, |switched, cx| match switched {
+        Ok(()) => {
+            report_switch(cx);
+            then(cx);
+        }
+        Err(problem) => cx.fail(&problem),
+    });
+}
+
+fn report_switch(cx: &mut Context) {
+    let Some(study) = cx.study() else {
+        return;
     };
-    if let Err(problem) = workspace.switch_scenario(name) {
-        cx.fail(&problem);
-        return false;
-    }
-    let study = workspace.study();
+    let name = study.schedule().scenario();
     let text = match name.zip(study.scenario_in_words()) {
         Some((name, words)) => format!("Scenario '{name}' {words}"),
         None => format!("{FILE_PLAN} is in force"),
@@ -85,7 +93,6 @@ fn switch(cx: &mut Context, name: Option<&str>) -> bool {
     cx.say(text);
     crate::tui::dialogs::show_warnings(cx, &skipped.unwrap_or_default());
     project::follow_edit(cx);
-    true
 }
 
 /// Stores a scenario under the form's name, in place of `old_name` if there is one.
@@ -111,6 +118,7 @@ fn store_named(form: &Form, old_name: Option<&str>, cx: &mut Context) -> Result<
 
 /// Asks for a name, makes an empty scenario, switches to it, and calls `then`.
 fn ask_for_new(cx: &mut Context, then: impl Fn(&mut Context) + 'static) {
+    let then = Rc::new(then);
     let form = Form::default()
         .text(NAME, "", "like Second crew")
         .note(NOTE);
@@ -119,15 +127,15 @@ fn ask_for_new(cx: &mut Context, then: impl Fn(&mut Context) + 'static) {
         "make",
         form,
         move |form, cx| {
-            let name = form.value(NAME);
+            let (name, then) = (form.value(NAME).to_owned(), Rc::clone(&then));
             store_named(form, None, cx)?;
-            if switch(cx, Some(name)) {
+            switch(cx, Some(name.clone()), move |cx| {
                 let key = cx.keymap.label(Command::ChangePlan);
                 cx.say(format!(
                     "Made scenario '{name}'. {key} changes the cursor's activity"
                 ));
                 then(cx);
-            }
+            });
             Ok(())
         },
     ));
@@ -147,7 +155,7 @@ fn rename(cx: &mut Context, row: Option<usize>) {
                 cx.study().and_then(|study| study.schedule().scenario()) == Some(&old);
             store_named(form, Some(&old), cx)?;
             if was_in_force {
-                switch(cx, Some(form.value(NAME)));
+                switch(cx, Some(form.value(NAME).to_owned()), |_| {});
             }
             Ok(())
         },

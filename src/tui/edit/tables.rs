@@ -1,7 +1,7 @@
 //! Imports and exports the tables of risk data.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::Problem;
 use crate::files::{ReadOptions, TableFile, export_risk_tables, risk_tables};
@@ -9,10 +9,15 @@ use crate::risk::Change;
 use crate::text::{counted, listed};
 use crate::tui::column_view::{Accepted, ColumnView};
 use crate::tui::context::Context;
-use crate::tui::dialogs::{FILE, FormDialog, ask_destination, choice, chosen, typed_path};
+use crate::tui::dialogs::{
+    FILE, FormDialog, ask_destination, choice, chosen, show_warnings, typed_path,
+};
+use crate::tui::outputs::check_no_output_is_running;
 use crate::tui::project;
 use crate::tui::widgets::{FieldKey, Form, FormError, Offers};
+use crate::tui::worker::Slot;
 use crate::view::{Named, RiskRows};
+use crate::workspace::WorkingCopy;
 
 const ROWS: FieldKey = FieldKey::new("rows", "Rows");
 
@@ -54,45 +59,75 @@ pub fn import(cx: &mut Context) {
         .text(FILE, "", "a CSV file, a workbook or a risk file")
         .offering(&candidates(schedule))
         .note("Values in the file replace the present ones. Other values are kept. You can undo the import.");
-    cx.push(FormDialog::new(
-        "Import risk data",
-        "import",
-        form,
-        |form, cx| {
-            let (path, options) = (typed_path(form)?, cx.read_options.clone());
-            let failed = |problem| FormError(FILE, problem);
-            let table = TableFile::read(&path, &options).map_err(failed)?;
-            let file = path.clone();
-            let accept = move |accepted: Accepted, cx: &mut Context| {
-                apply(cx, &file, &accepted.read_options(cx))?;
-                accepted.remember(cx);
-                Ok(())
-            };
-            match ColumnView::new(path.clone(), table, "import", accept) {
-                Some(view) => cx.push(view),
-                None => apply(cx, &path, &options).map_err(failed)?,
-            }
+    let read = |form: &Form, cx: &mut Context| {
+        let (path, options) = (typed_path(form)?, cx.read_options.clone());
+        cx.worker.start(Slot::Foreground, "Reading", move |job| {
+            let table = TableFile::read(&path, &options);
+            job.deliver(move |cx| match table {
+                Ok(table) => confirm_columns(cx, path, table),
+                Err(problem) => answer_form(Err(problem), cx),
+            });
             Ok(())
-        },
-    ));
+        });
+        Ok(())
+    };
+    cx.push(FormDialog::new("Import risk data", "import", form, read).waiting_for_answer());
 }
 
-/// Lays a file's risk data over the project's, as one step of undo.
-fn apply(cx: &mut Context, path: &Path, options: &ReadOptions) -> Result<(), Problem> {
-    let Some(workspace) = &cx.workspace else {
-        return Ok(());
+fn answer_form(answer: Result<(), Problem>, cx: &mut Context) {
+    FormDialog::answer(cx, answer.map_err(|problem| FormError(FILE, problem)));
+}
+
+/// Shows what a table's columns are taken as, before it is imported. A risk file is imported at once.
+fn confirm_columns(cx: &mut Context, path: PathBuf, table: TableFile) {
+    let file = path.clone();
+    let accept = move |accepted: Accepted, cx: &mut Context| {
+        let options = accepted.read_options(cx);
+        apply(
+            cx,
+            file.clone(),
+            options,
+            move |applied, cx| match applied {
+                Ok(()) => {
+                    cx.pop_first();
+                    accepted.remember(cx);
+                }
+                Err(problem) => ColumnView::refuse(cx, problem),
+            },
+        );
     };
-    let mut builder = workspace.model_builder(workspace.study().model().clone());
-    builder.file_with(path, options)?;
-    let (model, warnings) = (builder.model, builder.warnings);
-    let rows = counted(
-        Change::between(workspace.study().model(), &model).size(),
-        "row",
-        "rows",
-    );
-    project::change(cx, format!("Imported changes to {rows}"), model);
-    crate::tui::dialogs::show_warnings(cx, &warnings);
-    Ok(())
+    match ColumnView::new(path.clone(), table, "import", accept) {
+        Some(view) => {
+            answer_form(Ok(()), cx);
+            cx.push(view);
+        }
+        None => apply(cx, path, cx.read_options.clone(), answer_form),
+    }
+}
+
+/// Lays a file's risk data over the project's, as one step of undo, and tells `then` whether that worked.
+fn apply(
+    cx: &mut Context,
+    path: PathBuf,
+    options: ReadOptions,
+    then: impl FnOnce(Result<(), Problem>, &mut Context) + 'static,
+) {
+    let work = move |copy: &mut WorkingCopy| {
+        let mut builder = copy.model_builder(copy.study().model().clone());
+        builder.file_with(&path, &options)?;
+        let (model, warnings) = (builder.model, builder.warnings);
+        let size = Change::between(copy.study().model(), &model).size();
+        let description = format!("Imported changes to {}", counted(size, "row", "rows"));
+        Ok((copy.edit(description, model), warnings))
+    };
+    project::with_working_copy(cx, "Importing", work, |imported, cx| match imported {
+        Ok((outcome, warnings)) => {
+            project::report_edit(outcome, cx);
+            show_warnings(cx, &warnings);
+            then(Ok(()), cx);
+        }
+        Err(problem) => then(Err(problem), cx),
+    });
 }
 
 pub fn export(cx: &mut Context) {
@@ -113,11 +148,19 @@ pub fn export(cx: &mut Context) {
         form,
         move |path, form, cx| {
             let rows = chosen(form, ROWS, RiskRows::All);
-            let tables = cx.study().map(|study| risk_tables(study, rows));
-            let written =
-                export_risk_tables(&tables.unwrap_or_default(), path, source.path().as_slice())?;
-            let names: Vec<String> = written.iter().map(|p| p.display().to_string()).collect();
-            cx.say(format!("Wrote {}", listed(&names, 3)));
+            check_no_output_is_running(cx)?;
+            let Some(study) = cx.study().cloned() else {
+                return Ok(());
+            };
+            let (path, source) = (path.to_owned(), source.clone());
+            cx.worker.start(Slot::Output, "Writing", move |job| {
+                let tables = risk_tables(&study, rows);
+                job.check_not_cancelled()?;
+                let written = export_risk_tables(&tables, &path, source.path().as_slice())?;
+                let names: Vec<String> = written.iter().map(|p| p.display().to_string()).collect();
+                job.deliver(move |cx| cx.say(format!("Wrote {}", listed(&names, 3))));
+                Ok(())
+            });
             Ok(())
         },
     );

@@ -35,7 +35,7 @@ pub struct PanelHeading {
 pub type Picture = (Chart, String);
 
 /// Where the risk model keeps the records of one column table.
-pub trait RecordStore {
+pub trait RecordStore: Sync {
     type Record: Clone + Default + 'static;
     /// The schedule's index of the row, resource or calendar that a record belongs to.
     type Index: Copy;
@@ -73,11 +73,13 @@ pub trait RecordStore {
 }
 
 /// What the editor does with a [`RecordStore`], without knowing the type of its records.
-pub trait EditTarget {
+pub trait EditTarget: Sync {
     /// Returns the columns that the panel can show, each with its group.
     fn columns(&self) -> Vec<(Group, &'static Column)>;
 
     fn heading(&self, workspace: &Workspace, subject: Subject) -> PanelHeading;
+
+    fn subject_id<'a>(&self, study: &'a Study, subject: Subject) -> &'a str;
 
     /// Returns the text of the values that hold for a subject.
     fn cells(&self, study: &Study, subject: Subject) -> Cells;
@@ -181,6 +183,10 @@ impl<S: RecordStore> EditTarget for S {
         heading.unwrap_or_default()
     }
 
+    fn subject_id<'a>(&self, study: &'a Study, subject: Subject) -> &'a str {
+        S::index(subject).map_or("", |index| S::id(study, index))
+    }
+
     fn cells(&self, study: &Study, subject: Subject) -> Cells {
         let Some(index) = S::index(subject) else {
             return Cells::default();
@@ -279,11 +285,13 @@ impl dyn EditTarget {
 
     /// Applies typed text to every subject as one step of undo. After an error, nothing has changed.
     pub fn apply(
-        &self,
+        &'static self,
         cx: &mut Context,
         subjects: &[Subject],
         typed: &Cells,
     ) -> Result<(), FormError> {
+        /// The form shows an error in this many subjects. An error in a later one gets a dialog.
+        const CHECKED_AT_ONCE: usize = 500;
         let groups = self.groups_where(|column| typed.has(column));
         let Some(workspace) = &cx.workspace else {
             return Ok(());
@@ -291,7 +299,33 @@ impl dyn EditTarget {
         if groups.is_empty() {
             return Ok(());
         }
-        let study = workspace.study();
+        let first = &subjects[..subjects.len().min(CHECKED_AT_ONCE)];
+        self.edited_model(workspace.study(), first, typed)?;
+        let mut description = format!(
+            "Changed the {} of {}",
+            group_names(&groups),
+            self.describe(workspace, subjects)
+        );
+        let (subjects, typed) = (subjects.to_vec(), typed.clone());
+        project::edit(cx, move |copy| {
+            let edited = self.edited_model(copy.study(), &subjects, &typed);
+            let (model, skipped) = edited.map_err(|error| error.problem)?;
+            if skipped > 0 {
+                description += &format!(" (skipped {skipped} that cannot vary)");
+            }
+            Ok(copy.edit(description, model))
+        });
+        Ok(())
+    }
+
+    /// Returns the model with the typed text in every subject, and the number of subjects that cannot take it.
+    fn edited_model(
+        &self,
+        study: &Study,
+        subjects: &[Subject],
+        typed: &Cells,
+    ) -> Result<(RiskModel, usize), ColumnError> {
+        let groups = self.groups_where(|column| typed.has(column));
         let (mut model, mut skipped) = (study.model().clone(), 0);
         for &subject in subjects {
             let mut is_skipped = false;
@@ -302,23 +336,14 @@ impl dyn EditTarget {
                     if subjects.len() == 1 {
                         error.problem = error.problem.without_subject();
                     } else {
-                        error.problem = error.problem.about(self.heading(workspace, subject).id);
+                        error.problem = error.problem.about(self.subject_id(study, subject));
                     }
-                    return Err(error.into());
+                    return Err(error);
                 }
             }
             skipped += usize::from(is_skipped);
         }
-        let mut description = format!(
-            "Changed the {} of {}",
-            group_names(&groups),
-            self.describe(workspace, subjects)
-        );
-        if skipped > 0 {
-            description += &format!(" (skipped {skipped} that cannot vary)");
-        }
-        project::change(cx, description, model);
-        Ok(())
+        Ok((model, skipped))
     }
 }
 

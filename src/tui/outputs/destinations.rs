@@ -1,6 +1,7 @@
 //! Sends a document to a file, the clipboard or a printer.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::Problem;
 use crate::export::{Document, FileFormat, Screen};
@@ -20,12 +21,18 @@ pub(super) fn screen(cx: &Context) -> Screen {
     }
 }
 
-pub fn copy(cx: &mut Context, document: Document) {
-    let text = clipboard_text(&document, screen(cx));
-    match copy_to_clipboard(&text, &mut std::io::stdout()) {
-        Ok(()) => cx.say("Sent to your terminal's clipboard"),
-        Err(problem) => cx.fail(&problem),
-    }
+pub fn copy(cx: &mut Context, document: Arc<Document>) {
+    let screen = screen(cx);
+    cx.worker.start(Slot::Foreground, "Copying", move |job| {
+        let text = clipboard_text(&document, screen);
+        job.deliver(
+            move |cx| match copy_to_clipboard(&text, &mut std::io::stdout()) {
+                Ok(()) => cx.say("Sent to your terminal's clipboard"),
+                Err(problem) => cx.fail(&problem),
+            },
+        );
+        Ok(())
+    });
 }
 
 /// Suggests a file's name from the first words of a title.
@@ -45,7 +52,7 @@ pub(super) fn say_written(cx: &mut Context, path: &Path) {
 }
 
 /// Refuses to start an output while another is under way, which it would cancel.
-pub(super) fn check_no_output_is_running(cx: &Context) -> Result<(), Problem> {
+pub fn check_no_output_is_running(cx: &Context) -> Result<(), Problem> {
     if cx.worker.is_running(Slot::Output) {
         return Err(
             Problem::new("an earlier report or export is still being written")
@@ -56,7 +63,7 @@ pub(super) fn check_no_output_is_running(cx: &Context) -> Result<(), Problem> {
 }
 
 /// Asks for a file's name, and writes it in the background. An existing file needs a second Enter.
-pub fn export(cx: &mut Context, document: Document, extension: &str) {
+pub fn export(cx: &mut Context, document: Arc<Document>, extension: &str) {
     let name = file_name(&document.title, extension);
     let all = ["xlsx", "csv", "json", "png", "svg", "pdf", "html", "txt"];
     let suits = |extension: &&str| {
@@ -77,9 +84,10 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
         document.suits(FileFormat::of(path)?)?;
         check_no_output_is_running(cx)?;
         let path = path.to_owned();
-        let (document, schedule, screen) = (document.clone(), schedule.clone(), screen(cx));
+        let (document, schedule, screen) = (Arc::clone(&document), schedule.clone(), screen(cx));
         cx.worker.start(Slot::Output, "Writing", move |job| {
-            save_document(&document, &path, schedule.as_deref().as_slice(), screen)?;
+            let inputs = schedule.as_deref();
+            save_document(&document, &path, inputs.as_slice(), screen, &job.control)?;
             job.deliver(move |cx| say_written(cx, &path));
             Ok(())
         });
@@ -87,7 +95,7 @@ pub fn export(cx: &mut Context, document: Document, extension: &str) {
     });
 }
 
-pub fn send_to_printer(cx: &mut Context, document: Document) {
+pub fn send_to_printer(cx: &mut Context, document: Arc<Document>) {
     if let Err(problem) = check_no_output_is_running(cx) {
         return cx.fail(&problem);
     }

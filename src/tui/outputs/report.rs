@@ -2,20 +2,24 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
 
 use super::destinations::{check_no_output_is_running, file_name, say_written, screen};
+use super::report_view::{ReportEvent, ReportView, small_chart};
 use crate::Problem;
+use crate::analysis::Study;
+use crate::engine::Stopped;
 use crate::export::FileFormat;
 use crate::files::{check_destination, save_document};
 use crate::results::{
-    self, Inputs, Presentation, RunRequest, SectionChoice, project_name, report_data_date,
-    report_sections,
+    self, Inputs, Presentation, RunRequest, RunResults, SectionChoice, project_name,
+    report_data_date, report_sections,
 };
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::ask_destination;
 use crate::tui::widgets::{FieldKey, Form};
-use crate::tui::worker::Slot;
+use crate::tui::worker::{Job, Slot};
 use crate::view::{Named, Paper, ReportOptions};
 
 const TITLE: FieldKey = FieldKey::new("title", "Title");
@@ -123,18 +127,66 @@ fn write(cx: &mut Context, path: &Path, options: ReportOptions) -> Result<(), Pr
     request.analyses.extend(workspace.comparison_request());
     let (study, thresholds) = (workspace.study().clone(), cx.settings.thresholds.clone());
     let (interval, screen, path) = (workspace.options().interval, screen(cx), path.to_owned());
-    cx.worker
+    let (shown_path, shown_study) = (path.clone(), study.clone());
+    let (view, events) = channel();
+    let control = cx
+        .worker
         .start(Slot::Output, "Writing the report", move |job| {
-            let provenance = file.checked_provenance(&study, &templates, &copy)?;
             request.add_report_sections(&options, &Inputs::new(&study, &thresholds))?;
-            let results = results::run(study, request, &job.control)?;
+            let results = run_sections(&study, request, job, &view)?;
+            job.relabel("Writing the report");
+            let provenance = file.checked_provenance(&study, &templates, &copy)?;
             let mut presentation = Presentation::new(&results.study);
             presentation.histograms.interval = interval;
             let document = results.report(&presentation, provenance, &options, format)?;
             document.suits(format)?;
-            save_document(&document, &path, file.source.path().as_slice(), screen)?;
+            let inputs = file.source.path();
+            save_document(&document, &path, inputs.as_slice(), screen, &job.control)?;
+            view.send(ReportEvent::Written).ok();
             job.deliver(move |cx| say_written(cx, &path));
             Ok(())
         });
+    cx.push(ReportView::new(&shown_path, &shown_study, control, events));
     Ok(())
+}
+
+/// Runs the report's analyses, and names each beside the progress bar. The view is sent the chart of
+/// the first long analysis, rough and then final. Sending fails only if the user has closed the view.
+fn run_sections(
+    study: &Study,
+    request: RunRequest,
+    job: &Job<Context>,
+    view: &Sender<ReportEvent>,
+) -> Result<RunResults, Stopped> {
+    let mut charted = None;
+    for asked in &request.analyses {
+        if let Some(rough) = asked.rough_answer(study, None, &job.control)?
+            && let Some(chart) = small_chart(&rough.result, &rough.study)
+        {
+            view.send(ReportEvent::RoughChart(chart)).ok();
+            charted = Some(asked.analysis());
+            break;
+        }
+    }
+    let mut labels = Vec::new();
+    for (index, asked) in request.analyses.iter().enumerate() {
+        let (count, title) = (request.analyses.len(), asked.analysis().short_title);
+        labels.push(format!("Report, part {} of {count}: {title}", index + 1));
+    }
+    let mut labels = labels.into_iter();
+    let mut begin_next = || {
+        job.control.start_pass();
+        if let Some(label) = labels.next() {
+            job.relabel(label);
+        }
+    };
+    begin_next();
+    results::run_watched(study.clone(), request, &job.control, |result| {
+        if charted.is_some_and(|analysis| std::ptr::eq(analysis, result.analysis))
+            && let Some(chart) = small_chart(result, study)
+        {
+            view.send(ReportEvent::FinalChart(chart)).ok();
+        }
+        begin_next();
+    })
 }

@@ -1,38 +1,42 @@
 //! Changes the risk model, and says what happened.
 
-use std::sync::Arc;
-
+use super::model_job::with_working_copy;
 use super::running::follow_edit;
+use crate::Problem;
 use crate::risk::{Mitigations, RiskModel};
 use crate::text::{counted, listed};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::Question;
 use crate::view::DateFormat;
-use crate::workspace::{EditOutcome, RecoveredEdits, Workspace};
+use crate::workspace::{EditOutcome, RecoveredEdits, WorkingCopy};
 
 /// Makes `model` the project's model, as one step of undo. `description` is a sentence with no full stop.
+/// The edit is made in the background, so whatever depends on it belongs in [`Context::afterwards`].
 pub fn change(cx: &mut Context, description: impl Into<String>, model: RiskModel) {
-    edit_and_report(cx, |workspace| workspace.edit(description.into(), model));
+    let description = description.into();
+    edit(cx, move |copy| Ok(copy.edit(description, model)));
 }
 
-/// Makes an edit, and says what it did and how many activities it reached.
-pub fn edit_and_report(cx: &mut Context, edit: impl FnOnce(&mut Workspace) -> EditOutcome) {
-    let Some(workspace) = &mut cx.workspace else {
-        return;
-    };
-    let before = Arc::clone(&workspace.study().assumptions);
-    let outcome = edit(workspace);
+/// Works like [`change`], for a model that is itself slow to make.
+pub fn edit(
+    cx: &mut Context,
+    work: impl FnOnce(&mut WorkingCopy) -> Result<EditOutcome, Problem> + Send + 'static,
+) {
+    with_working_copy(cx, "Editing", work, |edited, cx| match edited {
+        Ok(outcome) => report_edit(outcome, cx),
+        Err(problem) => cx.fail(&problem),
+    });
+}
+
+/// Says what an edit did and how many activities it reached, and updates the live forecast.
+pub fn report_edit(outcome: EditOutcome, cx: &mut Context) {
     if let Some(refusal) = &outcome.refusal {
         return cx.fail(refusal);
     }
     let mut text = "Nothing changed".to_owned();
     if let Some(description) = outcome.description {
-        let reached = counted(
-            workspace.activities_reached_since(&before),
-            "activity",
-            "activities",
-        );
+        let reached = counted(outcome.activities_reached, "activity", "activities");
         let undo = cx.keymap.label(Command::Undo);
         // The count comes first, so that a narrow screen does not cut it off.
         text = format!("{reached} affected. {description}. {undo} undoes");
@@ -48,23 +52,33 @@ pub fn edit_and_report(cx: &mut Context, edit: impl FnOnce(&mut Workspace) -> Ed
 }
 
 pub fn undo(cx: &mut Context) {
-    match cx.workspace.as_mut().and_then(Workspace::undo) {
-        Some(description) => {
-            cx.say(format!("Undone: {description}"));
-            follow_edit(cx);
-        }
-        None => cx.say("Nothing to undo"),
-    }
+    with_working_copy(
+        cx,
+        "Undoing",
+        WorkingCopy::undo,
+        |undone, cx| match undone {
+            Some(description) => {
+                cx.say(format!("Undone: {description}"));
+                follow_edit(cx);
+            }
+            None => cx.say("Nothing to undo"),
+        },
+    );
 }
 
 pub fn redo(cx: &mut Context) {
-    match cx.workspace.as_mut().and_then(Workspace::redo) {
-        Some(description) => {
-            cx.say(format!("Redone: {description}"));
-            follow_edit(cx);
-        }
-        None => cx.say("Nothing to redo"),
-    }
+    with_working_copy(
+        cx,
+        "Redoing",
+        WorkingCopy::redo,
+        |redone, cx| match redone {
+            Some(description) => {
+                cx.say(format!("Redone: {description}"));
+                follow_edit(cx);
+            }
+            None => cx.say("Nothing to redo"),
+        },
+    );
 }
 
 /// Turns every mitigation off if any is on, and otherwise turns them all on.
@@ -115,25 +129,21 @@ pub fn offer_recovery(cx: &mut Context, recovered: RecoveredEdits) {
         ));
     }
     let restore = |cx: &mut Context| {
-        edit_and_report(cx, |workspace| workspace.restore(recovered));
-        offer_next_recovery(cx);
-    };
-    let discard = |cx: &mut Context| {
-        if let Some(workspace) = &mut cx.workspace {
-            workspace.remove_offered_edits();
-        }
-        offer_next_recovery(cx);
+        edit(cx, |copy| Ok(copy.restore(recovered)));
+        cx.afterwards(offer_next_recovery);
     };
     let question = Question::new("Unsaved edits were found", text)
         .answer('r', "Restore them", restore)
-        .answer('d', "Discard them", discard);
+        .answer('d', "Discard them", offer_next_recovery);
     cx.push(question.requiring_an_answer());
 }
 
+/// Removes the edits that were just offered, and offers those of any other window.
 fn offer_next_recovery(cx: &mut Context) {
     let Some(workspace) = &mut cx.workspace else {
         return;
     };
+    workspace.remove_offered_edits();
     let mut problems = Vec::new();
     if let Some(recovered) = workspace.find_abandoned_edits(&mut problems) {
         offer_recovery(cx, recovered);

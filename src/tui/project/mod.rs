@@ -2,12 +2,14 @@
 //! and dialogs.
 
 mod editing;
+mod model_job;
 mod run_dialog;
 mod running;
 mod saving;
 mod warnings;
 
-pub use editing::{change, mitigate, offer_recovery};
+pub use editing::{change, edit, mitigate, offer_recovery, report_edit};
+pub use model_job::with_working_copy;
 pub use running::{follow_edit, refresh_live_forecast, run};
 pub use saving::may_leave;
 

@@ -30,6 +30,9 @@ fn deliver(job: &Job<Context>, update: RunUpdate) {
     job.deliver(move |cx| {
         if let Some(workspace) = &mut cx.workspace {
             workspace.accept(update);
+            if let Some(forecast) = &workspace.study().forecast {
+                cx.held_forecasts.hold(forecast);
+            }
         }
     });
 }

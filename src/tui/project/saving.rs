@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use super::editing::{discard_unsaved_edits, edit_and_report};
+use super::editing::{discard_unsaved_edits, edit};
+use super::model_job::with_working_copy;
 use crate::Problem;
 use crate::text::{counted, listed};
 use crate::tui::context::Context;
 use crate::tui::dialogs::{Question, ask_destination};
 use crate::tui::widgets::Form;
-use crate::workspace::{Conflict, SaveOutcome};
+use crate::workspace::{Conflict, SaveOutcome, WorkingCopy};
 
 /// This is what the user was about to do. It goes ahead once the edits are safe.
 type NextAction = fn(&mut Context);
@@ -34,10 +35,12 @@ pub fn may_leave(cx: &mut Context, then: NextAction) -> bool {
 }
 
 pub fn save(cx: &mut Context, then: NextAction) {
-    let Some(workspace) = &mut cx.workspace else {
-        return;
-    };
-    match workspace.save() {
+    let report = move |outcome, cx: &mut Context| report_save(outcome, then, cx);
+    with_working_copy(cx, "Saving", WorkingCopy::save, report);
+}
+
+fn report_save(outcome: SaveOutcome, then: NextAction, cx: &mut Context) {
+    match outcome {
         SaveOutcome::Saved(path) => {
             cx.say(format!("Saved {}", path.display()));
             then(cx);
@@ -74,14 +77,12 @@ fn conflict_question(conflict: Conflict, then: NextAction) -> Question {
     }
     let to_merge = conflict.clone();
     let merge = move |cx: &mut Context| {
-        edit_and_report(cx, |workspace| workspace.merge(to_merge));
+        edit(cx, |copy| Ok(copy.merge(to_merge)));
         save(cx, then);
     };
     let overwrite = move |cx: &mut Context| {
-        if let Some(workspace) = &mut cx.workspace {
-            workspace.allow_overwriting(conflict);
-        }
-        save(cx, then);
+        let allow = |copy: &mut WorkingCopy| copy.allow_overwriting(conflict);
+        with_working_copy(cx, "Saving", allow, move |(), cx| save(cx, then));
     };
     Question::new("The risk file has changed", text)
         .answer('m', "Merge their changes with mine, and save", merge)
@@ -98,11 +99,18 @@ pub fn save_copy(cx: &mut Context, then: NextAction) {
         .note("Importing the copy brings its values back into a project.")
         .note("A bare name goes in the current folder, and ~/name in your home.");
     let write = move |path: &Path, _: &Form, cx: &mut Context| {
-        if let Some(workspace) = &mut cx.workspace {
-            workspace.save_copy(path)?;
-            cx.say(format!("Saved a copy as {}", path.display()));
-            then(cx);
+        if let Some(workspace) = &cx.workspace {
+            workspace.check_copy_path(path)?;
         }
+        let path = path.to_owned();
+        let work = move |copy: &mut WorkingCopy| copy.save_copy(&path).map(|()| path);
+        with_working_copy(cx, "Saving", work, move |saved, cx| match saved {
+            Ok(path) => {
+                cx.say(format!("Saved a copy as {}", path.display()));
+                then(cx);
+            }
+            Err(problem) => cx.push(not_saved_question(&problem, then)),
+        });
         Ok(())
     };
     ask_destination(cx, "Save a copy of the risk data", &suggested, form, write);

@@ -12,14 +12,13 @@ use super::panel;
 use super::rows::ProjectRows;
 use super::state::ProjectTree;
 use super::tree::{Location, NodeContent, Tree};
-use crate::export::Document;
 use crate::files::{SAMPLES, Source};
 use crate::risk::Templates;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::{self, ChartHost, DrawOptions, TableHost, TableView};
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
 use crate::tui::views::{ChartView, manage_percentiles};
 use crate::tui::widgets::boxed;
 use crate::tui::{history, log_in, opening, project};
@@ -353,8 +352,8 @@ impl View for ProjectTree {
         !self.is_typing()
     }
 
-    fn document(&self, _: &Context) -> Option<Document> {
-        Some(self.to_document())
+    fn document(&self, _: &Context) -> Option<DocumentMaker> {
+        Some(made(self.to_document()))
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {

@@ -2,7 +2,7 @@
 
 use super::Driver;
 
-fn with_a_risk(size: (u16, u16)) -> Driver {
+pub fn with_a_risk(size: (u16, u16)) -> Driver {
     let mut driver = Driver::open("sample:tutorial", size);
     driver
         .run()
@@ -170,8 +170,12 @@ fn an_export_does_not_cancel_the_report() {
     let mut driver = Driver::open("sample:tutorial", (120, 40));
     let [report, export] = ["a.html", "b.csv"].map(|name| driver.folder.path().join(name));
     driver.run();
-    driver.press(&format!("X ctrl-u '{}' enter", report.display()));
-    driver.press(&format!("x ctrl-u '{}' enter", export.display()));
+    // The report cannot end until the interface takes its events, and this export needs none.
+    driver.press(&format!("X ctrl-u '{}' enter enter", report.display()));
+    driver.press(&format!(
+        ": 'export-tables' enter ctrl-u '{}' enter",
+        export.display()
+    ));
     assert!(driver.screen().contains("earlier report or export"));
     assert!(driver.wait().screen().contains("Wrote"));
     assert!(report.exists() && !export.exists());

@@ -47,14 +47,16 @@ fn an_import_shows_its_columns_first_and_remembers_a_change() {
     let before = driver.estimate("A");
     driver
         .press(&import("may.csv"))
+        .wait()
         .shows("not known")
         .press("esc");
     assert_eq!(driver.estimate("A"), before);
     driver
         .press(&import("may.csv"))
+        .wait()
         .press("down c 'optimistic' enter enter");
     assert_eq!(driver.estimate("A"), "triangular 50/100/200%");
-    driver.press(&import("june.csv")).shows("optimistic");
+    driver.press(&import("june.csv")).wait().shows("optimistic");
     assert!(
         driver
             .screen()

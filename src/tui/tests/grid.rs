@@ -42,6 +42,7 @@ pub fn ids(driver: &mut Driver) -> Vec<String> {
     });
     driver.app.handle(Event::Input(Input::FocusGained));
     let document = tables.try_recv().unwrap();
+    let document = document();
     let rows = &document.tables().next().unwrap().rows;
     rows.iter().map(|row| plain_text(&row[0])).collect()
 }

@@ -108,9 +108,9 @@ fn the_title_bar_keeps_its_caveat_for_a_starred_milestone() {
         assert!(columns < 70 || title.contains("P80"), "{title}");
     }
     let workspace = driver.app.cx.workspace.as_mut().unwrap();
-    workspace
-        .switch_scenario(Some("without-hard-constraints"))
-        .unwrap();
+    let mut copy = workspace.working_copy();
+    (copy.switch_scenario(Some("without-hard-constraints"))).unwrap();
+    workspace.adopt(copy);
     driver.size = (80, 24);
     let title = title_bar(driver.run());
     for part in ["[With", "required", "P80", "(!)"] {

@@ -19,6 +19,7 @@ mod preferences;
 mod projects;
 mod record;
 mod reference;
+mod rough;
 mod rules;
 mod saving;
 mod team;
@@ -29,14 +30,14 @@ mod write_back;
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, channel};
 
-use crossterm::event::{Event as Input, KeyCode, KeyEvent};
+use crossterm::event::Event as Input;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
 use super::app::App;
+use super::bench::key_events;
 use super::context::Context;
 use super::event::Event;
-use super::keys::Key;
 use crate::files::{ReadOptions, Source};
 use crate::store::Home;
 use tempfile::TempDir;
@@ -81,20 +82,11 @@ impl Driver {
     /// Presses the keys with these names, which are separated by spaces. A word in single quotes is typed.
     pub fn press(&mut self, keys: &str) -> &mut Self {
         for name in keys.split_whitespace() {
-            let events: Vec<KeyEvent> = match name
-                .strip_prefix('\'')
-                .and_then(|text| text.strip_suffix('\''))
-            {
-                Some(text) => text
-                    .chars()
-                    .map(|letter| KeyCode::Char(letter).into())
-                    .collect(),
-                None => Key::parse(name)
-                    .map(|key| vec![KeyEvent::new(key.code, key.modifiers)])
-                    .expect(name),
-            };
-            for key in events {
+            for key in key_events(name) {
                 self.app.handle(Event::Input(Input::Key(key)));
+                while self.app.is_changing_model() {
+                    self.app.handle(self.events.recv().unwrap());
+                }
             }
             self.screen();
         }

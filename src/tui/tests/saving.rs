@@ -1,6 +1,10 @@
 //! Nothing is lost: saving, leaving, recovery, and a colleague's changes.
 
+use crossterm::event::Event as Input;
+
 use super::Driver;
+use crate::tui::bench::key_events;
+use crate::tui::event::Event;
 use crate::tui::stack::LoopRequest;
 
 const HIGH: &str = "triangular 85/100/160%";
@@ -65,7 +69,9 @@ fn what_cannot_be_saved_goes_elsewhere_and_can_be_imported() {
     assert_eq!(std::fs::read_to_string(&own).unwrap(), "damaged");
     std::fs::remove_file(own).unwrap();
     let mut driver = driver.restart();
-    driver.press(&format!(": 'import' enter '{}' enter", copy.display()));
+    driver
+        .press(&format!(": 'import' enter '{}' enter", copy.display()))
+        .wait();
     assert_eq!(driver.estimate("A"), HIGH);
 }
 
@@ -96,10 +102,31 @@ fn exported_tables_come_back_and_never_replace_the_schedule() {
     ));
     driver
         .shows("never written")
-        .press(&format!("'{}' enter u", table.display()));
-    driver.press(&format!(
-        ": 'import' enter '{}' enter enter",
-        table.display()
-    ));
+        .press(&format!("'{}' enter u", table.display()))
+        .wait();
+    driver
+        .press(&format!(
+            ": 'import' enter '{}' enter enter",
+            table.display()
+        ))
+        .wait();
     assert_eq!(driver.estimate("A"), HIGH);
+}
+
+#[test]
+fn keys_that_arrive_during_an_edit_or_a_save_take_their_turn() {
+    let mut driver = Driver::on_plan();
+    driver.on("Dig");
+    for key in key_events("t 'High' enter ctrl-c ctrl-s down t 'Low' enter ctrl-s u") {
+        driver.app.handle(Event::Input(Input::Key(key)));
+    }
+    assert_eq!(driver.estimate("A"), DEFAULT);
+    driver.wait().shows("plan *");
+    assert_eq!(
+        [driver.estimate("A"), driver.estimate("B")],
+        [HIGH, DEFAULT]
+    );
+    let mut driver = driver.restart();
+    driver.press("d");
+    assert_eq!([driver.estimate("A"), driver.estimate("B")], [HIGH, LOW]);
 }

@@ -25,7 +25,9 @@ fn a_changed_mapping_is_remembered_and_written() {
 fn the_results_of_a_scenario_are_refused() {
     let mut driver = Driver::open("sample:pump-station", (80, 24));
     let workspace = driver.app.cx.workspace.as_mut().unwrap();
-    (workspace.switch_scenario(Some("without-hard-constraints"))).unwrap();
+    let mut copy = workspace.working_copy();
+    (copy.switch_scenario(Some("without-hard-constraints"))).unwrap();
+    workspace.adopt(copy);
     let screen = driver.press("ctrl-w").screen();
     assert!(screen.contains("results of scenario"), "{screen}");
 }

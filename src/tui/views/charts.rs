@@ -21,7 +21,7 @@ use crate::schedule::{ActivityIndex, Row};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
 use crate::tui::widgets;
 use crate::tui::worker::Slot;
 use crate::view::{Format, HistogramOptions};
@@ -312,19 +312,19 @@ impl View for ChartView {
         !self.is_typing()
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
         let chart = self.chart(cx, EXPORT_SIZE)?;
         if let Some(workspace) = &cx.workspace {
-            return Some(chart_document(workspace, chart));
+            return Some(made(chart_document(workspace, chart)));
         }
         let title = chart.title.clone();
         let block = Block::Chart(Box::new(chart));
-        Some(Document::single(
+        Some(made(Document::single(
             title,
             String::new(),
             block,
             Format::default(),
-        ))
+        )))
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, mut area: Rect, cx: &Context) {

@@ -12,14 +12,13 @@ use crate::Problem;
 use crate::analysis::{Distribution, Scale, Value};
 use crate::chart::{Chart, Ink, Shape, results};
 use crate::engine::{QUANTITIES, Quantity};
-use crate::export::Document;
 use crate::import::{Amount, DayEdge, parse_amount, parse_date, parse_money};
 use crate::schedule::Row;
 use crate::tui::commands::{Command, Motion};
 use crate::tui::context::Context;
 use crate::tui::dialogs::FormDialog;
 use crate::tui::keys::Key;
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
 use crate::tui::widgets::{self, FieldKey, Form, Scroll};
 use crate::view::{Format, HistogramOptions, percentage};
 use crate::workspace::Workspace;
@@ -242,9 +241,9 @@ impl View for GraphView {
         !self.options.is_open()
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
         let workspace = cx.workspace.as_ref()?;
-        Some(chart_document(workspace, self.chart(workspace)?))
+        Some(made(chart_document(workspace, self.chart(workspace)?)))
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {

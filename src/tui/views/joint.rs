@@ -8,13 +8,12 @@ use ratatui::layout::Rect;
 use super::chart_parts::{chart_document, draw_no_results};
 use crate::analysis::{FinishAndCost, Forecast, JOINT_LINES, JointSamples, Value};
 use crate::chart::{Chart, scatter};
-use crate::export::Document;
 use crate::import::{DayEdge, parse_date, parse_money};
 use crate::schedule::{Instant, Row};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::dialogs::FormDialog;
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
 use crate::tui::widgets::{self, FieldKey, Form};
 use crate::tui::worker::Slot;
 use crate::view::{DateFormat, number_list};
@@ -163,8 +162,11 @@ impl View for JointView {
         true
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
-        Some(chart_document(cx.workspace.as_ref()?, self.chart(cx)?))
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
+        Some(made(chart_document(
+            cx.workspace.as_ref()?,
+            self.chart(cx)?,
+        )))
     }
 
     fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {

@@ -5,19 +5,18 @@ use std::rc::Rc;
 
 use crossterm::event::MouseEvent;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout as ScreenLayout, Rect};
-use ratatui::text::Line;
+use ratatui::layout::Rect;
 
 use super::chart_parts::{Size, draw_no_results, other_quantity, other_quantity_hint};
+use super::rough::Rough;
 use crate::engine::Quantity;
 use crate::export::{Block, Document};
-use crate::text::wrapped;
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::{self, DrawOptions, TableHost, TableView};
-use crate::tui::view::{Bindings, Hint, View};
-use crate::tui::widgets::{self, line_of};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
+use crate::tui::widgets::{self, draw_text, take_lines};
 use crate::view::{Layout, Table, TableColumn, TableRows};
 use crate::workspace::{Revision, Workspace};
 
@@ -28,8 +27,8 @@ const EXPORT_SIZE: Size = Size {
 };
 
 pub struct ListContent {
-    /// The document's paragraphs and charts are drawn above the table. In an export, the table as the
-    /// user has arranged it takes the place of the document's own tables.
+    /// The document's paragraphs and charts are drawn above the table, and its notes below. In an export,
+    /// the table as the user has arranged it takes the place of the document's own tables.
     pub document: Document,
     /// The table has every column that the user can choose.
     pub table: Table,
@@ -56,6 +55,9 @@ type Maker = Box<dyn Fn(Option<&Workspace>, Quantity, Size) -> Option<ListConten
 /// An action is given the index, in the content's table, of the cursor's row. An empty table has none.
 type Action = Rc<dyn Fn(&mut Context, Option<usize>)>;
 
+/// This makes the list that takes the place of a rough one.
+pub type WholeList = Box<dyn FnOnce() -> ListView + Send>;
+
 pub struct ListView {
     title: &'static str,
     make: Maker,
@@ -69,6 +71,7 @@ pub struct ListView {
     usual_layout: Layout<TableColumn>,
     /// The cursor goes to this row when the content is first made.
     first_row: Option<usize>,
+    rough: Option<Rough<WholeList>>,
 }
 
 impl ListView {
@@ -98,6 +101,7 @@ impl ListView {
             table: TableView::new(TableRows::default(), Layout::of([])),
             usual_layout: Layout::of([]),
             first_row: None,
+            rough: None,
         }
     }
 
@@ -105,6 +109,16 @@ impl ListView {
     pub fn with_cost(mut self) -> Self {
         self.quantity = Some(Quantity::EarlyFinish);
         self
+    }
+
+    /// Labels the content as rough, until the whole list arrives and replaces it.
+    pub fn rough_until(mut self, rough: Rough<WholeList>) -> Self {
+        self.rough = Some(rough);
+        self
+    }
+
+    fn is_waiting_for_whole(&self) -> bool {
+        self.rough.as_ref().is_some_and(Rough::is_running)
     }
 
     /// Starts the cursor on the row with this index in the content's table.
@@ -198,7 +212,23 @@ impl TableHost for ListView {
 
 impl View for ListView {
     fn title(&self, _: &Context) -> Option<String> {
-        Some(self.title.to_owned())
+        Some(match self.rough {
+            Some(_) => format!("Rough {}", self.title.to_lowercase()),
+            None => self.title.to_owned(),
+        })
+    }
+
+    /// The whole list keeps the user's columns, sort, filters and choice of quantity.
+    fn follow(&mut self, _: &Context) {
+        if let Some(make_whole) = self.rough.as_ref().and_then(Rough::take_whole) {
+            let whole = make_whole();
+            (self.make, self.actions) = (whole.make, whole.actions);
+            (self.rough, self.made_for) = (None, None);
+        }
+    }
+
+    fn is_rough(&self) -> bool {
+        self.rough.is_some()
     }
 
     fn bind(&self, bindings: &mut Bindings<Self>, _: &Context) {
@@ -206,6 +236,13 @@ impl View for ListView {
         let is_waiting = self.made_for.is_some() && self.document.is_none();
         if self.is_typing() || is_waiting {
             return;
+        }
+        if self.is_waiting_for_whole() {
+            bindings.on(Command::Back, |list, _| {
+                if let Some(rough) = &list.rough {
+                    rough.stop();
+                }
+            });
         }
         for (command, _, action) in &self.actions {
             let action = Rc::clone(action);
@@ -228,17 +265,20 @@ impl View for ListView {
             return self.table.search_hints();
         }
         let mut hints = Vec::new();
+        if self.is_waiting_for_whole() {
+            hints.push(Hint::Named(Command::Back, "stop"));
+        }
         for &(command, word, _) in &self.actions {
             hints.push(Hint::Named(command, word));
         }
         hints.extend(self.quantity.map(other_quantity_hint));
-        let common = [
-            Command::Back,
-            Command::Export,
-            Command::Sort,
-            Command::Filter,
-            Command::Find,
-        ];
+        if !self.is_waiting_for_whole() {
+            hints.push(Hint::Command(Command::Back));
+        }
+        if self.rough.is_none() {
+            hints.push(Hint::Command(Command::Export));
+        }
+        let common = [Command::Sort, Command::Filter, Command::Find];
         hints.extend(common.map(Hint::Command));
         hints
     }
@@ -268,57 +308,61 @@ impl View for ListView {
         !self.is_typing()
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
         let mut document = self.content(cx, EXPORT_SIZE)?.document;
         document.format = self.table.format();
         document
             .blocks
             .retain(|block| !matches!(block, Block::Table(_)));
+        let notes: Vec<Block> = document
+            .blocks
+            .extract_if(.., |block| matches!(block, Block::Note(_)))
+            .collect();
         document.blocks.push(Block::Table(self.table.to_table()));
+        document.blocks.extend(notes);
         for block in &mut document.export_blocks {
             if let Block::Table(table) = block {
                 self.keep_shown_rows(table);
             }
         }
-        Some(document)
+        Some(made(document))
     }
 
-    fn draw(&mut self, frame: &mut Frame<'_>, area: Rect, cx: &Context) {
+    fn draw(&mut self, frame: &mut Frame<'_>, mut area: Rect, cx: &Context) {
+        if let Some(rough) = &self.rough {
+            draw_text(frame, &mut area, &rough.notice(cx), cx.theme.warning);
+        }
         self.catch_up(cx, area.into());
         let Some(document) = &self.document else {
             return draw_no_results(frame, area, cx);
         };
-        let rest = draw_introduction(frame, area, document, cx);
-        self.table.draw(frame, rest, &DrawOptions::default(), cx);
+        draw_introduction(frame, &mut area, document, cx);
+        let mut notes = Vec::new();
+        for block in &document.blocks {
+            if let Block::Note(text) = block {
+                notes.push(text);
+            }
+        }
+        let mut table_area = area;
+        if !notes.is_empty() {
+            // The table also needs lines for its headings, and for any filter or search.
+            table_area = take_lines(&mut area, self.table.source().table.rows.len() + 3);
+            for note in notes {
+                draw_text(frame, &mut area, note, cx.theme.dim);
+            }
+        }
+        self.table
+            .draw(frame, table_area, &DrawOptions::default(), cx);
     }
 }
 
-/// Draws a document's paragraphs and charts, and returns the room that is left for the table.
-fn draw_introduction(
-    frame: &mut Frame<'_>,
-    mut area: Rect,
-    document: &Document,
-    cx: &Context,
-) -> Rect {
-    let text_width = usize::from(area.width).saturating_sub(2).max(1);
+/// Draws a document's paragraphs and charts, and leaves in `area` the room for the table.
+fn draw_introduction(frame: &mut Frame<'_>, area: &mut Rect, document: &Document, cx: &Context) {
     let half_screen = usize::from(frame.area().height) / 2;
     let mut has_chart = false;
-    let mut take = |rows: usize| {
-        let constraints = [Constraint::Length(rows as u16), Constraint::Fill(1)];
-        let [taken, rest] = ScreenLayout::vertical(constraints).areas(area);
-        area = rest;
-        taken
-    };
     for block in &document.blocks {
         if let Block::Paragraph(text) = block {
-            let lines = wrapped(text, text_width);
-            let paragraph = take(lines.len());
-            for (row, line) in lines.iter().enumerate() {
-                frame.render_widget(
-                    Line::styled(format!(" {line}"), cx.theme.dim),
-                    line_of(paragraph, row),
-                );
-            }
+            draw_text(frame, area, text, cx.theme.dim);
         } else if let Block::Chart(chart) = block {
             // Two charts of half a screen each would leave no room for the table.
             if has_chart && chart.rows.is_none() {
@@ -328,8 +372,7 @@ fn draw_introduction(
             let rows = chart
                 .rows
                 .map_or(half_screen, |rows| (rows + 5).min(half_screen + 2));
-            widgets::chart(frame, take(rows), chart, cx);
+            widgets::chart(frame, take_lines(area, rows), chart, cx);
         }
     }
-    area
 }

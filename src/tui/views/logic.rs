@@ -16,7 +16,7 @@ use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::{self, DrawOptions, TableHost, TableView};
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View, made};
 use crate::tui::widgets::line_of;
 use crate::view::{Format, Layout, RowLink, Side, TableRows, links_of, links_table};
 use crate::workspace::{Revision, Workspace};
@@ -267,13 +267,13 @@ impl View for LogicPanel {
         !self.is_typing()
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
         let study = cx.study()?;
         let title = format!("Links of {}", study.schedule().title(self.row));
         let table = Block::Table(self.table.to_table());
         let mut document = Document::of(study, title, table, self.table.format());
         document.blocks.insert(0, Block::Paragraph(self.basis(cx)));
-        Some(document)
+        Some(made(document))
     }
 
     fn paste(&mut self, text: &str, _: &mut Context) {

@@ -83,6 +83,22 @@ pub fn line_of(area: Rect, row: usize) -> Rect {
     Rect::new(area.x, y, area.width, 1).intersection(area)
 }
 
+/// Takes this many lines from the top of `area`, or as many as it has.
+pub fn take_lines(area: &mut Rect, count: usize) -> Rect {
+    let height = area.height.min(u16::try_from(count).unwrap_or(u16::MAX));
+    let taken = Rect { height, ..*area };
+    area.y += height;
+    area.height -= height;
+    taken
+}
+
+/// Wraps text at the top of `area`, and takes its lines from that area.
+pub fn draw_text(frame: &mut Frame<'_>, area: &mut Rect, text: &str, style: Style) {
+    for line in wrapped(text, usize::from(area.width).saturating_sub(2).max(1)) {
+        frame.render_widget(Line::styled(format!(" {line}"), style), take_lines(area, 1));
+    }
+}
+
 pub fn paragraph(canvas: &Canvas, cx: &Context) -> Paragraph<'static> {
     let line = |runs: Vec<(String, _)>| {
         runs.into_iter()

@@ -5,6 +5,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::state::GridView;
+use super::walk::add_filter;
 use crate::export::Document;
 use crate::schedule::Row;
 use crate::text::{capitalised, counted};
@@ -12,7 +13,7 @@ use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::keys::Key;
 use crate::tui::table::{self, ChartHost, TableHost};
-use crate::tui::view::{Bindings, Hint, View};
+use crate::tui::view::{Bindings, DocumentMaker, Hint, View};
 use crate::view::{BarChart, Kind, Named};
 
 const EDITING_HINTS: [Command; 25] = [
@@ -166,20 +167,22 @@ impl View for GridView {
         !self.is_typing()
     }
 
-    fn document(&self, cx: &Context) -> Option<Document> {
-        let (mut name, mut rows) = (self.name(), &self.table.rows);
-        let selected_rows;
+    fn document(&self, cx: &Context) -> Option<DocumentMaker> {
+        let (mut name, mut rows) = (self.name(), self.table.rows.clone());
         if self.table.selection.is_active() {
-            selected_rows = rows.only(&self.table.selection.rows);
-            rows = &selected_rows;
+            rows = rows.only(&self.table.selection.rows);
             name += &format!(
                 ", {}",
                 counted(rows.count(), "selected row", "selected rows")
             );
         }
-        let mut document = Document::of_view(name, &self.spec(), rows, cx.study()?, cx.glyphs);
-        self.add_filter_to(&mut document, rows);
-        Some(document)
+        let (spec, study, glyphs) = (self.spec(), cx.study()?.clone(), cx.glyphs);
+        let (source, fields) = (self.table.source().clone(), self.table.layout().fields());
+        Some(Box::new(move || {
+            let mut document = Document::of_view(name, &spec, &rows, &study, glyphs);
+            add_filter(&mut document, &rows, &source, &fields);
+            document
+        }))
     }
 
     fn paste(&mut self, text: &str, _: &mut Context) {

@@ -13,7 +13,10 @@ use crate::tui::table::TableHost;
 use crate::tui::view::Bindings;
 use crate::tui::views::background::Background;
 use crate::tui::views::logic::{LogicPanel, Step};
-use crate::view::{DriverFilter, Freshness, Layout, RowFilter, RowSource, Rows, Standard, Subject};
+use crate::view::{
+    DriverFilter, Field, Freshness, Layout, RowFilter, RowSource, Rows, Standard, StudyRows,
+    Subject,
+};
 
 impl GridView {
     pub(super) fn bind_walking(&self, bindings: &mut Bindings<Self>) {
@@ -129,23 +132,6 @@ impl GridView {
         }
     }
 
-    /// Names the filter in a document of the grid, and gives the document's table the filter's columns.
-    pub(super) fn add_filter_to(&self, document: &mut Document, rows: &Rows) {
-        let Some(filter) = self.table.source().own_filter() else {
-            return;
-        };
-        document.subtitle += &format!(". Filter: {filter}");
-        for block in document
-            .blocks
-            .iter_mut()
-            .chain(&mut document.export_blocks)
-        {
-            if let Block::Table(table) = block {
-                *table = rows.to_table(self.table.source(), &self.table.layout().fields());
-            }
-        }
-    }
-
     /// Opens the Gantt view with only the activities of one risk path, in the order of work.
     pub fn open_path(cx: &mut Context, number: usize, activities: &[Row]) {
         let (Some(workspace), Some(gantt)) = (&cx.workspace, Standard::find("Gantt")) else {
@@ -162,5 +148,27 @@ impl GridView {
         grid.table.source_mut().filter = Some(RowFilter::Path { number, positions });
         grid.catch_up(cx);
         cx.push(grid);
+    }
+}
+
+/// Names the filter in a document of the grid, and gives the document's table the filter's columns.
+pub(super) fn add_filter(
+    document: &mut Document,
+    rows: &Rows,
+    source: &StudyRows,
+    fields: &[Field],
+) {
+    let Some(filter) = source.own_filter() else {
+        return;
+    };
+    document.subtitle += &format!(". Filter: {filter}");
+    for block in document
+        .blocks
+        .iter_mut()
+        .chain(&mut document.export_blocks)
+    {
+        if let Block::Table(table) = block {
+            *table = rows.to_table(source, fields);
+        }
     }
 }
