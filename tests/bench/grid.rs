@@ -1,47 +1,158 @@
-//! The grid with 50,000 activities. A key press should be drawn within 16 ms, and a sort in 100 ms.
+//! The interface with 50,000 activities and a whole risk model. Nothing that the user does may hold up
+//! drawing for more than 100 ms.
+//!
+//! Each action's pause is the longest time that one event and its frame take, from its first key until
+//! all its jobs have ended. The session is repeated, and the table gives each action's median and worst.
 
-use divan::Bencher;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
 use schedrisk::bench::Interface;
 
 const ACTIVITIES: usize = 50_000;
+const LAYERS: usize = 100;
+const SESSIONS: usize = 3;
+const LIMIT: Duration = Duration::from_millis(100);
+
+/// Each action has a name, its keys, and a text that proves that the keys did what the name says.
+/// `FOLDER` stands for the folder of the schedule. Every action ends in the grid of activities.
+const ACTIONS: &str = include_str!("grid_actions.txt");
+
+/// Returns a network of layers on three calendars, with costs, a code, and three levels of WBS.
+fn schedule() -> String {
+    let mut table = "id,name,wbs,duration,predecessors,calendar,cost,Trade,start\n".to_owned();
+    let width = ACTIVITIES / LAYERS;
+    for n in 0..ACTIVITIES {
+        let (mut after, mut start) = (String::new(), "2026-01-05");
+        if n >= width {
+            let layer_before = n - n % width - width;
+            (after, start) = (format!("A{}", n - width), "");
+            if n % 2 == 0 {
+                after += &format!(";A{}", layer_before + (n * 31 + 7) % width);
+            }
+        }
+        let (name, days) = (n * 7919 % ACTIVITIES, 4 + n * n % 37);
+        let (wbs, cost) = (format!("Area {}/Package {}", n / 5000, n / 12), 800 * days);
+        let calendar = ["5d", "5d", "5d", "6d", "7d"][n % 5];
+        let trade = ["Civil", "Steel", "MEP", "Finishes"][n / 3 % 4];
+        table +=
+            &format!("A{n},Task {name},{wbs},{days}d,{after},{calendar},{cost},{trade},{start}\n");
+    }
+    table
+}
+
+/// Writes the tables that the actions import.
+fn write_model(folder: &Path) {
+    let head = "id,distribution,optimistic,most_likely,pessimistic,correlations\n";
+    let mut rules = format!("{head}*,beta,80%,100%,150%,Site:50%\n");
+    for rule in [
+        "Trade=MEP",
+        "Trade=Civil & !A1*",
+        "name=*77*",
+        "A2*",
+        "calendar=7d",
+    ] {
+        rules += &format!("{rule},triangular,90%,100%,140%,Crews:40%\n");
+    }
+    let mut estimates = head.to_owned();
+    for n in 0..ACTIVITIES {
+        estimates += &format!(
+            "A{n},triangular,{}%,100%,{}%,Site:50%\n",
+            80 + n % 15,
+            120 + n % 50
+        );
+    }
+    let mut register =
+        "risk,probability,activities,optimistic,most_likely,pessimistic,cost_most_likely\n"
+            .to_owned();
+    for n in 0..50 {
+        let ids: Vec<String> = (0..10)
+            .map(|k| format!("A{}", (n * 977 + k * 4999) % ACTIVITIES))
+            .collect();
+        let activities = if n % 10 == 9 {
+            format!("Trade=Steel & A{n}*")
+        } else {
+            ids.join("; ")
+        };
+        register += &format!("R{n},{}%,{activities},5d,10d,30d,10000\n", 10 + n);
+    }
+    let weather = "calendar,model,loss,activities\n5d,whole-days,10%,Trade=Civil\n6d,whole-days,10%,\n7d,whole-days,10%,\n";
+    for (name, text) in [
+        ("rules.csv", rules.as_str()),
+        ("estimates.csv", &estimates),
+        ("register.csv", &register),
+        ("weather.csv", weather),
+    ] {
+        std::fs::write(folder.join(name), text).expect("room for the model");
+    }
+}
+
+struct Action<'a> {
+    name: &'a str,
+    keys: &'a str,
+    proof: &'a str,
+    closing_keys: &'a str,
+    pauses: Vec<Duration>,
+    /// This is the time until the jobs had ended, in the last session.
+    whole_time: Duration,
+}
+
+impl<'a> Action<'a> {
+    fn parse(line: &'a str) -> Self {
+        let mut parts = line.split(" | ").map(str::trim);
+        let mut next = || parts.next().unwrap_or_default();
+        Self {
+            name: next(),
+            keys: next(),
+            proof: next(),
+            closing_keys: next(),
+            pauses: Vec::new(),
+            whole_time: Duration::ZERO,
+        }
+    }
+
+    fn measure(&mut self, interface: &mut Interface) {
+        let folder = interface.folder().display().to_string();
+        let started = Instant::now();
+        interface.press(&self.keys.replace("FOLDER", &folder));
+        interface.wait_for(self.proof);
+        self.whole_time = started.elapsed();
+        interface.press(self.closing_keys);
+        self.pauses.push(interface.take_longest_pause());
+    }
+}
 
 fn main() {
-    divan::main();
-}
-
-/// Chains of a hundred activities, each chain a WBS element, after a short run.
-fn opened(keys: &str) -> Interface {
-    let mut table = "id,name,wbs,duration,predecessors\n".to_owned();
-    for n in 0..ACTIVITIES {
-        let after = if n % 100 == 0 {
-            String::new()
-        } else {
-            format!("A{}", n - 1)
-        };
-        let (name, days) = (n * 7919 % ACTIVITIES, 1 + n * n % 23);
-        table += &format!("A{n},Task {name},Area {},{days}d,{after}\n", n / 100);
+    let is_action = |line: &&str| !line.is_empty() && !line.starts_with("//");
+    let mut actions: Vec<Action<'_>> = ACTIONS
+        .lines()
+        .filter(is_action)
+        .map(Action::parse)
+        .collect();
+    for _ in 0..SESSIONS {
+        let mut interface = Interface::open(&schedule(), (200, 60));
+        write_model(interface.folder());
+        for action in &mut actions {
+            action.measure(&mut interface);
+        }
     }
-    let mut interface = Interface::open(&table, (200, 60));
-    interface.press("r 2 5 6 enter");
-    interface.press(keys);
-    interface
-}
-
-#[divan::bench(args = ["", "v G a n t t enter", "v G r a p h s enter", "v R e s u l t s enter"])]
-fn page_down(bencher: Bencher<'_, '_>, view: &str) {
-    let mut interface = opened(view);
-    bencher.bench_local(|| interface.press("pagedown"));
-}
-
-#[divan::bench(args = ["down", "space", "shift-down"])]
-fn key(bencher: Bencher<'_, '_>, key: &str) {
-    let mut interface = opened("");
-    bencher.bench_local(|| interface.press(key));
-}
-
-/// Sorts by name within the hierarchy, by name without it, and by P80 finish.
-#[divan::bench(args = ["l", "L l", "L l l l l l l l l l"], sample_count = 20)]
-fn sort(bencher: Bencher<'_, '_>, keys: &str) {
-    let mut interface = opened(keys);
-    bencher.bench_local(|| interface.press("s"));
+    println!(
+        "{:44}{:>14}{:>14}{:>14}",
+        "Action", "Median pause", "Worst pause", "Whole time"
+    );
+    for action in &mut actions {
+        action.pauses.sort();
+        let [median, worst] = [SESSIONS / 2, SESSIONS - 1].map(|index| action.pauses[index]);
+        let mark = if median > LIMIT {
+            "  over the limit"
+        } else {
+            ""
+        };
+        let [median, worst, whole] =
+            [median, worst, action.whole_time].map(|time| time.as_millis());
+        println!(
+            "{:44}{median:>11} ms{worst:>11} ms{whole:>11} ms{mark}",
+            action.name
+        );
+    }
 }
