@@ -144,15 +144,16 @@ impl Study {
         Some(self.scenario_in_force()?.in_words(changed))
     }
 
-    /// Returns a notice that the results are those of a scenario, and then the scenario's warnings.
+    /// Returns a notice that the results are those of a scenario, if one is in force.
+    pub fn scenario_notice(&self) -> Option<Problem> {
+        let (name, words) = (self.schedule().scenario()?, self.scenario_in_words()?);
+        let cause = format!("these are the results of scenario '{name}', which {words}");
+        Some(Problem::new(cause))
+    }
+
     fn scenario_warnings(&self) -> Vec<Problem> {
         let mut warnings = Vec::new();
-        if let Some(name) = self.schedule().scenario()
-            && let Some(words) = self.scenario_in_words()
-            && let Some(in_force) = self.scenario_in_force()
-        {
-            let cause = format!("these are the results of scenario '{name}', which {words}");
-            warnings.push(Problem::new(cause));
+        if let Some(in_force) = self.scenario_in_force() {
             warnings.extend_from_slice(&in_force.warnings);
             if self.updates.is_some() {
                 let cause = "a scenario has no forecast from the track record, which is about the file's own plan";
@@ -312,6 +313,12 @@ impl Study {
 
     /// Returns everything that the reader of a result should be told, with one warning for each kind.
     pub fn warnings(&self) -> Vec<Problem> {
+        let notice = self.scenario_notice().into_iter();
+        notice.chain(self.warnings_without_notice()).collect()
+    }
+
+    /// Returns the warnings for a reader who already sees which scenario is in force.
+    pub fn warnings_without_notice(&self) -> Vec<Problem> {
         let mut warnings = self.scenario_warnings();
         warnings.extend_from_slice(&self.import_warnings);
         warnings.extend_from_slice(&self.network.warnings);

@@ -8,9 +8,7 @@ use super::commands::Command;
 use super::context::{Context, Tone};
 use super::view::Hint;
 use super::worker::Slot;
-use crate::analysis::{
-    CONTINGENCY_PERCENTILE, Doubt, MilestoneResult, ReferenceClass, Study, Value, planned_value,
-};
+use crate::analysis::{CONTINGENCY_PERCENTILE, MilestoneResult, Study, Value, planned_value};
 use crate::engine::Quantity;
 use crate::results::notable_sampling_error;
 use crate::risk::Mitigations;
@@ -365,17 +363,15 @@ fn status_line(cx: &Context, columns: usize) -> Line<'static> {
 fn resting_status(cx: &Context, workspace: &Workspace, columns: usize) -> String {
     let study = workspace.study();
     let mut parts = Vec::new();
-    let not_modelled = study.not_modelled();
-    let warning_count =
-        not_modelled.all().len() + not_modelled.other_warnings(study.warnings()).len();
-    if warning_count > 0 {
-        let warnings = counted(warning_count, "warning", "warnings");
+    let cautions = workspace.cautions();
+    if cautions.warning_count > 0 {
+        let warnings = counted(cautions.warning_count, "warning", "warnings");
         parts.push(format!(
             "{warnings} ({})",
             cx.keymap.label(Command::Warnings)
         ));
     }
-    if !study.is_stale() && Doubt::of(study, &ReferenceClass::usual()).is_some() {
+    if cautions.may_be_overconfident {
         let key = cx.keymap.label(Command::OutsideView);
         parts.push(format!("May be overconfident ({key})"));
     }

@@ -3,6 +3,7 @@
 //! A workspace knows no terminal and no view. Its methods return outcomes, and the interface turns
 //! those into messages and dialogs.
 
+mod cautions;
 mod history;
 mod reach;
 mod recovery;

@@ -1,8 +1,9 @@
 //! The workspace itself: opening a project, and taking in each change to its model.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::cautions::Cautions;
 use super::history::History;
 use super::recovery::{RecoveredEdits, RecoveryWriter};
 use super::remembering::ResultsOrigin;
@@ -70,6 +71,7 @@ pub struct Workspace {
     offered: Option<RecoveryFile>,
     has_unsaved_edits: bool,
     revision: Revision,
+    cautions: OnceLock<Cautions>,
 }
 
 impl Workspace {
@@ -110,6 +112,7 @@ impl Workspace {
             is_rough: false,
             scenario_refusal: None,
             revision: Revision::default(),
+            cautions: OnceLock::new(),
             file,
             templates,
             base_model,
@@ -137,6 +140,11 @@ impl Workspace {
     /// Tells the views that something they show has changed, such as a bar after a full analysis.
     pub fn advance_revision(&mut self) {
         self.revision.0 += 1;
+        self.cautions.take();
+    }
+
+    pub fn cautions(&self) -> Cautions {
+        *self.cautions.get_or_init(|| Cautions::of(&self.study))
     }
 
     pub fn format(&self) -> Format {

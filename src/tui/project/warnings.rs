@@ -9,6 +9,9 @@ pub fn show(cx: &mut Context) {
     };
     let not_modelled = study.not_modelled();
     let mut paragraphs = Vec::new();
+    if let Some(notice) = study.scenario_notice() {
+        paragraphs.extend([notice.sentence(), String::new()]);
+    }
     for sentence in not_modelled.sentences() {
         paragraphs.extend([format!("! {sentence}"), String::new()]);
     }
@@ -18,7 +21,7 @@ pub fn show(cx: &mut Context) {
     {
         paragraphs.push(line + ". The command :dates lists the others, with likely causes.");
     }
-    for warning in not_modelled.other_warnings(study.warnings()) {
+    for warning in not_modelled.other_warnings(study.warnings_without_notice()) {
         paragraphs.push(String::new());
         paragraphs.push(format!("Warning: {warning}"));
     }
