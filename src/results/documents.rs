@@ -47,6 +47,12 @@ impl AnalysisResult {
 
     /// Returns the analysis alone, as a document that any format can hold.
     pub fn document(&self, presentation: &Presentation<'_>) -> Document {
+        self.document_for_screen(presentation)
+            .naming_scenario(presentation.study)
+    }
+
+    /// Works like [`Self::document`], but leaves the scenario for the title bar to name.
+    pub fn document_for_screen(&self, presentation: &Presentation<'_>) -> Document {
         Document {
             title: self.analysis.title.to_owned(),
             subtitle: Document::subtitle_for(presentation.study),
@@ -56,7 +62,6 @@ impl AnalysisResult {
             paper: Paper::default(),
             export_blocks: vec![Block::Table(self.answer.table(presentation).table)],
         }
-        .naming_scenario(presentation.study)
     }
 
     /// Returns the format in which the analysis's table is to be shown.

@@ -229,7 +229,13 @@ pub fn content(
         name_width: size.columns / 3,
         ..presentation(study)
     };
-    let mut document = result.document(&presentation);
+    // A small screen has no room to repeat the scenario that its title bar names.
+    let mut document =
+        if size.rows < TALL_SCREEN && study.schedule().scenario() == workspace.scenario() {
+            result.document_for_screen(&presentation)
+        } else {
+            result.document(&presentation)
+        };
     if size.rows < TALL_SCREEN
         && let Some(sentences) = result.answer.short_sentences(&presentation)
     {

@@ -21,6 +21,10 @@ const NOTE: &str = "A scenario changes durations, constraints, calendars, links 
     The schedule file is never changed.";
 
 pub fn open(cx: &mut Context) {
+    let in_force = cx.study().and_then(|study| {
+        let choices = scenario_choices(study);
+        (choices.iter()).position(|&name| name == study.schedule().scenario())
+    });
     let view = ListView::new("Scenarios", |workspace, _, _| {
         let (study, table) = (workspace.study(), scenarios_grid(workspace.study()));
         let (title, block) = ("Scenarios".to_owned(), Block::Table(table.clone()));
@@ -29,6 +33,7 @@ pub fn open(cx: &mut Context) {
         Some(ListContent::new(document, table))
     });
     let view = view
+        .starting_at(in_force.unwrap_or(0))
         .on(Command::Open, "switch to", |cx, row| {
             switch(cx, name_at(cx, row), Context::pop)
         })

@@ -194,3 +194,27 @@ fn the_chart_of_one_scenario_has_its_bar_on_a_small_screen() {
     let is_bar = |line: &str| line.contains("Fast") && line.contains("d)");
     assert!(screen.lines().any(is_bar), "{screen}");
 }
+
+#[test]
+fn the_scenario_in_force_is_under_the_cursor_and_is_named_once() {
+    let mut driver = Driver::open("sample:tutorial", (80, 24));
+    let count = |driver: &Driver| {
+        driver
+            .app
+            .cx
+            .workspace
+            .as_ref()
+            .unwrap()
+            .cautions()
+            .warning_count
+    };
+    let warnings_of_plan = count(&driver);
+    driver.press("\" n 'Fast' enter").wait();
+    assert_eq!(count(&driver), warnings_of_plan);
+    let list = driver.run().press("\"").screen();
+    assert!(list.lines().any(|line| line.starts_with(">Fast")), "{list}");
+    let comparison = driver.press("c").wait().screen();
+    assert!(comparison.starts_with(" [Fast]"), "{comparison}");
+    let repeats_name = |line: &str| line.trim().trim_end_matches('.') == "Scenario 'Fast'";
+    assert!(!comparison.lines().any(repeats_name), "{comparison}");
+}
