@@ -2,14 +2,19 @@
 
 use super::{Axis, Chart, Ink, Label, Measure, Shape};
 use crate::analysis::{Study, Value};
+use crate::engine::Quantity;
 use crate::schedule::{Instant, MINUTES_PER_DAY, Row};
 use crate::text::{clipped, counted, grouped};
-use crate::view::{BarChart, BarSpec, Field, Named, Progress, Rows, Subject, Window, is_finished};
+use crate::view::{
+    BarChart, BarSpec, Field, Named, Progress, Rows, Statistic, Subject, Window, is_finished,
+};
 
 /// The window begins this share of the remaining time before the remaining work.
 const SHARE_OF_PAST: f64 = 0.12;
 /// A picture with more rows than this is too tall to look at.
 const MAX_PICTURE_ROWS: usize = 200;
+/// A chart with more rows than this takes its window from the top rows, if they span the others.
+const MAX_ROWS_READ_FOR_WINDOW: usize = 5000;
 const NAME_WIDTH: usize = 44;
 
 /// One row's bars. Their ends are in minutes since 1900.
@@ -53,10 +58,33 @@ pub(super) fn data_date(study: &Study) -> Option<Instant> {
     study.schedule()[study.outline().project].data_date
 }
 
+/// Says whether a WBS element's bar spans the same bar of each row below it.
+fn is_within_summary(bar: &BarSpec) -> bool {
+    bar.is_plan()
+        || matches!(
+            (bar.start.field(), bar.finish.field()),
+            (
+                Some(Field::Simulated(
+                    Quantity::EarlyStart,
+                    Statistic::Percentile(_)
+                )),
+                Some(Field::Simulated(
+                    Quantity::EarlyFinish,
+                    Statistic::Percentile(_)
+                ))
+            )
+        )
+}
+
 /// Returns the first and last minute of the chart. Rows that are all finished get all their dates.
 pub(super) fn window(chart: &BarChart, rows: &Rows, study: &Study) -> Option<(f64, f64)> {
     let (mut first, mut last, mut first_left) = (f64::INFINITY, f64::NEG_INFINITY, f64::INFINITY);
+    let reads_only_top =
+        rows.all().len() > MAX_ROWS_READ_FOR_WINDOW && chart.bars.iter().all(is_within_summary);
     for line in rows.all() {
+        if reads_only_top && line.depth > 0 {
+            continue;
+        }
         let row = GanttRow::new(chart, study, line.subject);
         for [from, to] in row.bars.iter().map(|&(_, ends)| ends).chain(row.done) {
             (first, last) = (first.min(from), last.max(to));

@@ -89,6 +89,11 @@ pub trait RowSource: Sync {
         false
     }
 
+    /// Returns true if hiding the finished work would hide any row.
+    fn has_work_to_hide(&self) -> bool {
+        false
+    }
+
     /// Describes a filter that the source applies itself, beside those of the layout.
     fn own_filter(&self) -> Option<String> {
         None

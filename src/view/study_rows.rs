@@ -59,6 +59,14 @@ impl StudyRows {
     }
 
     fn has_histogram(&self, subject: Subject) -> bool {
+        // A finish that has a spread has a histogram, and a spread is far quicker to read.
+        if let (Some(forecast), Subject::Row(row)) = (&self.study.forecast, subject)
+            && forecast.tally(row).is_some()
+            && let Some(sd) = forecast.sd(row, Quantity::EarlyFinish)
+            && sd.number().is_some_and(|days| days > 0.0)
+        {
+            return true;
+        }
         QUANTITIES.into_iter().any(|quantity: Quantity| {
             let field = Field::Simulated(quantity, Statistic::Histogram);
             matches!(self.value(subject, &field), Value::Thumbnail(_))
@@ -159,6 +167,11 @@ impl RowSource for StudyRows {
 
     fn is_exempt(&self, subject: Subject) -> bool {
         self.visited == Some(subject)
+    }
+
+    fn has_work_to_hide(&self) -> bool {
+        let mut rows = self.study.outline().activities().map(Row::Activity);
+        self.kind == Kind::Rows && rows.any(|row| !has_unfinished_work(&self.study, row))
     }
 
     fn own_filter(&self) -> Option<String> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::host::{FieldOf, TableHost};
+use super::state::TableView;
 use crate::analysis::Value;
 use crate::text::{counted, width};
 use crate::tui::commands::Command;
@@ -12,7 +13,7 @@ use crate::tui::context::Context;
 use crate::tui::dialogs::{Item, pick};
 use crate::tui::view::Bindings;
 use crate::view::{
-    DateFormat, Direction, DurationUnit, Named, RowSource, Sort, TableField, WIDEST_COLUMN,
+    DateFormat, Direction, DurationUnit, Line, Named, RowSource, Sort, TableField, WIDEST_COLUMN,
 };
 
 pub fn bind<V: TableHost>(bindings: &mut Bindings<V>) {
@@ -177,14 +178,35 @@ fn fit_to_window<V: TableHost>(host: &mut V, cx: &mut Context) {
     resize(host, room.max(least), cx);
 }
 
+/// Returns the lines on screen, and an even sample of the others. A short table gives all its lines.
+fn sample_of_lines<S: RowSource>(table: &TableView<S>) -> Vec<Line<S::Row>> {
+    const SAMPLE: usize = 1000;
+    let all = table.rows.all();
+    let step = (all.len() / SAMPLE).max(1);
+    let mut lines: Vec<Line<S::Row>> = all.iter().step_by(step).copied().collect();
+    for row in 0..usize::from(table.screen.body.height) {
+        if let Some(position) = table.scroll.line_at(row, table.rows.count()) {
+            lines.extend(table.rows.get(position));
+        }
+    }
+    lines
+}
+
+/// A long table is slow to read, so only its identifying columns are fitted to every row.
 fn fit_to_data<V: TableHost>(host: &mut V, columns: Range<usize>, cx: &mut Context) {
     let table = host.table();
-    let (source, lines, format) = (table.source(), table.rows.all(), table.format());
+    let (source, sample, format) = (table.source(), sample_of_lines(table), table.format());
+    let identifying_fields = source.identifying_fields();
     let mut widths: Vec<(usize, Option<usize>)> = Vec::new();
     for column in columns {
         let Some(field) = table.layout().columns[column].field() else {
             widths.push((column, None));
             continue;
+        };
+        let lines = if identifying_fields.contains(field) {
+            table.rows.all()
+        } else {
+            &sample
         };
         let values: Vec<Value> = lines
             .par_iter()

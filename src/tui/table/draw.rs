@@ -384,7 +384,7 @@ impl<S: RowSource> TableView<S> {
                 cx.keymap.label(Command::Back)
             );
         }
-        if self.layout().hides_finished {
+        if self.layout().hides_finished && self.source().has_work_to_hide() {
             let show = cx.keymap.label(Command::HideFinished);
             note += &format!(" Finished work is hidden ({show} shows it) ");
         }

@@ -195,3 +195,12 @@ fn a_wide_hint_line_offers_milestones_logic_and_scenarios() {
         assert!(hints.contains(hint), "{hints}");
     }
 }
+
+#[test]
+fn a_project_with_no_finished_work_does_not_say_that_any_is_hidden() {
+    let mut first = pump_station((80, 24));
+    first.press("_").shows("Finished work is hidden");
+    let mut driver = Driver::open_in(Rc::clone(&first.folder), "sample:tutorial", (80, 24));
+    assert!(!driver.screen().contains("Finished work is hidden"));
+    driver.press("_").shows("This project has no finished work");
+}

@@ -5,7 +5,7 @@ use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::table::TableHost;
 use crate::tui::view::Bindings;
-use crate::view::{BarChart, Content, Window};
+use crate::view::{BarChart, Content, RowSource, Window};
 
 impl GridView {
     pub(super) fn bind_finished_work(&self, bindings: &mut Bindings<Self>) {
@@ -21,6 +21,9 @@ impl GridView {
     fn hide_or_show_finished(&mut self, cx: &mut Context) {
         let hides = !self.table.layout().hides_finished;
         self.change_layout(cx, |layout| layout.hides_finished = hides);
+        if !self.table.source().has_work_to_hide() {
+            cx.say("This project has no finished work");
+        }
         if let Some(named) = &mut self.named {
             named.spec.layout.hides_finished = hides;
         }
