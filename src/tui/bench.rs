@@ -72,16 +72,15 @@ impl Interface {
         }
     }
 
-    /// Waits until the screen has this text.
-    pub fn wait_for(&mut self, text: &str) {
+    /// Waits until the screen has this text. Returns false if every job ends before that.
+    pub fn wait_for(&mut self, text: &str) -> bool {
         while !self.screen().contains(text) {
-            assert!(
-                self.app.cx.worker.is_busy(),
-                "no '{text}' in\n{}",
-                self.screen()
-            );
+            if !self.app.cx.worker.is_busy() {
+                return false;
+            }
             self.take_event();
         }
+        true
     }
 
     /// Returns the text of the last frame.

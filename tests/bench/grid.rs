@@ -2,16 +2,16 @@
 //! drawing for more than 100 ms.
 //!
 //! Each action's pause is the longest time that one event and its frame take, from its first key until
-//! all its jobs have ended. The session is repeated, and the table gives each action's median and worst.
+//! all its jobs have ended. An action that does not reach its expected screen is reported as failed.
 
 use std::path::Path;
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use schedrisk::bench::Interface;
 
 const ACTIVITIES: usize = 50_000;
 const LAYERS: usize = 100;
-const SESSIONS: usize = 3;
 const LIMIT: Duration = Duration::from_millis(100);
 
 /// Each action has a name, its keys, and a text that proves that the keys did what the name says.
@@ -92,9 +92,6 @@ struct Action<'a> {
     keys: &'a str,
     proof: &'a str,
     closing_keys: &'a str,
-    pauses: Vec<Duration>,
-    /// This is the time until the jobs had ended, in the last session.
-    whole_time: Duration,
 }
 
 impl<'a> Action<'a> {
@@ -106,53 +103,43 @@ impl<'a> Action<'a> {
             keys: next(),
             proof: next(),
             closing_keys: next(),
-            pauses: Vec::new(),
-            whole_time: Duration::ZERO,
         }
     }
 
-    fn measure(&mut self, interface: &mut Interface) {
+    /// Prints the action's line of the table, and returns false if the action failed.
+    fn measure(&self, interface: &mut Interface) -> bool {
         let folder = interface.folder().display().to_string();
         let started = Instant::now();
         interface.press(&self.keys.replace("FOLDER", &folder));
-        interface.wait_for(self.proof);
-        self.whole_time = started.elapsed();
+        let has_worked = interface.wait_for(self.proof);
+        let whole = started.elapsed().as_millis();
+        if !has_worked {
+            eprintln!("There is no '{}' in\n{}", self.proof, interface.screen());
+        }
         interface.press(self.closing_keys);
-        self.pauses.push(interface.take_longest_pause());
+        let pause = interface.take_longest_pause();
+        let mut mark = "";
+        if !has_worked {
+            mark = "  failed";
+        } else if pause > LIMIT {
+            mark = "  over the limit";
+        }
+        let (name, pause) = (self.name, pause.as_millis());
+        println!("{name:44}{pause:>11} ms{whole:>11} ms{mark}");
+        has_worked
     }
 }
 
-fn main() {
-    let is_action = |line: &&str| !line.is_empty() && !line.starts_with("//");
-    let mut actions: Vec<Action<'_>> = ACTIONS
-        .lines()
-        .filter(is_action)
-        .map(Action::parse)
-        .collect();
-    for _ in 0..SESSIONS {
-        let mut interface = Interface::open(&schedule(), (200, 60));
-        write_model(interface.folder());
-        for action in &mut actions {
-            action.measure(&mut interface);
+fn main() -> ExitCode {
+    let mut interface = Interface::open(&schedule(), (200, 60));
+    write_model(interface.folder());
+    println!("{:44}{:>14}{:>14}", "Action", "Longest pause", "Whole time");
+    let mut status = ExitCode::SUCCESS;
+    for line in ACTIONS.lines() {
+        let is_action = !line.is_empty() && !line.starts_with("//");
+        if is_action && !Action::parse(line).measure(&mut interface) {
+            status = ExitCode::FAILURE;
         }
     }
-    println!(
-        "{:44}{:>14}{:>14}{:>14}",
-        "Action", "Median pause", "Worst pause", "Whole time"
-    );
-    for action in &mut actions {
-        action.pauses.sort();
-        let [median, worst] = [SESSIONS / 2, SESSIONS - 1].map(|index| action.pauses[index]);
-        let mark = if median > LIMIT {
-            "  over the limit"
-        } else {
-            ""
-        };
-        let [median, worst, whole] =
-            [median, worst, action.whole_time].map(|time| time.as_millis());
-        println!(
-            "{:44}{median:>11} ms{worst:>11} ms{whole:>11} ms{mark}",
-            action.name
-        );
-    }
+    status
 }
