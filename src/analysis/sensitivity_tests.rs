@@ -354,3 +354,32 @@ fn the_ranking_leaves_the_same_bars_as_measuring_them() {
         measured.effects(Quantity::EarlyFinish)
     );
 }
+
+#[test]
+fn a_refined_bar_is_near_its_full_analysis() {
+    // B seldom drives, so its bar is noisy.
+    let sketch = Sketch::new("A 10d varies=80..150; B 5d varies=50..60..175:triangular");
+    let (network, assumptions) = sketch.network_and_assumptions();
+    let request = ForecastRequest {
+        settings: Settings {
+            iterations: 30_000,
+            seed: 5,
+            threads: None,
+        },
+        targets: Targets::both(sketch.outline.root()),
+        detail: Detail::Everything,
+    };
+    let control = Control::default();
+    let forecast = Forecast::run(&network, &assumptions, request, &control).unwrap();
+    let [a, b] = ["A", "B"].map(|id| sketch.row(id).activity().unwrap());
+    full_analysis::refine_bars(&forecast, &[a, b], &control).unwrap();
+    let refined = [a, b].map(|activity| forecast.bar(activity).unwrap());
+    assert_eq!(refined[0].basis, BarBasis::Refined);
+    measure_bars(&forecast, &[a, b], &control).unwrap();
+    for (activity, refined) in [a, b].into_iter().zip(refined) {
+        let full = forecast.bar(activity).unwrap();
+        assert_eq!(full.basis, BarBasis::FullAnalysis);
+        let difference = refined.finish.length() / full.finish.length() - 1.0;
+        assert!(difference.abs() < 0.08, "{refined:?} for {full:?}");
+    }
+}
