@@ -230,7 +230,7 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Asks the processor for what the forward pass will need a few nodes after `id`.
+    /// Asks the processor for what the forward pass and pricing will need a few nodes after `id`.
     #[inline]
     fn prefetch_after(&self, id: NodeId) {
         let Conditions { graph, inputs, .. } = self.conditions;
@@ -239,6 +239,17 @@ impl<'a> Block<'a> {
         ledger::prefetch_after(&inputs.costs, id);
         if self.mode != PassMode::ForwardStreaming && id + 1 < graph.nodes.len() {
             self.prefetch_stored(id + 1);
+        }
+    }
+
+    /// Does the same for a later pass through stored dates, which seldom reads a stored cost.
+    #[inline]
+    fn prefetch_dates_after(&self, id: NodeId) {
+        let Conditions { graph, inputs, .. } = self.conditions;
+        self.forward.prefetch_nodes(graph, inputs, id + 3, id + 6);
+        ledger::prefetch_after(&inputs.costs, id);
+        if id + 1 < graph.nodes.len() {
+            self.prefetch_dates(id + 1);
         }
     }
 

@@ -274,3 +274,36 @@ kernel!(
         Mask::from_bytes(&moved)
     }
 );
+
+kernel!(
+    /// Lowers the limits on a start and a finish, for work that a what-if may put before the date `step`.
+    /// Work that ends before that date must go on doing so. Other work gets limits that it cannot keep,
+    /// so that none of its moves is ignored.
+    pub fn limit_by_step<S: Simd>(
+        _simd: S,
+        limits: [&mut [Tick; BLOCK]; 2],
+        step: &[Tick; BLOCK],
+        own_finish: &[Tick],
+        earliest: [&[Tick]; 2],
+    ) {
+        let [start_limit, finish_limit] = limits;
+        let (own_finish, start, finish) = (
+            &own_finish[..BLOCK],
+            &earliest[0][..BLOCK],
+            &earliest[1][..BLOCK],
+        );
+        for lane in 0..BLOCK {
+            let (may_start_before, ends_before) =
+                (start[lane] < step[lane], own_finish[lane] < step[lane]);
+            let (latest_start, latest_finish) = if !may_start_before {
+                (LATEST, LATEST)
+            } else if ends_before {
+                (LATEST, step[lane] - 1)
+            } else {
+                (start[lane] - 1, finish[lane] - 1)
+            };
+            start_limit[lane] = start_limit[lane].min(latest_start);
+            finish_limit[lane] = finish_limit[lane].min(latest_finish);
+        }
+    }
+);

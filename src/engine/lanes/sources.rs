@@ -65,24 +65,24 @@ fearless_simd::kernel!(
     }
 );
 
-/// These rows hold what is kept of a gathered row. Only the front of each has a meaning.
-pub struct KeptLanes {
-    pub lanes: [u16; BLOCK],
-    pub sources: [u8; BLOCK],
-    pub dates: [[i32; BLOCK]; 2],
+/// These rows take what is kept of a gathered row. Each must have room for all its lanes.
+pub struct KeptLanes<'l> {
+    pub lanes: &'l mut [u16],
+    pub sources: &'l mut [u8],
+    pub dates: [&'l mut [i32]; 2],
 }
 
 kernel!(
     /// Moves the `chosen` lanes of four rows to the front of `kept`, and returns their number.
     pub fn keep_chosen<S: Simd>(
         simd: S,
-        kept: &mut KeptLanes,
+        kept: KeptLanes<'_>,
         lanes: &[u16],
         sources: &[u8],
         dates: [&[i32]; 2],
         chosen: &Mask,
     ) -> usize {
-        let mut count = 0;
+        let (mut kept, mut count) = (kept, 0);
         for first in (0..lanes.len()).step_by(WIDTH_STEP) {
             let bits = chosen.bits_from(first);
             u16x32::from_slice(simd, &lanes[first..][..32])

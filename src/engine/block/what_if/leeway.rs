@@ -1,4 +1,5 @@
-//! Finds how far each node can move in each lane, without taking a read date past its threshold.
+//! Finds how far each node can move in each lane, without taking a read date past its threshold,
+//! and without changing any rate.
 //!
 //! The schedule's own late dates cannot say this, because they follow the source tool's rules for float.
 //! A leeway may be a little too small, which costs only time.
@@ -6,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::extremes::Extremes;
+use super::rate_steps::RateSteps;
 use super::reach::{Reach, Reader};
 use super::thresholds::Thresholds;
 use crate::engine::block::Block;
@@ -23,7 +25,7 @@ use crate::schedule::ActivityEnd;
 const ONE_TICK_LESS: Shift = Shift { or: 0, add: -1 };
 
 /// These are the latest dates that a node may have.
-type Limits = NodeEnds<[Tick; BLOCK]>;
+pub(super) type Limits = NodeEnds<[Tick; BLOCK]>;
 
 pub(super) struct Leeway {
     /// Each node has the latest that the bounds on its two ends may be.
@@ -43,7 +45,7 @@ impl Leeway {
         }
     }
 
-    /// Returns the ticks by which a node that leads to a reader may move later. A negative leeway says
+    /// Returns the ticks by which a node that is followed may move later. A negative leeway says
     /// that the node matters even where it is.
     #[inline]
     pub fn of(&self, id: NodeId) -> [Tick; BLOCK] {
@@ -63,6 +65,7 @@ impl Leeway {
         block: &mut Block<'_>,
         reach: &Reach<'_>,
         thresholds: &Thresholds,
+        rate_steps: &RateSteps,
         extremes: &Extremes,
     ) {
         let count = reach.graph().nodes.len();
@@ -79,12 +82,16 @@ impl Leeway {
                     prefetch(reach.graph().edges.get(edge_index));
                 }
             }
-            if !reach.leads_to_reader[id] {
+            if !reach.is_followed(id) {
                 continue;
             }
             let mut limits = NodeEnds::both(self.project_finish(block, id));
             for &reader in &reach.readers[id] {
                 limit_by_reader(block, thresholds, id, reader, &mut limits);
+            }
+            if let Some(for_rates) = rate_steps.limits.get(&id) {
+                dates::lower(&mut limits.start, &for_rates.start, Shift::NONE);
+                dates::lower(&mut limits.finish, &for_rates.finish, Shift::NONE);
             }
             self.limit_by_edges(block, reach, id, &mut limits);
             let early = block.forward.early.span(id);
@@ -126,7 +133,7 @@ impl Leeway {
         let mut spare = [0; BLOCK];
         for &edge_index in &reach.edges_from[id] {
             let mut edge = reach.graph().edges[edge_index].clone();
-            if !reach.leads_to_reader[edge.to] {
+            if !reach.is_followed(edge.to) {
                 continue;
             }
             // A negative lag lands after a break, so the limit gives up a minute to stay before it.

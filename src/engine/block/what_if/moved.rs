@@ -20,40 +20,53 @@ pub(super) struct LaneList {
 /// These are the lanes in which one node has moved, with its dates in them.
 #[derive(Clone, Default)]
 pub(super) struct MovedLanes {
-    pub list: LaneList,
+    /// Only this many values at the front of each list have a meaning.
+    count: usize,
+    list: LaneList,
     pub dates: NodeEnds<Vec<Tick>>,
 }
 
 impl MovedLanes {
     pub fn len(&self) -> usize {
-        self.list.lanes.len()
+        self.count
+    }
+
+    pub fn lanes(&self) -> &[u16] {
+        &self.list.lanes[..self.count]
     }
 
     pub fn clear(&mut self) {
-        self.list.lanes.clear();
-        self.list.sources.clear();
-        self.dates.start.clear();
-        self.dates.finish.clear();
+        self.count = 0;
     }
 
     /// Adds the lanes that have `moved`, out of one row's `part` of a selection.
     #[inline]
     pub fn extend(
         &mut self,
-        selection: &mut Selection,
+        selection: &Selection,
         part: Range<usize>,
         dates: NodeEnds<&[Tick]>,
         moved: Mask,
     ) {
-        let (list, kept) = (&selection.list, &mut *selection.kept);
+        let (count, width) = (self.count, dates.start.len());
+        if self.list.lanes.len() < count + width {
+            self.list.lanes.resize(count + width, 0);
+            self.list.sources.resize(count + width, 0);
+            self.dates.start.resize(count + width, 0);
+            self.dates.finish.resize(count + width, 0);
+        }
+        let kept = KeptLanes {
+            lanes: &mut self.list.lanes[count..],
+            sources: &mut self.list.sources[count..],
+            dates: [
+                &mut self.dates.start[count..],
+                &mut self.dates.finish[count..],
+            ],
+        };
         // The spare lanes at the end of a row never move.
-        let row = part.start..part.start + dates.start.len();
+        let (list, row) = (&selection.list, part.start..part.start + width);
         let (lanes, sources) = (&list.lanes[row.clone()], &list.sources[row]);
-        let count = keep_chosen(kept, lanes, sources, [dates.start, dates.finish], &moved);
-        self.list.lanes.extend_from_slice(&kept.lanes[..count]);
-        self.list.sources.extend_from_slice(&kept.sources[..count]);
-        self.dates.start.extend_from_slice(&kept.dates[0][..count]);
-        self.dates.finish.extend_from_slice(&kept.dates[1][..count]);
+        self.count += keep_chosen(kept, lanes, sources, [dates.start, dates.finish], &moved);
     }
 }
 
@@ -67,7 +80,6 @@ pub(super) struct Selection {
     first_mark: u32,
     /// This many of the list's lanes have their marks.
     marked_count: usize,
-    kept: Box<KeptLanes>,
 }
 
 impl Selection {
@@ -78,11 +90,6 @@ impl Selection {
             marks: Box::new([0; _]),
             first_mark: 1,
             marked_count: 0,
-            kept: Box::new(KeptLanes {
-                lanes: [0; BLOCK],
-                sources: [0; BLOCK],
-                dates: [[0; BLOCK]; 2],
-            }),
         }
     }
 
@@ -96,10 +103,10 @@ impl Selection {
     }
 
     /// Begins again with the lanes of `first`, in their order.
-    pub fn begin(&mut self, first: &LaneList) {
-        self.list.lanes.clone_from(&first.lanes);
-        self.list.sources.clone_from(&first.sources);
-        self.count = first.lanes.len();
+    pub fn begin(&mut self, first: &MovedLanes) {
+        self.count = first.count;
+        first.lanes().clone_into(&mut self.list.lanes);
+        first.list.sources[..first.count].clone_into(&mut self.list.sources);
         self.first_mark += self.marked_count as u32;
         self.marked_count = 0;
         if self.first_mark > u32::MAX / 2 {
@@ -171,7 +178,7 @@ impl Selection {
         own: &[Tick],
     ) {
         let (first, rest) = dates.split_at_mut(moved.len());
-        first.copy_from_slice(&moved.dates[end]);
+        first.copy_from_slice(&moved.dates[end][..moved.len()]);
         gather_numbers(rest, own, &self.list.sources[moved.len()..]);
     }
 
@@ -179,7 +186,7 @@ impl Selection {
     #[inline]
     pub fn line_up(&self, dates: &mut [Tick], moved: &MovedLanes, end: ActivityEnd, own: &[Tick]) {
         self.gather(dates, own);
-        for (&lane, &date) in moved.list.lanes.iter().zip(&moved.dates[end]) {
+        for (&lane, &date) in moved.lanes().iter().zip(&moved.dates[end]) {
             dates[self.index_of(lane.into())] = date;
         }
     }

@@ -1,50 +1,57 @@
-//! Finds the work that a what-if could move across a change of rate, and the work that leads to it.
+//! Limits the dates of work whose rates change with time, so that an ignored move never changes its cost.
 //!
-//! Work that starts after its last change of rate costs the same wherever it lies. One forward pass gives
-//! the earliest that each node could be under any of the what-ifs, and so proves which work that is.
+//! Work that lies wholly between two changes of rate costs the same wherever it lies between them. One
+//! forward pass gives the earliest that each node could be under any of the what-ifs. That proves which
+//! work can never move back across a change.
+
+use std::collections::BTreeMap;
 
 use super::change::read_minutes;
 use super::extremes::Extremes;
-use super::reach::Reach;
+use super::leeway::Limits;
+use super::reach::{Reach, target_cost};
 use crate::engine::block::forward::{ForwardPass, Round};
 use crate::engine::block::{Block, Conditions, PassMode};
-use crate::engine::graph::NodeId;
-use crate::engine::lanes::{BLOCK, Mask, dates};
-use crate::engine::tick::{Pass, Shift, Tick};
+use crate::engine::graph::{NodeEnds, NodeId};
+use crate::engine::lanes::{BLOCK, dates};
+use crate::engine::tick::{LATEST, Pass, Shift, Tick};
 use crate::schedule::ActivityEnd;
 
 pub(super) struct RateSteps {
-    /// Each node has the lanes in which its dates may decide a rate.
-    lanes: Vec<Mask>,
+    /// Each node that may start before a change of its rates has its limits here.
+    pub limits: BTreeMap<NodeId, Limits>,
     earliest: ForwardPass,
 }
 
 impl RateSteps {
-    /// Takes it that a node may decide a rate in every lane, if it leads to a rate that changes.
     pub fn new(reach: &Reach<'_>) -> Self {
-        let all_or_none = |&leads: &bool| if leads { Mask::ALL } else { Mask::NONE };
         Self {
-            lanes: reach.leads_to_escalation.iter().map(all_or_none).collect(),
+            limits: BTreeMap::new(),
             earliest: ForwardPass::new(reach.graph(), BLOCK, PassMode::ForwardStreaming),
         }
     }
 
-    #[inline]
-    pub fn of(&self, id: NodeId) -> Mask {
-        self.lanes[id]
+    /// Finds the limits in a block that has run, for what-ifs that make no date earlier.
+    pub fn find_for_delays(&mut self, block: &mut Block<'_>, reach: &Reach<'_>) {
+        self.limits.clear();
+        for id in 0..reach.graph().nodes.len() {
+            let own = block.forward.early.span(id);
+            if let Some(limits) = limits_of(&mut block.conditions, reach, id, own, own) {
+                self.limits.insert(id, limits);
+            }
+        }
     }
 
-    /// Narrows the lanes down to those of a block that has run.
+    /// Finds the limits in a block that has run, for any of the what-ifs.
     pub fn find(&mut self, block: &mut Block<'_>, reach: &Reach<'_>, extremes: &Extremes) {
         let (earliest, mut minutes) = (&mut self.earliest, [0; BLOCK]);
-        let count = reach
-            .leads_to_escalation
-            .iter()
-            .rposition(|&leads| leads)
-            .map_or(0, |last| last + 1);
+        self.limits.clear();
         block.conditions.converter.restart_prefetching();
-        for id in (0..count).filter(|&id| reach.leads_to_escalation[id]) {
-            block.prefetch_after(id);
+        for id in 0..reach.graph().nodes.len() {
+            if !reach.leads_to_escalation[id] {
+                continue;
+            }
+            block.prefetch_dates_after(id);
             let conditions = &mut block.conditions;
             if let Some(range) = extremes.ranges.get(&id) {
                 // Where a bound holds the finish, the longest duration gives the earliest start.
@@ -56,25 +63,44 @@ impl RateSteps {
                 read_minutes(conditions, &block.forward.early, id, &mut minutes);
                 earliest.schedule(conditions, id, Round::WhatIf(&minutes));
             }
-            self.lanes[id] =
-                before_last_step(conditions, id, earliest.early.lanes(id, ActivityEnd::Start));
-        }
-        for id in (0..count).rev() {
-            for &dependant in &reach.dependants[id] {
-                self.lanes[id] = self.lanes[id] | self.lanes[dependant];
+            let own = block.forward.early.span(id);
+            if let Some(limits) = limits_of(conditions, reach, id, own, earliest.early.span(id)) {
+                self.limits.insert(id, limits);
             }
         }
     }
 }
 
-/// Returns the lanes in which a node's `start` is before its last change of rate.
-fn before_last_step(conditions: &mut Conditions<'_>, id: NodeId, start: &[Tick]) -> Mask {
-    let Some(last_step) = conditions.inputs.costs.last_rate_step(id) else {
-        return Mask::NONE;
-    };
-    let (timeline, mut step) = (conditions.graph.nodes[id].timeline, [0; BLOCK]);
-    conditions
-        .converter
-        .fill(&mut step, last_step, timeline, Pass::Backward);
-    dates::greater(&step, start)
+/// Returns the limits that a node's changes of rate put on it, given its `own` dates and its `earliest`.
+fn limits_of(
+    conditions: &mut Conditions<'_>,
+    reach: &Reach<'_>,
+    id: NodeId,
+    own: NodeEnds<&[Tick]>,
+    earliest: NodeEnds<&[Tick]>,
+) -> Option<Limits> {
+    let (timeline, mut date) = (conditions.graph.nodes[id].timeline, [0; BLOCK]);
+    let mut limits: Option<Limits> = None;
+    for charge in &target_cost(reach.model, id)?.charges {
+        let steps = charge
+            .escalation
+            .as_ref()
+            .map_or(&[][..], |escalation| &escalation.steps);
+        for step in steps.iter().rev() {
+            conditions
+                .converter
+                .fill(&mut date, step.at, timeline, Pass::Backward);
+            if !dates::greater(&date, earliest.start).any() {
+                break;
+            }
+            let limits = limits.get_or_insert_with(|| NodeEnds::both([LATEST; BLOCK]));
+            dates::limit_by_step(
+                [&mut limits.start, &mut limits.finish],
+                &date,
+                own.finish,
+                [earliest.start, earliest.finish],
+            );
+        }
+    }
+    limits
 }

@@ -162,14 +162,20 @@ impl<'a> Reach<'a> {
         leads
     }
 
-    /// Returns true if a node's start bounds a date that is read, apart from the node's own finish.
+    /// Returns true if a move of the node can change either target.
+    #[inline]
+    pub(super) fn is_followed(&self, id: NodeId) -> bool {
+        self.leads_to_reader[id] || self.leads_to_escalation[id]
+    }
+
+    /// Returns true if a node's start can change either target, other than through the node's finish.
     pub(super) fn start_matters(&self, id: NodeId) -> bool {
         let mut edges = self.edges_from[id]
             .iter()
             .map(|&index| &self.graph().edges[index]);
-        self.readers[id].contains(&Reader::Cost(ActivityEnd::Start))
-            || edges
-                .any(|edge| edge.from_event == ActivityEnd::Start && self.leads_to_reader[edge.to])
+        self.model.inputs.costs.escalates(id)
+            || self.readers[id].contains(&Reader::Cost(ActivityEnd::Start))
+            || edges.any(|edge| edge.from_event == ActivityEnd::Start && self.is_followed(edge.to))
     }
 }
 

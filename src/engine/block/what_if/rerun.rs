@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::change::read_minutes;
 use super::gathering::{Gathering, Patch};
-use super::moved::{LaneList, MAX_GATHERED_LANES, MovedLanes, Selection};
+use super::moved::{MAX_GATHERED_LANES, MovedLanes, Selection};
 use super::reach::{Reach, prices_own_minutes, target_cost};
 use super::readings::Readings;
 use super::scope::{Effect, Scope};
@@ -121,7 +121,7 @@ impl<'a> Rerun<'a> {
         block.conditions.converter.restart_prefetching();
         while let Some(id) = pending.pop_first() {
             // Most nodes are visited, so the next ones in order are the best guess at what comes next.
-            block.prefetch_after(id);
+            block.prefetch_dates_after(id);
             if id + 1 < reach.graph().nodes.len() {
                 scope.prefetch(id + 1, effect);
                 for &(input, end) in &reach.inputs[id + 1] {
@@ -166,15 +166,15 @@ impl<'a> Rerun<'a> {
         let entries = inputs.iter().filter_map(|&(node, _)| self.entry_of(node));
         let first = entries.max_by_key(|&entry| self.moved[entry].len());
         match first {
-            Some(entry) => self.selection.begin(&self.moved[entry].list),
-            None => self.selection.begin(&LaneList::default()),
+            Some(entry) => self.selection.begin(&self.moved[entry]),
+            None => self.selection.begin(&MovedLanes::default()),
         }
         for &(node, _) in inputs {
             if let Some(entry) = self.entry_of(node)
                 && Some(entry) != first
             {
                 self.selection.add(
-                    self.moved[entry].list.lanes.iter().copied(),
+                    self.moved[entry].lanes().iter().copied(),
                     &gathering.sources,
                 );
             }
@@ -286,7 +286,7 @@ impl<'a> Rerun<'a> {
                 None => &[EARLIEST; BLOCK],
             };
             let moved = dates::moved([new.start, new.finish], [own_start, own_finish], ignored);
-            self.moved[entry].extend(&mut self.selection, part.clone(), new, moved);
+            self.moved[entry].extend(&self.selection, part.clone(), new, moved);
             // Weather only ever moves a change of rate earlier in the lanes' own time.
             let crosses =
                 |step: Tick| sums::range(new.start).0.min(sums::range(own_start).0) < step;
@@ -370,7 +370,7 @@ impl<'a> Rerun<'a> {
                 );
             }
             if let Some(moved) = entry.map(|entry| &self.moved[entry]) {
-                for (&lane, &date) in moved.list.lanes.iter().zip(&moved.dates[end]) {
+                for (&lane, &date) in moved.lanes().iter().zip(&moved.dates[end]) {
                     dates[usize::from(lane)] = date;
                 }
             }

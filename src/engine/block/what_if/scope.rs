@@ -10,7 +10,7 @@ use super::thresholds::Thresholds;
 use crate::engine::block::Block;
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, Mask, dates};
-use crate::engine::tick::{EARLIEST, LATEST, Pass, Tick};
+use crate::engine::tick::{Pass, Tick};
 
 /// With fewer what-ifs than this, a pass that finds what to ignore takes longer than it saves.
 const MIN_WHAT_IFS: usize = 4;
@@ -18,7 +18,7 @@ const MIN_WHAT_IFS: usize = 4;
 /// The effect is the most that a what-if can do in a lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
-    /// No date that has a reader can move. Only the changed work, and rates, can change the cost.
+    /// Nothing that is followed can move far enough to matter. Only the changed work changes the cost.
     OnlyCost,
     /// No date can become earlier.
     OnlyDelay,
@@ -41,8 +41,8 @@ impl Effect {
 #[derive(Default)]
 pub(super) struct Changes {
     changes_cost: Mask,
-    /// These lanes include all those in which a read date moves.
-    moves_read_dates: Mask,
+    /// These lanes include all those in which a read date moves, or a rate changes.
+    must_follow: Mask,
     /// The what-if may make some date earlier in these lanes.
     advances: Mask,
 }
@@ -83,14 +83,17 @@ impl<'a> Scope<'a> {
         self.find_holding_lanes(block, &own_dates);
         let extremes = Extremes::find(block, reach, self.what_ifs, &self.holding);
         if extremes.lengthens {
-            self.delay_leeway.find(block, reach, &own_dates, &extremes);
+            self.rate_steps.find_for_delays(block, reach);
+            self.delay_leeway
+                .find(block, reach, &own_dates, &self.rate_steps, &extremes);
         }
         if self.what_ifs.len() >= MIN_WHAT_IFS {
             self.rate_steps.find(block, reach, &extremes);
             let thresholds = self
                 .near_thresholds
                 .insert(own_dates.before(&extremes.weeks_saved));
-            self.near_leeway.find(block, reach, thresholds, &extremes);
+            self.near_leeway
+                .find(block, reach, thresholds, &self.rate_steps, &extremes);
         }
     }
 
@@ -132,29 +135,26 @@ impl<'a> Scope<'a> {
             {
                 changes.changes_cost = Mask::ALL;
             }
-            changes.changes_cost |= if cost.is_some() {
-                differs
-            } else {
-                differs & self.rate_steps.of(id)
-            };
-            if !reach.leads_to_reader[id] {
+            if cost.is_some() {
+                changes.changes_cost |= differs;
+            }
+            if !reach.is_followed(id) {
                 continue;
             } else if !reach.is_monotone {
-                changes.moves_read_dates |= differs;
+                changes.must_follow |= differs;
                 continue;
             }
             changes.advances |= shorter;
-            // A change that must be followed for its rates can share a pass with the other changes.
-            if self.near_thresholds.is_some() {
-                changes.moves_read_dates |= differs & self.rate_steps.of(id);
+            if reach.leads_to_escalation[id] {
+                changes.must_follow |= differs;
             }
-            changes.moves_read_dates |= differs & self.holding.of(id);
+            changes.must_follow |= differs & self.holding.of(id);
             if longer.any() {
-                changes.moves_read_dates |= longer & self.passes_leeway(id, &own, minutes);
+                changes.must_follow |= longer & self.passes_leeway(id, &own, minutes);
             }
             // Where a bound holds the finish, shorter work starts later and longer work starts sooner.
             if !graph.has_only_start_bounds(node) && reach.start_matters(id) {
-                changes.moves_read_dates |= shorter;
+                changes.must_follow |= shorter;
                 changes.advances |= longer;
             }
         }
@@ -173,7 +173,7 @@ impl<'a> Scope<'a> {
 
     /// Returns the lanes in which a what-if has one effect. No lane has two.
     pub fn lanes_with(&self, changes: &Changes, effect: Effect) -> Mask {
-        let moves = changes.moves_read_dates;
+        let moves = changes.must_follow;
         match effect {
             Effect::OnlyCost => changes.changes_cost & !moves,
             Effect::Any if !self.reach.is_monotone => moves,
@@ -197,8 +197,7 @@ impl<'a> Scope<'a> {
     /// Returns true if a move of the node can matter in any lane.
     #[inline]
     pub fn includes(&self, id: NodeId, effect: Effect) -> bool {
-        (effect != Effect::OnlyCost && self.reach.leads_to_reader[id])
-            || self.rate_steps.of(id).any()
+        effect != Effect::OnlyCost && self.reach.is_followed(id)
     }
 
     /// Asks the processor for what [`Self::ignored_moves`] will need.
@@ -216,18 +215,11 @@ impl<'a> Scope<'a> {
     /// every move matters.
     #[inline]
     pub fn ignored_moves(&self, id: NodeId, effect: Effect) -> Option<[Tick; BLOCK]> {
-        let decides_rate = self.rate_steps.of(id);
-        let mut ignored = match effect {
-            _ if decides_rate == Mask::ALL => return None,
-            _ if !self.reach.leads_to_reader[id] => [LATEST; BLOCK],
-            Effect::OnlyCost => [LATEST; BLOCK],
-            Effect::OnlyDelay => self.delay_leeway.of(id),
-            Effect::NearOwnDates => self.near_leeway.of(id),
-            Effect::Any => return None,
-        };
-        if decides_rate.any() {
-            dates::keep_only(&mut ignored, &!decides_rate, EARLIEST);
+        match effect {
+            _ if !self.includes(id, effect) => Some([Tick::MAX; BLOCK]),
+            Effect::OnlyDelay => Some(self.delay_leeway.of(id)),
+            Effect::NearOwnDates => Some(self.near_leeway.of(id)),
+            Effect::OnlyCost | Effect::Any => None,
         }
-        Some(ignored)
     }
 }
