@@ -13,10 +13,9 @@ use crate::schedule::{ActivityIndex, Row};
 
 /// This many of the longest bars of each tornado are measured in every run.
 pub(crate) const MEASURED_BARS: usize = 10;
-/// The first round of screening uses this many iterations.
-const FIRST_SCREENING_ITERATIONS: usize = 256;
-/// The second round uses one in this many of the iterations that a bar is then measured on.
-const SECOND_SCREENING_DIVISOR: usize = 4;
+/// Each round of screening uses this many iterations, on the bars that passed the round before. A later
+/// round is left out if a bar would then be measured on no more iterations.
+const SCREENING_ITERATIONS: [usize; 2] = [256, 2048];
 /// The number of bars that are screened, times the number of activities, can always reach this.
 const SCREENING_BUDGET: usize = 150_000;
 /// Until the longest bars are measured, the last of them is taken to have this share of its estimate.
@@ -154,8 +153,10 @@ impl Screening {
         tornadoes: &[Tornado],
         control: &Control,
     ) -> Result<(), Stopped> {
-        let second_round = refining_iterations(forecast) / SECOND_SCREENING_DIVISOR;
-        for iterations in [FIRST_SCREENING_ITERATIONS, second_round] {
+        for iterations in SCREENING_ITERATIONS {
+            if iterations > SCREENING_ITERATIONS[0] && iterations >= refining_iterations(forecast) {
+                break;
+            }
             let mut pending = Vec::new();
             for tornado in tornadoes {
                 for (activity, _) in tornado.open_suspects(self) {
