@@ -1,11 +1,13 @@
 //! Removes rows' own values, so that they inherit.
 
 use super::target::{EditTarget, ValueOrigin, group_names};
+use crate::analysis::Study;
 use crate::columns::Group;
 use crate::tui::context::Context;
 use crate::tui::dialogs::Question;
 use crate::tui::project;
 use crate::view::{Field, Subject};
+use crate::workspace::WorkingCopy;
 
 /// Resets the group that the cursor's column shows. From any other column, it asks which group.
 pub fn reset(
@@ -14,26 +16,40 @@ pub fn reset(
     subjects: Vec<Subject>,
     field: Option<&Field>,
 ) {
-    let Some(study) = cx.study() else {
-        return;
+    let under_cursor = target
+        .groups_where(|column| field.is_some_and(|field| field.key() == column.catalogue_key));
+    // A group that no subject has is slow to rule out in a large selection.
+    let find = move |copy: &mut WorkingCopy| {
+        (
+            groups_with_own_values(copy.study(), target, &subjects),
+            subjects,
+        )
     };
-    let mut own_groups = target.groups();
-    own_groups.retain(|&group| {
+    project::with_working_copy(cx, "Editing", find, move |(own_groups, subjects), cx| {
+        if own_groups.is_empty() {
+            cx.say("There is nothing to reset: all of it is inherited");
+        } else if !under_cursor.is_empty() {
+            clear(cx, target, &subjects, &under_cursor);
+        } else if own_groups.len() == 1 {
+            clear(cx, target, &subjects, &own_groups);
+        } else {
+            ask_which(cx, target, subjects, own_groups);
+        }
+    });
+}
+
+fn groups_with_own_values(
+    study: &Study,
+    target: &'static dyn EditTarget,
+    subjects: &[Subject],
+) -> Vec<Group> {
+    let mut groups = target.groups();
+    groups.retain(|&group| {
         let is_own =
             |&subject: &Subject| target.origin(study, subject, group) == Some(ValueOrigin::Own);
         subjects.iter().any(is_own)
     });
-    let under_cursor = target
-        .groups_where(|column| field.is_some_and(|field| field.key() == column.catalogue_key));
-    if own_groups.is_empty() {
-        cx.say("There is nothing to reset: all of it is inherited");
-    } else if !under_cursor.is_empty() {
-        clear(cx, target, &subjects, &under_cursor);
-    } else if own_groups.len() == 1 {
-        clear(cx, target, &subjects, &own_groups);
-    } else {
-        ask_which(cx, target, subjects, own_groups);
-    }
+    groups
 }
 
 fn ask_which(
