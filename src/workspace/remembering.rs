@@ -20,6 +20,10 @@ impl Workspace {
         self.remember(ResultsOrigin::Requested, None);
     }
 
+    pub(super) fn remember_after_save(&self, fingerprint: String) {
+        self.remember(ResultsOrigin::Live, Some(fingerprint));
+    }
+
     /// The results are kept only with a fingerprint, which is slow to find and so comes from a worker.
     pub(super) fn remember(&self, origin: ResultsOrigin, fingerprint: Option<String>) {
         let was_requested = origin == ResultsOrigin::Requested;

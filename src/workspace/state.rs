@@ -6,7 +6,6 @@ use std::sync::{Arc, OnceLock};
 use super::cautions::Cautions;
 use super::history::History;
 use super::recovery::{RecoveredEdits, RecoveryWriter};
-use super::remembering::ResultsOrigin;
 use super::saved::SavedState;
 use super::series::{KeptSeries, SeriesJob};
 use super::working_copy::{CopyResults, WorkingCopy};
@@ -233,8 +232,8 @@ impl Workspace {
         if let Some(unsaved) = results.unsaved_edits {
             self.keep_safe(unsaved);
         }
-        if results.saved_fingerprint.is_some() {
-            self.remember(ResultsOrigin::Live, results.saved_fingerprint);
+        if let Some(fingerprint) = results.saved_fingerprint {
+            self.remember_after_save(fingerprint);
         }
     }
 
