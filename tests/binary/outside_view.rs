@@ -86,6 +86,18 @@ fn the_summary_and_the_report_give_the_reason_for_doubt() {
 }
 
 #[test]
+fn a_narrow_range_that_is_later_than_the_class_also_gives_p10() {
+    let sandbox = sandbox();
+    for (range, has_p10) in [("95%,105%", false), ("195%,205%", true)] {
+        let estimates = format!("id,distribution,optimistic,pessimistic\n*,uniform,{range}\n");
+        sandbox.write("a.csv", estimates);
+        let text = one_line(&sandbox.output(&format!("{RUN} --risk a.csv")));
+        assert!(text.contains("narrower"), "{text}");
+        assert_eq!(text.contains("P10 is"), has_p10, "{text}");
+    }
+}
+
+#[test]
 fn an_added_class_is_not_counted_twice_and_replaces_the_last() {
     let sandbox = sandbox();
     sandbox.write(

@@ -77,8 +77,14 @@ impl OutsideView {
                 .map(|class| presentation.format.brief(&finish(study, class, percent)));
             format!("{outside} (ours {own})")
         };
+        let [outside, own] = [Some(&class), None].map(|class| finish(study, class, 80.0).instant());
+        // Earlier dates at P50 and P80 would not show the reader that the range is wider.
+        let mut early_end = String::new();
+        if outside < own {
+            early_end = format!("P10 is {}, ", dates(10.0));
+        }
         Some(format!(
-            "{reason}: if the remaining time overruns as in {}, P50 is {} and P80 is {}",
+            "{reason}: if the remaining time overruns as in {}, {early_end}P50 is {} and P80 is {}",
             class.describe(),
             dates(50.0),
             dates(80.0)
