@@ -16,16 +16,29 @@ use crate::text::{counted, trimmed};
 pub fn register_grid(study: &Study) -> Table {
     let risks = register_risks(study, RiskRows::All);
     let (mut figures, mut grades, mut words) = (Vec::new(), Vec::new(), Vec::new());
+    // The numbers of a closed risk or of an opportunity would mislead on a screen too narrow to say so.
+    let mut first = vec![&register::ID, &register::NAME];
+    if risks.iter().any(|(_, risk)| !risk.status.can_happen()) {
+        first.push(&register::STATUS);
+    }
+    if risks
+        .iter()
+        .any(|(_, risk)| risk.kind == RiskType::Opportunity)
+    {
+        first.push(&register::TYPE);
+    }
     for column in register::TABLE.value_columns() {
-        if column.is_numeric() {
+        if first.contains(&column) {
+            continue;
+        } else if column.is_numeric() {
             figures.push(column);
         } else if register::BEFORE.figures_and_grades().contains(&column) {
             grades.push(column);
-        } else if *column != register::NAME {
+        } else {
             words.push(column);
         }
     }
-    let columns = [vec![&register::ID, &register::NAME], figures, grades, words].concat();
+    let columns = [first, figures, grades, words].concat();
     let heading = |column: &&Column| {
         if column.is_numeric() {
             Heading::figure(column.key, column.heading)
@@ -242,5 +255,31 @@ pub fn register_overview(study: &Study, rows: RiskRows, format: &Format) -> Tabl
             Heading::text("activities", "Activities"),
         ],
         rows: register_risks(study, rows).iter().map(row).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::sample_study;
+    use crate::risk::{RiskStatus, Templates};
+
+    #[test]
+    fn a_closed_risk_or_an_opportunity_brings_its_column_before_the_numbers() {
+        let mut study = sample_study("tutorial");
+        let third_title = |study: &Study| register_grid(study).headings[2].title.clone();
+        let mut model = study.model().clone();
+        model.risks.clear();
+        model.risks.insert("R".to_owned(), Risk::default());
+        for (status, kind, title) in [
+            (RiskStatus::Open, RiskType::Threat, "Chance"),
+            (RiskStatus::Open, RiskType::Opportunity, "Type"),
+            (RiskStatus::Closed, RiskType::Threat, "Status"),
+        ] {
+            let risk = model.risks.get_mut("R").unwrap();
+            (risk.status, risk.kind) = (status, kind);
+            study.set_model(model.clone(), &Templates::built_in());
+            assert_eq!(third_title(&study), title);
+        }
     }
 }
