@@ -208,7 +208,7 @@ pub const CATEGORY: Column = Column::new("category", "Category")
     .synonyms("risk category, rbs, rbs category, risk area, risk group, discipline, theme");
 
 pub const MITIGATION_COST: Column = Column::number("mitigation_cost", "Mitigation cost")
-    .synonyms("cost of mitigation, mitigation costs, cost to mitigate, response cost, cost of response, treatment cost, cost of treatment, action cost")
+    .synonyms("cost of mitigation, mitigation price, price of mitigation, mitigation costs, cost to mitigate, response cost, cost of response, treatment cost, cost of treatment, action cost")
     .help("no cost");
 
 const ACTIVITY_DELAYS: Column = Column::new("activity_delays", "Delay by activity")

@@ -55,3 +55,14 @@ fn risks_that_wait_for_a_scale_or_for_activities_are_not_modelled() {
         "{sentences}"
     );
 }
+
+#[test]
+fn titles_may_name_p6_activities_and_a_mitigation_price() {
+    let result = sandbox(
+        "risk,probability,P6 activities affected,most_likely,mitigated_probability,Mitigation price ($)\n\
+         R1,100%,A,3d,100%,700\n",
+    )
+    .json(&format!("{RUN} --mitigated"));
+    assert_near(&result["project"]["duration"]["mean"], 43.0, 0.01);
+    assert_near(&result["project"]["cost"]["mean"], 5700.0, 0.01);
+}

@@ -24,6 +24,7 @@ const NAMES: &str =
 const DESCRIPTIONS: &str = "risk description, description, description of risk, description of the risk, risk statement, \
     risk details, identified risk, summary, hazard, threat, opportunity";
 const ACTIVITY_TITLES: &str = "activity id, task id, activity code, task code, affected activities, activities affected, \
+    p6 activities, p6 activities affected, p6 activity, p6 activity id, \
     affected activity, activity affected, impacted activities, activities impacted, impacted activity, \
     impacted activity id, affected activity id, impacted tasks, impacted task, impacted task id, affected tasks, linked activities, \
     linked activity, mapped activities, schedule activity, schedule activities, schedule activity id, schedule id, task ids, \
