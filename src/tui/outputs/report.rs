@@ -36,6 +36,12 @@ pub fn report(cx: &mut Context) {
     };
     let forecast = workspace.current_forecast();
     if forecast.is_none_or(|forecast| forecast.outcome.details.is_none()) {
+        if cx.worker.is_running(Slot::Main) || cx.worker.is_running(Slot::Live) {
+            let report = cx.keymap.label(Command::Report);
+            return cx.refuse(format!(
+                "The forecast is still running. Press {report} again when it has ended"
+            ));
+        }
         let run = cx.keymap.label(Command::Run);
         return cx.refuse(format!(
             "A report needs a finished run of the present model. Press {run}"

@@ -12,7 +12,7 @@ use crate::analysis::Study;
 use crate::chart::Chart;
 use crate::engine::Control;
 use crate::results::{AnalysisResult, Presentation, headline_table};
-use crate::text::printable;
+use crate::text::{clipped, printable};
 use crate::tui::commands::Command;
 use crate::tui::context::Context;
 use crate::tui::view::{Bindings, Hint, View};
@@ -76,7 +76,7 @@ impl ReportView {
             headline = table.lines(&format, usize::MAX);
             headline.push(forecast.describe());
             for omission in study.not_modelled().all() {
-                headline.push(format!("! {}", omission.label));
+                headline.push(format!("! {}", omission.sentence()));
             }
             iterations = forecast.iterations();
         }
@@ -152,7 +152,10 @@ impl View for ReportView {
         draw_text(frame, &mut area, &printable(&state), cx.theme.heading);
         take_lines(&mut area, 1);
         for line in &self.headline {
-            let line = Line::raw(format!(" {}", printable(line)));
+            let line = Line::raw(format!(
+                " {}",
+                clipped(line, usize::from(area.width).saturating_sub(1))
+            ));
             frame.render_widget(line, take_lines(&mut area, 1));
         }
         take_lines(&mut area, 1);
