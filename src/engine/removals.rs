@@ -16,7 +16,7 @@ use super::simulate::check_finishes;
 use super::tick::Tick;
 
 /// The blocks keep their draws in at most this much memory.
-const MAX_KEPT_BYTES: usize = 512 << 20;
+const MAX_KEPT_BYTES: usize = 256 << 20;
 
 pub struct Removals<'a> {
     model: &'a CompiledModel,
