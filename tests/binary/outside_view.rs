@@ -86,12 +86,12 @@ fn the_summary_and_the_report_give_the_reason_for_doubt() {
 }
 
 #[test]
-fn a_narrow_range_that_is_later_than_the_class_also_gives_p10() {
+fn the_report_gives_p10_for_a_narrow_range_that_is_later_than_the_class() {
     let sandbox = sandbox();
     for (range, has_p10) in [("95%,105%", false), ("195%,205%", true)] {
         let estimates = format!("id,distribution,optimistic,pessimistic\n*,uniform,{range}\n");
         sandbox.write("a.csv", estimates);
-        let text = one_line(&sandbox.output(&format!("{RUN} --risk a.csv")));
+        let text = one_line(&sandbox.output(&format!("{RUN} --risk a.csv --format html")));
         assert!(text.contains("narrower"), "{text}");
         assert_eq!(text.contains("P10 is"), has_p10, "{text}");
     }

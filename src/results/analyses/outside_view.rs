@@ -44,6 +44,13 @@ pub struct OutsideView {
     pub warnings: Vec<Problem>,
 }
 
+/// The room says where a sentence goes. A summary must fit on one screen, so it has the fewest dates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Room {
+    Screen,
+    Page,
+}
+
 impl OutsideView {
     fn class(&self) -> ReferenceClass {
         self.chosen.clone().unwrap_or_else(ReferenceClass::usual)
@@ -60,7 +67,7 @@ impl OutsideView {
     }
 
     /// Returns the one sentence that gives the class's dates, if the user named a class or there is a doubt.
-    fn sentence(&self, presentation: &Presentation<'_>) -> Option<String> {
+    fn sentence(&self, presentation: &Presentation<'_>, room: Room) -> Option<String> {
         let (study, class) = (presentation.study, self.class());
         let reason = match Doubt::of(study, &class) {
             Some(Doubt::AssumedAndNarrow) => "Most estimates are assumed and the range is narrow",
@@ -80,7 +87,7 @@ impl OutsideView {
         let [outside, own] = [Some(&class), None].map(|class| finish(study, class, 80.0).instant());
         // Earlier dates at P50 and P80 would not show the reader that the range is wider.
         let mut early_end = String::new();
-        if outside < own {
+        if outside < own && room == Room::Page {
             early_end = format!("P10 is {}, ", dates(10.0));
         }
         Some(format!(
@@ -119,7 +126,10 @@ struct OutsideAnswer {
 
 impl Answer for OutsideAnswer {
     fn sentences(&self, presentation: &Presentation<'_>) -> Vec<String> {
-        self.view.sentence(presentation).into_iter().collect()
+        self.view
+            .sentence(presentation, Room::Screen)
+            .into_iter()
+            .collect()
     }
 
     fn table(&self, presentation: &Presentation<'_>) -> AnalysisTable {
@@ -165,7 +175,10 @@ impl Answer for OutsideAnswer {
             source: &class.source,
             limits,
             assumption: format!("{ASSUMPTION}."),
-            sentence: self.view.sentence(presentation).map(|text| text + "."),
+            sentence: self
+                .view
+                .sentence(presentation, Room::Page)
+                .map(|text| text + "."),
             percent_of_plan: PercentilesJson::new(presentation.percentiles, |percent| {
                 (class.ratio(percent)).map_or(Value::Empty, |ratio| Value::Percent(100.0 * ratio))
             }),
@@ -179,7 +192,7 @@ impl Answer for OutsideAnswer {
     fn finding(&self, presentation: &Presentation<'_>) -> Option<Finding> {
         Some(Finding {
             topic: FindingTopic::Finish,
-            sentence: self.view.sentence(presentation)?,
+            sentence: self.view.sentence(presentation, Room::Page)?,
         })
     }
 
