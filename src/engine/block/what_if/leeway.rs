@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::extremes::Extremes;
-use super::rate_steps::RateSteps;
+use super::rate_steps::{Limits, RateSteps};
 use super::reach::{Reach, Reader};
 use super::thresholds::Thresholds;
 use crate::engine::block::Block;
@@ -23,9 +23,6 @@ use crate::schedule::ActivityEnd;
 /// Inside a shift two ticks are one instant, and a backward conversion gives the later. A limit that will
 /// be converted gives up that tick.
 const ONE_TICK_LESS: Shift = Shift { or: 0, add: -1 };
-
-/// These are the latest dates that a node may have.
-pub(super) type Limits = NodeEnds<[Tick; BLOCK]>;
 
 pub(super) struct Leeway {
     /// Each node has the latest that the bounds on its two ends may be.

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 
 use super::change::read_minutes;
 use super::extremes::Extremes;
-use super::leeway::Limits;
 use super::reach::{Reach, target_cost};
 use crate::engine::block::forward::{ForwardPass, Round};
 use crate::engine::block::{Block, Conditions, PassMode};
@@ -16,6 +15,9 @@ use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::{BLOCK, dates};
 use crate::engine::tick::{LATEST, Pass, Shift, Tick};
 use crate::schedule::ActivityEnd;
+
+/// These are the latest dates that a node may have.
+pub(super) type Limits = NodeEnds<[Tick; BLOCK]>;
 
 pub(super) struct RateSteps {
     /// Each node that may start before a change of its rates has its limits here.
