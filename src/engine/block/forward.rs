@@ -86,6 +86,15 @@ impl ForwardPass {
         }
     }
 
+    /// Makes a streaming pass that takes less memory, and runs only [`Round::WhatIf`].
+    pub(super) fn without_drivers(graph: &Graph, width: usize) -> Self {
+        Self {
+            drives: Vec::new(),
+            driven_from_start: Vec::new(),
+            ..Self::new(graph, width, PassMode::ForwardStreaming)
+        }
+    }
+
     /// Gives a node its early dates. All the nodes before it must have theirs.
     pub(super) fn schedule(&mut self, conditions: &mut Conditions<'_>, id: NodeId, round: Round) {
         let is_first = matches!(round, Round::First);

@@ -242,7 +242,7 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Does the same for a later pass through stored dates, which seldom reads a stored cost.
+    /// Does the same for a later pass through stored dates, which reads no stored cost.
     #[inline]
     fn prefetch_dates_after(&self, id: NodeId) {
         let Conditions { graph, inputs, .. } = self.conditions;

@@ -10,7 +10,7 @@ use super::change::read_minutes;
 use super::extremes::Extremes;
 use super::reach::{Reach, target_cost};
 use crate::engine::block::forward::{ForwardPass, Round};
-use crate::engine::block::{Block, Conditions, PassMode};
+use crate::engine::block::{Block, Conditions};
 use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::{BLOCK, dates};
 use crate::engine::tick::{LATEST, Pass, Shift, Tick};
@@ -21,7 +21,7 @@ pub(super) type Limits = NodeEnds<[Tick; BLOCK]>;
 
 pub(super) struct RateSteps {
     /// Each node that may start before a change of its rates has its limits here.
-    pub limits: BTreeMap<NodeId, Limits>,
+    pub limits: BTreeMap<NodeId, Box<Limits>>,
     earliest: ForwardPass,
 }
 
@@ -29,7 +29,7 @@ impl RateSteps {
     pub fn new(reach: &Reach<'_>) -> Self {
         Self {
             limits: BTreeMap::new(),
-            earliest: ForwardPass::new(reach.graph(), BLOCK, PassMode::ForwardStreaming),
+            earliest: ForwardPass::without_drivers(reach.graph(), BLOCK),
         }
     }
 
@@ -80,9 +80,9 @@ fn limits_of(
     id: NodeId,
     own: NodeEnds<&[Tick]>,
     earliest: NodeEnds<&[Tick]>,
-) -> Option<Limits> {
+) -> Option<Box<Limits>> {
     let (timeline, mut date) = (conditions.graph.nodes[id].timeline, [0; BLOCK]);
-    let mut limits: Option<Limits> = None;
+    let mut limits: Option<Box<Limits>> = None;
     for charge in &target_cost(reach.model, id)?.charges {
         let steps = charge
             .escalation
@@ -95,7 +95,7 @@ fn limits_of(
             if !dates::greater(&date, earliest.start).any() {
                 break;
             }
-            let limits = limits.get_or_insert_with(|| NodeEnds::both([LATEST; BLOCK]));
+            let limits = limits.get_or_insert_with(|| Box::new(NodeEnds::both([LATEST; BLOCK])));
             dates::limit_by_step(
                 [&mut limits.start, &mut limits.finish],
                 &date,

@@ -13,10 +13,10 @@ use super::reach::{Reach, prices_own_minutes, target_cost};
 use super::readings::Readings;
 use super::scope::{Effect, Scope};
 use super::thresholds::Thresholds;
+use crate::engine::block::Block;
 use crate::engine::block::dates::Dates;
 use crate::engine::block::forward::{ForwardPass, Round};
 use crate::engine::block::pricing::Pricer;
-use crate::engine::block::{Block, PassMode};
 use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::cache::prefetch;
 use crate::engine::lanes::{BLOCK, LaneSources, dates, gather_numbers, sums};
@@ -25,7 +25,7 @@ use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
 
 /// A wide network gathers fewer lanes at once, so that it keeps at most about this many moved dates.
-const MAX_MOVED_LANES: usize = 1 << 23;
+const MAX_MOVED_LANES: usize = 1 << 22;
 
 /// These are the forward pass and the pricer for rows of one width.
 struct RowScheduler {
@@ -58,6 +58,10 @@ pub(super) struct Rerun<'a> {
     run_number: u64,
     selection: Selection,
     scratch: Scratch,
+    /// This row has the block's own cost of the node that is being scheduled, once that is known. To
+    /// price it again is as quick as to store every node's cost, and takes less memory.
+    own_cost: [f64; BLOCK],
+    is_own_cost_known: bool,
 }
 
 impl<'a> Rerun<'a> {
@@ -74,6 +78,8 @@ impl<'a> Rerun<'a> {
             run_number: 0,
             selection: Selection::new(),
             scratch: Scratch::default(),
+            own_cost: [0.0; BLOCK],
+            is_own_cost_known: false,
         }
     }
 
@@ -262,6 +268,7 @@ impl<'a> Rerun<'a> {
             self.selection
                 .gather(&mut self.scratch.ignored_moves, ignored);
         }
+        self.is_own_cost_known = false;
         let entry = self.layout.slot(id);
         self.moved[entry].clear();
         for part in self.selection.rows() {
@@ -319,6 +326,9 @@ impl<'a> Rerun<'a> {
         patches: &[Patch],
         part: Range<usize>,
     ) {
+        if !self.is_own_cost_known {
+            self.price_own_dates(block, id, cost);
+        }
         let list = &self.selection.list;
         let (lanes, sources) = (&list.lanes[part.clone()], &list.sources[part]);
         let width = LaneSources::new(sources).width();
@@ -336,10 +346,7 @@ impl<'a> Rerun<'a> {
                 }
             }
         }
-        let (new, own) = (
-            &mut [0.0; BLOCK][..width],
-            &block.ledger.activity(cost)[..BLOCK],
-        );
+        let (new, own) = (&mut [0.0; BLOCK][..width], &self.own_cost);
         pricer.price(
             conditions,
             &forward.early,
@@ -351,6 +358,24 @@ impl<'a> Rerun<'a> {
         for ((&lane, &source), new) in lanes.iter().zip(sources).zip(new) {
             self.cost_changes[usize::from(lane)] += *new - own[usize::from(source)];
         }
+    }
+
+    fn price_own_dates(&mut self, block: &mut Block<'_>, id: NodeId, cost: &ActivityCost) {
+        let (conditions, early) = (&mut block.conditions, &block.forward.early);
+        let gathered = conditions.sources;
+        conditions.gather(None);
+        let pricer = &mut scheduler(&mut self.schedulers, self.reach, BLOCK).pricer;
+        pricer.draw_factor(conditions, id, cost);
+        pricer.price(
+            conditions,
+            early,
+            id,
+            &block.ledger.rates,
+            &mut self.own_cost,
+            |_, _| {},
+        );
+        conditions.gather(gathered);
+        self.is_own_cost_known = true;
     }
 
     /// Shows a node's dates in every gathered lane to its readers.
@@ -400,7 +425,7 @@ fn scheduler<'s>(
     width: usize,
 ) -> &'s mut RowScheduler {
     schedulers.entry(width).or_insert_with(|| RowScheduler {
-        forward: ForwardPass::new(reach.graph(), width, PassMode::ForwardStreaming),
+        forward: ForwardPass::without_drivers(reach.graph(), width),
         pricer: Pricer::new(width),
     })
 }

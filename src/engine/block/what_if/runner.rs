@@ -5,7 +5,7 @@ use super::gathering::Gathering;
 use super::reach::Reach;
 use super::rerun::Rerun;
 use super::scope::{Effect, Scope};
-use crate::engine::block::{Block, PassMode};
+use crate::engine::block::{Block, Ledger, PassMode};
 use crate::engine::graph::NodeId;
 use crate::engine::lanes::{BLOCK, Mask, sums};
 use crate::engine::run::{Batch, Control};
@@ -36,9 +36,12 @@ pub struct WhatIfRunner<'a> {
 impl<'a> WhatIfRunner<'a> {
     /// Only [`PassMode::ForwardStored`] takes shortcuts. Any other mode runs the whole block again.
     pub fn new(reach: &'a Reach<'a>, what_ifs: &'a [WhatIf], mode: PassMode) -> Self {
-        let graph = reach.graph();
+        let inputs = &reach.model.inputs;
+        let mut block = Block::new(reach.graph(), inputs, BLOCK, mode);
+        // A what-if reads only the ledger's totals, so no activity's cost is stored.
+        block.ledger = Ledger::new(inputs, BLOCK, PassMode::ForwardStreaming);
         Self {
-            block: Block::new(graph, &reach.model.inputs, BLOCK, mode),
+            block,
             reach,
             what_ifs,
             scope: Scope::new(reach, what_ifs),
