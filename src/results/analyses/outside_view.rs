@@ -177,7 +177,7 @@ impl Answer for OutsideAnswer {
             assumption: format!("{ASSUMPTION}."),
             sentence: self
                 .view
-                .sentence(presentation, Room::Page)
+                .sentence(presentation, Room::Screen)
                 .map(|text| text + "."),
             percent_of_plan: PercentilesJson::new(presentation.percentiles, |percent| {
                 (class.ratio(percent)).map_or(Value::Empty, |ratio| Value::Percent(100.0 * ratio))
