@@ -99,6 +99,12 @@ impl Study {
         Ok(study)
     }
 
+    /// Returns a study with the file's own schedule and dates. Unlike [`Self::file_plan`] it copies
+    /// nothing, but its risk model may be out of date.
+    pub fn file_schedule(&self) -> &Self {
+        self.scenario.as_ref().map_or(self, |(_, plan)| plan)
+    }
+
     /// Returns the study of the file's own plan, with the present model and the user's own choice of
     /// mitigations. It has no forecast unless this is that study.
     pub fn file_plan(&self) -> Self {

@@ -149,14 +149,14 @@ fn offers(study: &Study, column: &Column) -> Offers {
 
 /// Says what the file has for the activity with this id.
 fn present_values(workspace: &Workspace, id: &str) -> Option<String> {
-    let plan = workspace.study().file_plan();
+    let plan = workspace.study().file_schedule();
     let row = Row::Activity(plan.outline().find_activity(id)?);
     let mut parts = Vec::new();
     for column in SHOWN_IN_GRID {
         let field = Field::known(column.catalogue_key);
         let text = workspace
             .format()
-            .text(&field.value(&plan, Subject::Row(row)));
+            .text(&field.value(plan, Subject::Row(row)));
         if !text.is_empty() {
             let text = crate::text::clipped(&text, 120);
             parts.push(format!("{}: {text}.", field.title()));
