@@ -218,7 +218,8 @@ impl Workspace {
 
     /// Takes in whatever was done to a working copy. Only the forecast may have changed here since
     /// the copy was made.
-    pub fn adopt(&mut self, copy: WorkingCopy) {
+    /// Returns the study that is no longer used, because a large one takes time to free.
+    pub fn adopt(&mut self, copy: WorkingCopy) -> Study {
         let (mut study, results) = (copy.study, copy.results);
         self.saved = copy.saved;
         self.history = copy.history;
@@ -226,7 +227,7 @@ impl Workspace {
         if results.has_changed_study {
             // The last forecast is kept, as out of date, so that the next one can say how far P80 moved.
             study.use_forecast_of(&self.study);
-            self.study = study;
+            std::mem::swap(&mut self.study, &mut study);
             self.follow_assumptions();
         }
         if let Some(unsaved) = results.unsaved_edits {
@@ -235,6 +236,7 @@ impl Workspace {
         if let Some(fingerprint) = results.saved_fingerprint {
             self.remember_after_save(fingerprint);
         }
+        study
     }
 
     /// Chooses the risks whose mitigated values are in force.

@@ -30,7 +30,8 @@ pub fn with_working_copy<T: Send + 'static>(
             if let Ok((copy, result)) = finished.try_recv()
                 && let Some(workspace) = &mut cx.workspace
             {
-                workspace.adopt(copy);
+                let unused = workspace.adopt(copy);
+                cx.worker.start_hidden(move || drop(unused), |(), _| {});
                 then(result, cx);
             }
         })));
