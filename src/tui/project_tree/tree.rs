@@ -202,6 +202,28 @@ impl Tree {
         NodeId(self.nodes.len() - 1)
     }
 
+    /// Makes `node` the last child of `parent`. The node replaces the `old` one if there is one, and is
+    /// otherwise listed in `added`.
+    fn put_below(
+        &mut self,
+        parent: NodeId,
+        mut node: TreeNode,
+        old: Option<NodeId>,
+        added: &mut Vec<NodeId>,
+    ) -> NodeId {
+        node.depth = self[parent].depth + 1;
+        let id = if let Some(old) = old {
+            self[old] = node;
+            old
+        } else {
+            let new = self.add(node);
+            added.push(new);
+            new
+        };
+        self[parent].children.push(id);
+        id
+    }
+
     fn add_root(&mut self, node: TreeNode) -> NodeId {
         let id = self.add(node);
         self.roots.push(id);
@@ -342,20 +364,11 @@ impl Tree {
     fn fill(&mut self, id: NodeId, content: NodeContent, children: Vec<TreeNode>) -> Vec<NodeId> {
         let earlier = std::mem::take(&mut self[id].children);
         let mut added = Vec::new();
-        for mut child in children {
-            child.depth = self[id].depth + 1;
+        for child in children {
             let same = earlier
                 .iter()
                 .find(|&&old| self[old].location == child.location);
-            let child_id = if let Some(&old) = same {
-                self[old] = child;
-                old
-            } else {
-                let new = self.add(child);
-                added.push(new);
-                new
-            };
-            self[id].children.push(child_id);
+            self.put_below(id, child, same.copied(), &mut added);
         }
         self[id].content = content;
         added
@@ -430,17 +443,7 @@ impl Tree {
                 }
             }
             let parent = entry.parent.map_or(id, |index| ids[index]);
-            node.depth = self[parent].depth + 1;
-            let own = if let Some(old) = old {
-                self[old] = node;
-                old
-            } else {
-                let new = self.add(node);
-                added.push(new);
-                new
-            };
-            self[parent].children.push(own);
-            ids.push(own);
+            ids.push(self.put_below(parent, node, old, &mut added));
         }
         added
     }
