@@ -19,7 +19,7 @@ use crate::engine::block::forward::{ForwardPass, Round};
 use crate::engine::block::pricing::Pricer;
 use crate::engine::graph::{NodeEnds, NodeId};
 use crate::engine::lanes::cache::prefetch;
-use crate::engine::lanes::{BLOCK, LaneSources, dates, gather_numbers, sums};
+use crate::engine::lanes::{BLOCK, LaneSources, WIDTH_STEP, dates, gather_numbers, sums};
 use crate::engine::model::ActivityCost;
 use crate::engine::tick::{EARLIEST, Tick};
 use crate::schedule::ActivityEnd;
@@ -331,7 +331,7 @@ impl<'a> Rerun<'a> {
         }
         let list = &self.selection.list;
         let (lanes, sources) = (&list.lanes[part.clone()], &list.sources[part]);
-        let width = LaneSources::new(sources).width();
+        let width = sources.len().next_multiple_of(WIDTH_STEP);
         let RowScheduler { forward, pricer } = scheduler(&mut self.schedulers, self.reach, width);
         let conditions = &mut block.conditions;
         pricer.draw_factor(conditions, id, cost);
